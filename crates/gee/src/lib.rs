@@ -1,0 +1,5 @@
+//! Graph encoder ensemble: an embedding, communities and their number.
+
+mod error;
+
+pub use error::Error;

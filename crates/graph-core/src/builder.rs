@@ -1,0 +1,92 @@
+//! Checked construction of graphs.
+
+use rayon::prelude::*;
+
+use crate::csr::Csr;
+use crate::error::{check_count, check_finite, check_len, check_vertex};
+use crate::{Error, Graph};
+
+/// What becomes of an edge that is given more than once.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repeats {
+    /// Add the weights. An unweighted graph with repeats becomes weighted by their counts.
+    Sum,
+    /// Keep the largest weight. In an unweighted graph the edge counts once.
+    Max,
+    /// Keep the smallest weight. In an unweighted graph the edge counts once.
+    Min,
+}
+
+/// Builds a [`Graph`] from edges in any order, in parallel.
+///
+/// ```
+/// use graph_core::{GraphBuilder, Repeats};
+///
+/// let calls = [(0, 1), (0, 1), (1, 2)];
+/// let graph = GraphBuilder::new(3).directed(true).repeats(Repeats::Sum).build(calls)?;
+/// assert_eq!((graph.weight(0, 1), graph.weight(1, 0)), (Some(2.0), None));
+/// # Ok::<(), graph_core::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct GraphBuilder {
+    vertices: usize,
+    directed: bool,
+    repeats: Option<Repeats>,
+}
+
+impl GraphBuilder {
+    /// A builder for an undirected graph on `0..vertices`.
+    pub fn new(vertices: usize) -> Self {
+        Self { vertices, directed: false, repeats: None }
+    }
+
+    /// Whether `(u, v)` and `(v, u)` are different edges. Default: no.
+    pub fn directed(mut self, directed: bool) -> Self {
+        self.directed = directed;
+        self
+    }
+
+    /// The rule for repeated edges. Default: unweighted edges count once, weights are added.
+    pub fn repeats(mut self, repeats: Repeats) -> Self {
+        self.repeats = Some(repeats);
+        self
+    }
+
+    /// Builds from unweighted edges. A `Vec` is consumed without a copy.
+    pub fn build(&self, edges: impl IntoIterator<Item = (u32, u32)>) -> Result<Graph, Error> {
+        self.build_from_columns(edges.into_iter().collect(), None)
+    }
+
+    /// Builds from weighted edges.
+    pub fn build_weighted(
+        &self,
+        edges: impl IntoIterator<Item = (u32, u32, f64)>,
+    ) -> Result<Graph, Error> {
+        let (edges, weights) = edges.into_iter().map(|(u, v, w)| ((u, v), w)).unzip();
+        self.build_from_columns(edges, Some(weights))
+    }
+
+    /// Builds from a list of edges and, if weighted, an equally long list of weights.
+    pub fn build_from_columns(
+        &self,
+        edges: Vec<(u32, u32)>,
+        weights: Option<Vec<f64>>,
+    ) -> Result<Graph, Error> {
+        check_count(self.vertices)?;
+        let largest =
+            edges.par_chunks(1 << 14).map(|c| c.iter().fold(0, |m, e| e.0.max(e.1).max(m)));
+        if let Some(vertex) = largest.max() {
+            check_vertex(vertex, self.vertices)?;
+        }
+        if let Some(weights) = &weights {
+            check_len("weights", edges.len(), weights.len())?;
+            check_finite(weights)?;
+        }
+        let default = if weights.is_some() { Repeats::Sum } else { Repeats::Max };
+        let repeats = self.repeats.unwrap_or(default);
+        let csr = Csr::build(self.vertices, edges, weights, self.directed, repeats);
+        Ok(Graph::from_csr(csr, self.directed))
+    }
+}

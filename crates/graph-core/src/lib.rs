@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+mod agreement;
+mod builder;
+mod csr;
+mod error;
+mod graph;
+mod hypergraph;
+mod interop;
+mod modularity;
+mod partition;
+mod progress;
+mod quotient;
+pub mod seed;
+
+pub use agreement::{ami, ari, nmi};
+pub use builder::{GraphBuilder, Repeats};
+pub use error::Error;
+pub use graph::{Graph, MAX_VERTICES};
+pub use hypergraph::Hypergraph;
+pub use modularity::{modularity, modularity_with_resolution};
+pub use partition::{Partition, Parts};
+pub use progress::{Progress, Step};

@@ -1,0 +1,76 @@
+//! Watching and cancelling long work.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+type Observer = dyn Fn(&Step) -> ControlFlow<()> + Send + Sync;
+
+/// How far a long computation has come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// What is being done, in a few words for people. The words may change between releases.
+    pub stage: &'static str,
+    /// Units of this stage finished so far.
+    pub done: u64,
+    /// Units in this stage, if known.
+    pub total: Option<u64>,
+}
+
+/// A handle that watches long work and can cancel it. Clones share their state.
+///
+/// A cancelled optimiser returns its best result so far, whose `interrupted()` is true.
+/// Cancellation is final: use a new handle for the next run.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use graph_core::Progress;
+///
+/// let progress = Progress::new(|step| {
+///     if step.done < 10 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+/// });
+/// assert!(progress.report("sweeps", 1, None).is_continue());
+/// assert!(progress.report("sweeps", 10, None).is_break());
+/// assert!(progress.is_cancelled());
+/// ```
+#[derive(Clone, Default)]
+pub struct Progress {
+    observer: Option<Arc<Observer>>,
+    cancelled: Arc<AtomicBool>,
+}
+
+impl Progress {
+    /// Calls `observer` at each step, possibly from several threads. It cancels the work by
+    /// returning [`ControlFlow::Break`].
+    pub fn new(observer: impl Fn(&Step) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), cancelled: Arc::default() }
+    }
+
+    /// Asks the work to stop soon. Any thread may call this.
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the work has been asked to stop.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// Tells the observer of a step, and returns whether the work should go on. For solvers.
+    pub fn report(&self, stage: &'static str, done: u64, total: Option<u64>) -> ControlFlow<()> {
+        let step = Step { stage, done, total };
+        if self.observer.as_ref().is_some_and(|observe| observe(&step).is_break()) {
+            self.cancel();
+        }
+        if self.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Progress").field("cancelled", &self.is_cancelled()).finish_non_exhaustive()
+    }
+}

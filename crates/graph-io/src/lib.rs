@@ -1,0 +1,1 @@
+//! Reads and writes graphs, hypergraphs and labels as people save them.

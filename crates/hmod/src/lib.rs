@@ -1,0 +1,5 @@
+//! Hypergraph modularities and their optimisers.
+
+mod error;
+
+pub use error::Error;

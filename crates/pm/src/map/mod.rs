@@ -1,0 +1,1 @@
+//! MAP inference on pairwise Markov random fields.

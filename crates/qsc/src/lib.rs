@@ -1,0 +1,9 @@
+//! Quasi-stable coloring, with betweenness, max-flow and linear programs on top of it.
+
+mod error;
+pub mod flow;
+#[cfg(feature = "lp")]
+pub mod lp;
+
+pub use error::Error;
+pub use graph_core::{Graph, GraphBuilder, Partition, Progress};

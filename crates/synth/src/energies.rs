@@ -1,0 +1,1 @@
+//! Random energies on a graph.

@@ -1,0 +1,12 @@
+//! Seeded generators of graphs, hypergraphs and optimisation problems.
+
+pub mod blocks;
+pub mod energies;
+mod error;
+pub mod flow;
+pub mod graphs;
+pub mod hypergraphs;
+pub mod lp;
+
+pub use error::Error;
+pub use graph_core::{Graph, Hypergraph, Partition};

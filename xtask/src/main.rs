@@ -1,0 +1,2 @@
+//! Experiments, checks against reference data and comparisons with peers.
+fn main() {}
