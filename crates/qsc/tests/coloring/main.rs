@@ -1,0 +1,6 @@
+//! Coloring and betweenness, against naive versions of their definitions.
+
+mod cases;
+mod graphs;
+mod naive;
+mod properties;
