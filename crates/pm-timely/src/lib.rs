@@ -1,0 +1,1 @@
+//! Partition-Merge across machines, on timely dataflow.
