@@ -1,1 +1,32 @@
-//! Reads and writes graphs, hypergraphs and labels as people save them.
+#![doc = include_str!("../README.md")]
+
+mod decode;
+mod detect;
+mod draft;
+mod error;
+mod files;
+mod format;
+mod formats;
+mod hyperdraft;
+mod labels;
+mod limits;
+mod names;
+mod numbers;
+mod output;
+mod reader;
+mod source;
+mod table;
+mod vocabulary;
+mod writer;
+
+pub use error::Error;
+pub use files::{GraphFile, HypergraphFile, Network, Text};
+pub use format::Format;
+pub use graph_core::{Graph, Hypergraph, Partition, Repeats};
+pub use labels::Labels;
+pub use names::Names;
+pub use output::Output;
+pub use reader::{Reader, WeightRange, read_graph, read_hypergraph, read_labels};
+pub use source::Source;
+pub use table::write::TableWriter;
+pub use writer::Writer;

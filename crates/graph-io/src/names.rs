@@ -1,0 +1,165 @@
+//! The names that vertices have in a file.
+
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::numbers::{plain_integer, spelled_integer};
+
+/// The name of each vertex.
+///
+/// Vertices are numbered in the order of their names: first those that are plain non-negative
+/// integers, by value, then the others by code point.
+///
+/// ```
+/// let names = graph_io::Names::new(["b", "10", "a", "9"]);
+/// assert_eq!(names.iter().collect::<Vec<_>>(), ["9", "10", "a", "b"]);
+/// assert_eq!(names.find("a"), Some(2));
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+pub struct Names {
+    integers: Integers,
+    texts: Vec<Box<str>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Integers {
+    /// Consecutive numbers need no storage.
+    Range {
+        first: u64,
+        count: usize,
+    },
+    Listed(Vec<u64>),
+}
+
+impl Default for Integers {
+    fn default() -> Self {
+        Self::Range { first: 0, count: 0 }
+    }
+}
+
+impl Names {
+    /// The distinct names among `names`, in order.
+    pub fn new<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Self {
+        let (mut integers, mut texts) = (Vec::new(), Vec::<Box<str>>::new());
+        for name in names {
+            match plain_integer(name.as_ref()) {
+                Some(integer) => integers.push(integer),
+                None => texts.push(composed(name.as_ref()).into()),
+            }
+        }
+        integers.sort_unstable();
+        integers.dedup();
+        texts.sort_unstable();
+        texts.dedup();
+        Self::from_sorted(integers, texts)
+    }
+
+    /// The names `first`, `first + 1`, and so on.
+    pub fn numbered(first: u32, count: usize) -> Self {
+        let first = if count == 0 { 0 } else { first.into() };
+        Self { integers: Integers::Range { first, count }, texts: Vec::new() }
+    }
+
+    /// Both lists must be ascending and free of repeats.
+    pub(crate) fn from_sorted(integers: Vec<u64>, texts: Vec<Box<str>>) -> Self {
+        let integers = match (integers.first(), integers.last()) {
+            (Some(&first), Some(&last)) if last - first != integers.len() as u64 - 1 => {
+                Integers::Listed(integers)
+            }
+            (first, _) => {
+                Integers::Range { first: first.copied().unwrap_or(0), count: integers.len() }
+            }
+        };
+        Self { integers, texts }
+    }
+
+    /// The number of vertices.
+    pub fn len(&self) -> usize {
+        self.integer_count() + self.texts.len()
+    }
+
+    /// Whether there are no vertices.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The name of vertex `v`. Like a slice, it panics if `v` is out of range.
+    pub fn name(&self, v: u32) -> Cow<'_, str> {
+        match self.integer(v) {
+            Some(integer) => Cow::Owned(itoa::Buffer::new().format(integer).to_owned()),
+            None => Cow::Borrowed(self.text(v)),
+        }
+    }
+
+    /// Every name, in the order of the vertices.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Cow<'_, str>> {
+        (0..self.len() as u32).map(|v| self.name(v))
+    }
+
+    /// The vertex with this name. Where all names are integers, `7.0` finds `7`.
+    pub fn find(&self, name: &str) -> Option<u32> {
+        if let Some(integer) = plain_integer(name) {
+            return self.find_integer(integer);
+        }
+        self.find_text(&composed(name)).or_else(|| {
+            let all_integers =
+                self.texts.iter().all(|text| spelled_integer(text).as_deref() == Some(text));
+            let plain = spelled_integer(name).filter(|plain| all_integers && plain != name)?;
+            self.find(&plain)
+        })
+    }
+
+    pub(crate) fn find_integer(&self, integer: u64) -> Option<u32> {
+        match &self.integers {
+            Integers::Range { first, count } => {
+                integer.checked_sub(*first).filter(|&v| v < *count as u64).map(|v| v as u32)
+            }
+            Integers::Listed(list) => list.binary_search(&integer).ok().map(|v| v as u32),
+        }
+    }
+
+    pub(crate) fn find_text(&self, text: &str) -> Option<u32> {
+        let index = self.texts.binary_search_by(|name| (**name).cmp(text)).ok()?;
+        Some((self.integer_count() + index) as u32)
+    }
+
+    pub(crate) fn integer_count(&self) -> usize {
+        match &self.integers {
+            Integers::Range { count, .. } => *count,
+            Integers::Listed(list) => list.len(),
+        }
+    }
+
+    /// The name of `v`, if it is a plain integer.
+    pub(crate) fn integer(&self, v: u32) -> Option<u64> {
+        match &self.integers {
+            Integers::Range { first, count } => {
+                ((v as usize) < *count).then(|| first + u64::from(v))
+            }
+            Integers::Listed(list) => list.get(v as usize).copied(),
+        }
+    }
+
+    /// The name of `v`, which must not be a plain integer.
+    pub(crate) fn text(&self, v: u32) -> &str {
+        &self.texts[v as usize - self.integer_count()]
+    }
+
+    pub(crate) fn texts(&self) -> &[Box<str>] {
+        &self.texts
+    }
+
+    /// Whether the names are consecutive integers.
+    pub(crate) fn is_range(&self) -> bool {
+        self.texts.is_empty() && matches!(self.integers, Integers::Range { .. })
+    }
+}
+
+/// A name with its accents composed (NFC) and its line breaks as `\n`.
+pub(crate) fn composed(name: &str) -> Cow<'_, str> {
+    if !name.contains('\r') && (name.is_ascii() || is_nfc(name)) {
+        return Cow::Borrowed(name);
+    }
+    Cow::Owned(name.replace("\r\n", "\n").replace('\r', "\n").nfc().collect())
+}
