@@ -1,1 +1,220 @@
-//! Classic graph families.
+//! Classic graph families, as the Partition-Merge paper builds them.
+//!
+//! All are undirected, unweighted and simple. On a grid, the vertex in row `r` and column `c` has
+//! the id `r * columns + c`. A random graph depends on its parameters and seed alone.
+//!
+//! ```
+//! let grid = synth::graphs::grid(3, 4)?;
+//! assert_eq!((grid.vertex_count(), grid.edge_count()), (12, 17));
+//!
+//! let cubic = synth::graphs::random_regular(100, 3, 7)?;
+//! assert!(cubic.vertices().all(|v| cubic.degree(v) == 3));
+//! # Ok::<(), synth::Error>(())
+//! ```
+
+use std::collections::HashSet;
+
+use graph_core::{Graph, MAX_VERTICES, seed};
+use rand::Rng;
+use rand::seq::SliceRandom;
+
+use crate::Error;
+
+type Edges = Vec<(u32, u32)>;
+
+/// A grid whose vertices are joined to their horizontal and vertical neighbours.
+pub fn grid(rows: usize, columns: usize) -> Result<Graph, Error> {
+    let edges = lattice(rows, columns, &[(0, 1), (1, 0)], 0)?;
+    Ok(Graph::from_edges(rows * columns, edges)?)
+}
+
+/// A [`grid`] with both diagonals of every cell, so that an inner vertex has eight neighbours.
+pub fn grid_with_diagonals(rows: usize, columns: usize) -> Result<Graph, Error> {
+    let edges = lattice(rows, columns, &[(0, 1), (1, -1), (1, 0), (1, 1)], 0)?;
+    Ok(Graph::from_edges(rows * columns, edges)?)
+}
+
+/// A small world on a grid: each vertex is joined to all vertices within `radius` grid steps, and
+/// draws `long_edges` further neighbours uniformly from the other vertices.
+///
+/// This is the Partition-Merge paper's construction, which adds edges to a grid and does not rewire
+/// a ring. A long edge that is already there counts once.
+pub fn watts_strogatz(
+    rows: usize,
+    columns: usize,
+    radius: usize,
+    long_edges: usize,
+    seed: u64,
+) -> Result<Graph, Error> {
+    let n = grid_size(rows, columns)?;
+    if radius == 0 {
+        return Err(Error::parameter("radius", "must be at least 1, found 0"));
+    }
+    if long_edges > 0 && long_edges >= n {
+        let reason = format!("must be less than the {n} vertices, found {long_edges}");
+        return Err(Error::parameter("long_edges", reason));
+    }
+    let down = radius.min(rows.saturating_sub(1)).min(n);
+    let across = radius.min(columns.saturating_sub(1)).min(n);
+    // Refuses a radius too large for memory before listing its steps.
+    drop(room_for(n.saturating_mul((down + 1).saturating_mul(across + 1) / 2))?);
+    let steps: Vec<(i64, i64)> = (0..=down)
+        .flat_map(|r| {
+            let reach = (radius - r).min(across) as i64;
+            (if r == 0 { 1 } else { -reach }..=reach).map(move |c| (r as i64, c))
+        })
+        .collect();
+    let mut edges = lattice(rows, columns, &steps, long_edges)?;
+    let mut rng = seed::rng(seed, 0);
+    for v in 0..n as u32 {
+        for _ in 0..long_edges {
+            let other = rng.random_range(0..n as u32 - 1);
+            edges.push((v, other + u32::from(other >= v)));
+        }
+    }
+    Ok(Graph::from_edges(n, edges)?)
+}
+
+/// A random graph in which every vertex has `degree` neighbours.
+///
+/// Edge ends are paired at random, and each loop or repeated edge is then switched with a random
+/// other edge. The distribution is close to uniform, and closer the sparser the graph.
+pub fn random_regular(vertices: usize, degree: usize, seed: u64) -> Result<Graph, Error> {
+    check_vertices(vertices)?;
+    if degree > 0 && degree >= vertices {
+        let reason = format!("must be less than the {vertices} vertices, found {degree}");
+        return Err(Error::parameter("degree", reason));
+    }
+    if vertices % 2 == 1 && degree % 2 == 1 {
+        let reason = format!("must be even for an odd number of vertices, found {degree}");
+        return Err(Error::parameter("degree", reason));
+    }
+    let mut edges = room_for(vertices.saturating_mul(degree) / 2)?;
+    // Switching needs free pairs, so a dense graph is the complement of a sparse one.
+    let sparse_degree = degree.min(vertices.saturating_sub(degree + 1));
+    let mut rng = seed::rng(seed, 0);
+    let present = loop {
+        if let Some(present) = pair_ends(vertices as u32, sparse_degree, &mut edges, &mut rng) {
+            break present;
+        }
+    };
+    if sparse_degree < degree {
+        let pairs = (0..vertices as u32).flat_map(|v| (0..v).map(move |u| (u, v)));
+        edges.clear();
+        edges.extend(pairs.filter(|pair| !present.contains(pair)));
+    }
+    Ok(Graph::from_edges(vertices, edges)?)
+}
+
+/// Fills `edges` with a simple regular graph and returns them as a set, unless switching is stuck.
+fn pair_ends(
+    vertices: u32,
+    degree: usize,
+    edges: &mut Edges,
+    rng: &mut impl Rng,
+) -> Option<HashSet<(u32, u32)>> {
+    const ATTEMPTS: usize = 1000;
+    let ordered = |u: u32, v: u32| (u.min(v), u.max(v));
+    let mut ends: Vec<u32> = (0..vertices).flat_map(|v| std::iter::repeat_n(v, degree)).collect();
+    ends.shuffle(rng);
+    let mut present = HashSet::with_capacity(ends.len() / 2);
+    let mut faulty = Vec::new();
+    edges.clear();
+    for pair in ends.chunks_exact(2) {
+        let edge = ordered(pair[0], pair[1]);
+        if edge.0 != edge.1 && present.insert(edge) { edges.push(edge) } else { faulty.push(edge) }
+    }
+    for (a, b) in faulty {
+        let (i, first, second) =
+            (0..ATTEMPTS).take_while(|_| !edges.is_empty()).find_map(|_| {
+                let i = rng.random_range(0..edges.len());
+                let (c, d) = if rng.random() { edges[i] } else { (edges[i].1, edges[i].0) };
+                let (first, second) = (ordered(a, c), ordered(b, d));
+                let free = |edge: (u32, u32)| edge.0 != edge.1 && !present.contains(&edge);
+                (first != second && free(first) && free(second)).then_some((i, first, second))
+            })?;
+        present.remove(&std::mem::replace(&mut edges[i], first));
+        present.extend([first, second]);
+        edges.push(second);
+    }
+    Some(present)
+}
+
+/// Preferential attachment: each new vertex is joined to `edges_per_vertex` different earlier
+/// vertices, drawn in proportion to their degrees.
+///
+/// The start is a clique on `edges_per_vertex + 1` vertices. It stands for the paper's random graph
+/// with that mean degree, and keeps the graph connected.
+pub fn barabasi_albert(
+    vertices: usize,
+    edges_per_vertex: usize,
+    seed: u64,
+) -> Result<Graph, Error> {
+    check_vertices(vertices)?;
+    if edges_per_vertex == 0 || edges_per_vertex >= vertices {
+        let reason = format!(
+            "must be at least 1 and less than the {vertices} vertices, found {edges_per_vertex}"
+        );
+        return Err(Error::parameter("edges_per_vertex", reason));
+    }
+    let mut edges = room_for(vertices.saturating_mul(edges_per_vertex))?;
+    let founders = edges_per_vertex as u32 + 1;
+    edges.extend((0..founders).flat_map(|v| (0..v).map(move |u| (u, v))));
+    let mut rng = seed::rng(seed, 0);
+    let mut last_chosen_by = vec![0; vertices];
+    for v in founders..vertices as u32 {
+        let earlier = edges.len();
+        while edges.len() < earlier + edges_per_vertex {
+            let (a, b) = edges[rng.random_range(0..earlier)];
+            let u = if rng.random() { a } else { b };
+            if std::mem::replace(&mut last_chosen_by[u as usize], v) != v {
+                edges.push((u, v));
+            }
+        }
+    }
+    Ok(Graph::from_edges(vertices, edges)?)
+}
+
+/// Joins each grid vertex to those `(down, across)` steps away, leaving room for `spare` more edges
+/// per vertex.
+fn lattice(
+    rows: usize,
+    columns: usize,
+    steps: &[(i64, i64)],
+    spare: usize,
+) -> Result<Edges, Error> {
+    let n = grid_size(rows, columns)?;
+    let mut edges = room_for(n.saturating_mul(steps.len() + spare))?;
+    let (rows, columns) = (rows as i64, columns as i64);
+    for v in 0..n as i64 {
+        let (row, column) = (v / columns, v % columns);
+        for &(down, across) in steps {
+            if row + down < rows && (0..columns).contains(&(column + across)) {
+                edges.push((v as u32, (v + down * columns + across) as u32));
+            }
+        }
+    }
+    Ok(edges)
+}
+
+fn grid_size(rows: usize, columns: usize) -> Result<usize, Error> {
+    rows.checked_mul(columns).filter(|&n| n <= MAX_VERTICES).ok_or_else(|| {
+        let reason = format!("must be at most {MAX_VERTICES}, found {rows} × {columns}");
+        Error::parameter("rows × columns", reason)
+    })
+}
+
+fn check_vertices(vertices: usize) -> Result<(), Error> {
+    if vertices > MAX_VERTICES {
+        let reason = format!("must be at most {MAX_VERTICES}, found {vertices}");
+        return Err(Error::parameter("vertices", reason));
+    }
+    Ok(())
+}
+
+fn room_for(count: usize) -> Result<Edges, Error> {
+    let mut edges = Vec::new();
+    let too_many = |_| Error::parameter("edges", format!("do not fit in memory: about {count}"));
+    edges.try_reserve_exact(count).map_err(too_many)?;
+    Ok(edges)
+}

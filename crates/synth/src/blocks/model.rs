@@ -1,0 +1,250 @@
+//! The stochastic block model, sampled exactly in time proportional to its edges.
+//!
+//! The vertices of a block are grouped so that θ varies by at most a factor of two within a group
+//! (all that lie below the block's mean share one). For each two groups, geometric skips visit the
+//! pairs that would be edges at the groups' largest θ, and each is kept with the ratio of its own
+//! probability to that bound.
+
+use std::collections::BTreeMap;
+
+use graph_core::seed;
+use rand::Rng;
+use rand_distr::weighted::WeightedIndex;
+use rand_distr::{Beta, Distribution};
+use rayon::prelude::*;
+
+use super::{check_vertices, reserve};
+use crate::{Error, Graph, Partition};
+
+/// A stochastic block model: vertices `u < v` in blocks `a` and `b` are joined, independently of
+/// all other pairs, with probability `min(1, θ[u] · θ[v] · probabilities[a][b])`.
+///
+/// ```
+/// use synth::blocks::BlockModel;
+///
+/// let model = BlockModel::new(500, vec![vec![0.5, 0.1], vec![0.1, 0.5]]).beta_degrees(1.0, 4.0);
+/// let (graph, blocks) = model.seed(7).generate()?;
+/// assert_eq!((graph.vertex_count(), blocks.part_count()), (500, 2));
+/// # Ok::<(), synth::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct BlockModel {
+    vertices: usize,
+    probabilities: Vec<Vec<f64>>,
+    membership: Membership,
+    degrees: Degrees,
+    seed: u64,
+}
+
+#[derive(Debug, Clone)]
+enum Membership {
+    Priors(Vec<f64>),
+    Labels(Vec<u32>),
+}
+
+#[derive(Debug, Clone)]
+enum Degrees {
+    Equal,
+    Beta(f64, f64),
+    Given(Vec<f64>),
+}
+
+/// Vertices of one block with similar θ.
+struct Group {
+    block: usize,
+    largest: f64,
+    members: Vec<u32>,
+}
+
+impl BlockModel {
+    /// A model with a symmetric matrix of edge probabilities, one row per block. By default all
+    /// blocks are equally likely and every θ is 1.
+    pub fn new(vertices: usize, probabilities: Vec<Vec<f64>>) -> Self {
+        let membership = Membership::Priors(vec![1.0; probabilities.len()]);
+        Self { vertices, probabilities, membership, degrees: Degrees::Equal, seed: seed::DEFAULT }
+    }
+
+    /// Draws each vertex's block with probabilities proportional to `priors`.
+    pub fn priors(mut self, priors: Vec<f64>) -> Self {
+        self.membership = Membership::Priors(priors);
+        self
+    }
+
+    /// Fixes each vertex's block, as a row of the matrix, instead of drawing it.
+    pub fn labels(mut self, labels: Vec<u32>) -> Self {
+        self.membership = Membership::Labels(labels);
+        self
+    }
+
+    /// Draws each vertex's θ from Beta(`alpha`, `beta`).
+    pub fn beta_degrees(mut self, alpha: f64, beta: f64) -> Self {
+        self.degrees = Degrees::Beta(alpha, beta);
+        self
+    }
+
+    /// Fixes each vertex's θ.
+    pub fn degrees(mut self, theta: Vec<f64>) -> Self {
+        self.degrees = Degrees::Given(theta);
+        self
+    }
+
+    /// The seed of all random choices.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Draws a graph and returns it with its blocks, which [`Partition`] numbers in its own order.
+    pub fn generate(&self) -> Result<(Graph, Partition), Error> {
+        check_vertices(self.vertices)?;
+        self.check_matrix()?;
+        let labels = self.draw_labels()?;
+        let theta = self.draw_degrees()?;
+        let groups = group(&labels, &theta, self.probabilities.len());
+        self.check_size(&groups, &theta)?;
+        let edges: Vec<(u32, u32)> = (0..groups.len())
+            .into_par_iter()
+            .flat_map_iter(|i| {
+                let mut rng = seed::rng(self.seed, 2 + i as u64);
+                let mut edges = Vec::new();
+                for other in &groups[i..] {
+                    let p = self.probabilities[groups[i].block][other.block];
+                    join(&groups[i], other, p, &theta, &mut rng, &mut edges);
+                }
+                edges
+            })
+            .collect();
+        Ok((Graph::from_edges(self.vertices, edges)?, Partition::new(labels)))
+    }
+
+    fn check_matrix(&self) -> Result<(), Error> {
+        let matrix = &self.probabilities;
+        let fail = |reason: String| Err(Error::parameter("probabilities", reason));
+        if matrix.is_empty() || matrix.iter().any(|row| row.len() != matrix.len()) {
+            return fail("must be a square matrix with at least one row".into());
+        }
+        if let Some(p) = matrix.iter().flatten().find(|p| !(0.0..=1.0).contains(*p)) {
+            return fail(format!("must lie between 0 and 1, got {p}"));
+        }
+        for (a, row) in matrix.iter().enumerate() {
+            if let Some(b) = (0..a).find(|&b| row[b] != matrix[b][a]) {
+                return fail(format!("must be symmetric, but ({a}, {b}) and ({b}, {a}) differ"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a model whose expected edges could not be allocated.
+    fn check_size(&self, groups: &[Group], theta: &[f64]) -> Result<(), Error> {
+        let mass = |g: &Group| g.members.iter().map(|&v| theta[v as usize]).sum::<f64>();
+        let masses: Vec<f64> = groups.iter().map(mass).collect();
+        let mut expected = 0.0;
+        for (a, mass_a) in groups.iter().zip(&masses) {
+            for (b, mass_b) in groups.iter().zip(&masses) {
+                let pairs = a.members.len() as f64 * b.members.len() as f64;
+                expected += (self.probabilities[a.block][b.block] * mass_a * mass_b).min(pairs);
+            }
+        }
+        reserve::<(u32, u32)>("the expected edges", (expected / 2.0) as usize).map(drop)
+    }
+
+    fn draw_labels(&self) -> Result<Vec<u32>, Error> {
+        let blocks = self.probabilities.len();
+        match &self.membership {
+            Membership::Labels(labels) => {
+                if labels.len() != self.vertices || labels.iter().any(|&l| l as usize >= blocks) {
+                    let reason = format!("must be {} numbers below {blocks}", self.vertices);
+                    return Err(Error::parameter("labels", reason));
+                }
+                Ok(labels.clone())
+            }
+            Membership::Priors(priors) => {
+                let valid = priors.len() == blocks && priors.iter().sum::<f64>().is_finite();
+                let Some(prior) = valid.then(|| WeightedIndex::new(priors).ok()).flatten() else {
+                    let reason = format!("must be {blocks} non-negative numbers, not all zero");
+                    return Err(Error::parameter("priors", reason));
+                };
+                let mut labels = reserve("vertices", self.vertices)?;
+                let draws = prior.sample_iter(seed::rng(self.seed, 0)).take(self.vertices);
+                labels.extend(draws.map(|block| block as u32));
+                Ok(labels)
+            }
+        }
+    }
+
+    fn draw_degrees(&self) -> Result<Vec<f64>, Error> {
+        let mut theta = reserve("vertices", self.vertices)?;
+        match self.degrees {
+            Degrees::Equal => theta.resize(self.vertices, 1.0),
+            Degrees::Beta(a, b) => {
+                let Some(beta) = Beta::new(a, b).ok().filter(|_| (a + b).is_finite()) else {
+                    let reason = format!("must be two positive numbers, got {a} and {b}");
+                    return Err(Error::parameter("beta_degrees", reason));
+                };
+                theta.extend(beta.sample_iter(seed::rng(self.seed, 1)).take(self.vertices));
+            }
+            Degrees::Given(ref given) => {
+                let valid = given.iter().all(|&t| t >= 0.0 && (t * t).is_finite());
+                if given.len() != self.vertices || !valid {
+                    let reason = format!("must be {} finite, non-negative numbers", self.vertices);
+                    return Err(Error::parameter("degrees", reason));
+                }
+                theta.extend(given);
+            }
+        }
+        Ok(theta)
+    }
+}
+
+fn group(labels: &[u32], theta: &[f64], blocks: usize) -> Vec<Group> {
+    let mut totals = vec![(0.0, 0.0); blocks];
+    for (&block, &t) in labels.iter().zip(theta) {
+        totals[block as usize].0 += t;
+        totals[block as usize].1 += 1.0;
+    }
+    let mut groups = BTreeMap::new();
+    for (v, (&block, &t)) in labels.iter().zip(theta).enumerate() {
+        let block = block as usize;
+        let (sum, count) = totals[block];
+        let level = ((t * count / sum) as u64).checked_ilog2();
+        let empty = || Group { block, largest: 0.0, members: Vec::new() };
+        let group = groups.entry((block, level)).or_insert_with(empty);
+        group.largest = group.largest.max(t);
+        group.members.push(v as u32);
+    }
+    groups.into_values().collect()
+}
+
+/// Draws the edges between two groups, or within one.
+fn join(
+    a: &Group,
+    b: &Group,
+    p: f64,
+    theta: &[f64],
+    rng: &mut impl Rng,
+    edges: &mut Vec<(u32, u32)>,
+) {
+    let bound = (p * a.largest * b.largest).min(1.0);
+    if bound <= 0.0 {
+        return;
+    }
+    let within = std::ptr::eq(a, b);
+    let width = b.members.len() as u64;
+    let pairs = a.members.len() as u64 * width;
+    let log_miss = (-bound).ln_1p();
+    let mut next = 0u64;
+    loop {
+        let skip = (1.0 - rng.random::<f64>()).ln() / log_miss;
+        next = next.saturating_add(skip as u64);
+        if next >= pairs {
+            return;
+        }
+        let (u, v) = (a.members[(next / width) as usize], b.members[(next % width) as usize]);
+        let chance = p * theta[u as usize] * theta[v as usize];
+        if (!within || u < v) && rng.random::<f64>() * bound < chance {
+            edges.push((u, v));
+        }
+        next += 1;
+    }
+}
