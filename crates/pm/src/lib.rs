@@ -1,7 +1,17 @@
-//! Partition-Merge for communities and MAP inference, with Leiden, Louvain and TRW-S.
+#![doc = include_str!("../README.md")]
 
+mod balls;
+mod cluster;
 mod error;
+mod hierarchy;
 pub mod map;
+mod problem;
+mod solvers;
 
+pub use balls::{BallPartition, BallRule, Balls};
+pub use cluster::{Clusterer, Communities, Merge, cluster};
 pub use error::Error;
-pub use graph_core::{Graph, GraphBuilder, Partition, Progress};
+pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Step};
+pub use hierarchy::Hierarchy;
+pub use problem::Problem;
+pub use solvers::{Cnm, Exact, GirvanNewman, Leiden, Louvain, Solution, Solver};

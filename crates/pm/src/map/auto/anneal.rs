@@ -1,0 +1,154 @@
+//! Simulated annealing on a model without hard constraints.
+//!
+//! Each label's field, the sum of its terms at the neighbours' labels, is kept up to date, so a
+//! visit that changes nothing reads no edge. A visit takes the label with the largest field plus
+//! Gumbel noise, which is a draw from the Gibbs distribution. The noise comes from a table.
+
+use graph_core::seed;
+use rand::Rng;
+
+use crate::map::icm::fill_field;
+use crate::map::model::term::FORBIDDEN;
+use crate::map::{Model, Request};
+
+const NOISE: usize = 1 << 12;
+
+pub(super) struct Annealer<'a> {
+    model: &'a Model,
+    /// Exponential for a binary model, whose visits follow Metropolis's rule, and Gumbel otherwise.
+    noise: Vec<f64>,
+    /// For a binary model, what each link adds to the gain of label 1 when its other end turns 1.
+    couplings: Option<Vec<f64>>,
+    hot: f64,
+    cold: f64,
+}
+
+impl<'a> Annealer<'a> {
+    /// The temperatures follow from what single changes to the good assignment `labels` would lose.
+    pub(super) fn new(model: &'a Model, labels: &[u32], seed: u64) -> Self {
+        let coupling = |&link| {
+            let [t00, t01, t10, t11] = model.corners(link);
+            (t11 - t10) - (t01 - t00)
+        };
+        let binary = model.is_binary();
+        let couplings = binary.then(|| model.all_links().iter().map(coupling).collect());
+        let mut rng = seed::rng(seed, 0);
+        let draw = |_| {
+            let exponential = -rng.random_range(f64::MIN_POSITIVE..1.0).ln();
+            if binary { exponential } else { -exponential.ln() }
+        };
+        let noise = (0..NOISE + model.max_label_count()).map(draw).collect();
+        let (hot, cold) = temperatures(model, labels);
+        Self { model, noise, couplings, hot, cold }
+    }
+
+    /// About how many operations a sweep takes.
+    pub(super) fn sweep_cost(model: &Model) -> f64 {
+        let (labels, links) = (model.all_unary().len() as f64, model.all_links().len() as f64);
+        if model.is_binary() {
+            return 2.0 * labels + 0.3 * links;
+        }
+        let variables = model.variable_count() as f64;
+        6.0 * variables + labels + links * (1.0 + 0.2 * labels / variables)
+    }
+
+    /// Cools `start` in `sweeps` sweeps: from the hottest temperature if `fresh`, and else from a
+    /// random one that keeps some of it.
+    pub(super) fn run(
+        &self,
+        request: &Request<'_>,
+        start: &[u32],
+        sweeps: usize,
+        fresh: bool,
+    ) -> Vec<u32> {
+        let model = self.model;
+        let mut rng = seed::rng(request.seed(), 0);
+        let mut labels = start.to_vec();
+        if fresh {
+            let random = |v| rng.random_range(0..model.label_count(v) as u32);
+            labels = model.variables().map(random).collect();
+        }
+        let heat = if fresh { 1.0 } else { rng.random_range(0.3..0.9) };
+        let mut temperature = self.cold * (self.hot / self.cold).powf(heat);
+        let cooling = (self.cold / temperature).powf(1.0 / sweeps as f64);
+        let (mut fields, mut field) = (Vec::new(), Vec::new());
+        for v in model.variables() {
+            fill_field(model, v, &labels, &mut field);
+            match self.couplings {
+                Some(_) => fields.push(field[1] - field[0]),
+                None => fields.extend_from_slice(&field),
+            }
+        }
+        let between_checks = 1 + (1 << 16) / fields.len().max(1);
+        for sweep in 0..sweeps {
+            if sweep % between_checks == 0 && request.should_stop() {
+                break;
+            }
+            match &self.couplings {
+                Some(couplings) => {
+                    self.flip(couplings, &mut labels, &mut fields, temperature, &mut rng)
+                }
+                None => self.draw(&mut labels, &mut fields, temperature, &mut rng),
+            }
+            temperature *= cooling;
+        }
+        labels
+    }
+
+    /// A sweep over binary variables. `gains` holds what label 1 is worth more than label 0.
+    fn flip(
+        &self,
+        couplings: &[f64],
+        labels: &mut [u32],
+        gains: &mut [f64],
+        temperature: f64,
+        rng: &mut seed::Rng,
+    ) {
+        for (v, label) in self.model.variables().zip(labels) {
+            let sign = 1.0 - 2.0 * f64::from(*label);
+            let noise = self.noise[rng.random::<u32>() as usize % NOISE];
+            if sign * gains[v as usize] + temperature * noise > 0.0 {
+                *label ^= 1;
+                let row = self.model.row(v);
+                for (link, coupling) in self.model.links(v).iter().zip(&couplings[row]) {
+                    gains[link.to as usize] += sign * coupling;
+                }
+            }
+        }
+    }
+
+    /// A sweep over variables with any number of labels.
+    fn draw(&self, labels: &mut [u32], fields: &mut [f64], temperature: f64, rng: &mut seed::Rng) {
+        let model = self.model;
+        for (v, label) in model.variables().zip(labels) {
+            let noise = &self.noise[rng.random::<u32>() as usize % NOISE..];
+            let (mut new, mut top) = (0, FORBIDDEN);
+            for (x, (field, noise)) in fields[model.span(v)].iter().zip(noise).enumerate() {
+                let drawn = field + temperature * noise;
+                (new, top) = if drawn > top { (x, drawn) } else { (new, top) };
+            }
+            let old = std::mem::replace(label, new as u32) as usize;
+            if new != old {
+                for &link in model.links(v) {
+                    model.term(v, link).swap_row(old, new, &mut fields[model.span(link.to)]);
+                }
+            }
+        }
+    }
+}
+
+/// A temperature at which most variables move, and one at which few do.
+fn temperatures(model: &Model, labels: &[u32]) -> (f64, f64) {
+    let (mut losses, mut field) = (Vec::new(), Vec::new());
+    for v in model.variables().step_by(1 + labels.len() / 4096) {
+        fill_field(model, v, labels, &mut field);
+        let own = field[labels[v as usize] as usize];
+        let others = field.iter().map(|other| (own - other).abs());
+        losses.extend(others.filter(|&loss| loss > 1e-9 * own.abs()).reduce(f64::min));
+    }
+    losses.sort_unstable_by(f64::total_cmp);
+    let quantile =
+        |q: f64| losses.get((q * losses.len() as f64) as usize).map_or(1.0, |&loss| loss);
+    let hot = 0.4 * quantile(0.75);
+    (hot, (0.15 * quantile(0.1)).clamp(hot / 500.0, hot / 5.0))
+}

@@ -1,0 +1,95 @@
+//! Rounds of search on one component, each with twice the budget of the last.
+//!
+//! Budgets are in operations of about a nanosecond each.
+
+use super::Effort;
+use super::trial::{LARGE, Trials, polish};
+use crate::map::exact::{Tree, solve_by_elimination};
+use crate::map::merge::merge;
+use crate::map::model::score::exceeds;
+use crate::map::model::term::FORBIDDEN;
+use crate::map::solver::Best;
+use crate::map::{Request, Stage, Trws};
+use crate::{Balls, Error};
+
+const FIRST_BUDGET: f64 = 4e6;
+/// Unless the trials agree, rounds go on at least until one has had this budget.
+const LEAST_BUDGET: f64 = 2.5e8;
+const MOST_BUDGET: f64 = 4e9;
+/// The table entries that elimination may fill, at up to a byte each.
+const MOST_ENTRIES: f64 = 1.5e8;
+/// The trials agree when so many independent ones have reached the best value.
+const AGREEMENT: usize = 8;
+/// The search stops after this many rounds in a row that do not pay.
+const PATIENCE: usize = 2;
+/// Up to this many variables any gain pays. Beyond, a round must close `PAYS` of the gap.
+const SMALL: usize = 1000;
+const PAYS: f64 = 3e-3;
+/// The size of the parts whose optima add up to a bound.
+const BOUND_PART_SIZE: usize = 200;
+
+/// Improves the warm start, and bounds the optimum.
+pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> {
+    let model = request.model();
+    let quiet = request.child(model, 0);
+    let mut best = Best::new(model, request.first_labels(), f64::INFINITY);
+    if effort == Effort::Light {
+        best.offer(model, polish(&quiet, best.labels.clone(), 0)?);
+        best.tighten(model.termwise_bound());
+        return Ok(best);
+    }
+    best.tighten(Trws::new().max_iterations(20).horizon(100.0).relax(&quiet).bound);
+    let (mut trials, mut tree) = (Trials::new(model), Tree::new(model));
+    let (share, small) = (request.share(), model.variable_count() <= SMALL);
+    let mut budget = (FIRST_BUDGET * share).max(trials.least_budget());
+    let mut idle = 0;
+    for round in 1.. {
+        if best.is_closed() || request.should_stop() {
+            return Ok(best);
+        }
+        let (before, gap) = (best.value, best.bound - best.value);
+        trials.round(&request.child(model, round), &mut best, budget)?;
+        request.record(Stage::Repair, best.value, best.bound);
+        if effort == Effort::Unlimited || model.variable_count() <= LARGE {
+            let mut prove = |budget| tree.search(request, &mut best, budget);
+            prove(if effort == Effort::Unlimited { 4.0 * budget } else { budget / 4.0 });
+            eliminate(request, &mut best, budget.min(MOST_ENTRIES));
+        }
+        let paid = exceeds(best.value, before) && (small || best.value - before > PAYS * gap);
+        idle = if paid || best.value == FORBIDDEN { 0 } else { idle + 1 };
+        let enough = !small || trials.agreeing() >= AGREEMENT || budget >= LEAST_BUDGET * share;
+        let spent = budget >= MOST_BUDGET * share && (round > 1 || small);
+        if effort == Effort::Budgeted && (spent || (idle >= PATIENCE && enough)) {
+            break;
+        }
+        budget = (2.0 * budget).min(1e12);
+    }
+    eliminate(request, &mut best, MOST_ENTRIES * share);
+    bound_by_parts(request, &mut best)?;
+    Ok(best)
+}
+
+/// Closes the gap if elimination fills at most `entries` table entries.
+fn eliminate(request: &Request<'_>, best: &mut Best, entries: f64) {
+    let model = request.model();
+    if !best.is_closed()
+        && model.variable_count() <= LARGE
+        && let Some(labels) = solve_by_elimination(request, entries)
+    {
+        *best = Best::optimal(model, labels);
+    }
+}
+
+/// Tightens the bound by Partition-Merge, which sees the frustrated cycles within each part.
+fn bound_by_parts(request: &Request<'_>, best: &mut Best) -> Result<(), Error> {
+    let model = request.model();
+    if best.is_closed() || request.should_stop() || model.variable_count() < 2 * BOUND_PART_SIZE {
+        return Ok(());
+    }
+    let balls = Balls::new().part_size(BOUND_PART_SIZE).seed(request.seed()).run(model.graph())?;
+    let quiet = request.child(model, 0).starting_at(&best.labels);
+    let (merged, _) = merge(&quiet, balls.into_partition(), &Effort::Light)?;
+    best.tighten(merged.bound);
+    request.record(Stage::Merge, best.value, best.bound);
+    Ok(())
+}

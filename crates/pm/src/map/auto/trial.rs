@@ -1,0 +1,160 @@
+//! One round of trials: anneal, polish, and fuse with the best assignment.
+
+use graph_core::seed;
+use rayon::prelude::*;
+
+use super::Effort;
+use super::anneal::Annealer;
+use crate::map::exact::{eliminate, order, solve_by_elimination};
+use crate::map::merge::Repair;
+use crate::map::model::Restriction;
+use crate::map::model::score::exceeds;
+use crate::map::model::term::FORBIDDEN;
+use crate::map::solver::Best;
+use crate::map::{Model, Request, icm};
+use crate::{Balls, Error};
+
+/// A component with more variables is polished in balls, which threads can share.
+pub(super) const LARGE: usize = 10_000;
+const PART_SIZE: usize = 400;
+/// Trials in a batch. Every other one starts afresh, and the rest reheat the best assignment.
+const BATCH: u64 = 4;
+const LEAST_SWEEPS: f64 = 25.0;
+
+/// What the rounds of one search share.
+pub(super) struct Trials<'a> {
+    model: &'a Model,
+    /// If the model has hard constraints, a copy in which they are penalties, and their size.
+    softened: Option<(Model, f64)>,
+    /// The values that fresh trials have reached.
+    reached: Vec<f64>,
+    best: f64,
+}
+
+impl<'a> Trials<'a> {
+    pub(super) fn new(model: &'a Model) -> Self {
+        let penalty = model.has_constraints().then(|| 2.0 * model.largest_range());
+        let softened = penalty.map(|penalty| (model.softened(penalty), penalty));
+        Self { model, softened, reached: Vec::new(), best: FORBIDDEN }
+    }
+
+    /// The budget below which annealing is no better than descent.
+    pub(super) fn least_budget(&self) -> f64 {
+        BATCH as f64 * LEAST_SWEEPS * Annealer::sweep_cost(self.model)
+    }
+
+    /// How many fresh trials have reached the best value.
+    pub(super) fn agreeing(&self) -> usize {
+        self.reached
+            .iter()
+            .filter(|&&value| value > FORBIDDEN && !exceeds(self.best, value))
+            .count()
+    }
+
+    /// Spends about `budget` operations on improving `best`. A larger budget buys both more and
+    /// longer trials.
+    pub(super) fn round(
+        &mut self,
+        request: &Request<'_>,
+        best: &mut Best,
+        budget: f64,
+    ) -> Result<(), Error> {
+        let model = self.model;
+        let soft = self.softened.as_ref().map_or(model, |(softened, _)| softened);
+        let scale = budget / self.least_budget();
+        let batches = (scale / 16.0).sqrt().ceil();
+        let sweeps = (LEAST_SWEEPS * scale / batches) as usize;
+        let annealer = Annealer::new(soft, &best.labels, request.seed());
+        let mut leader = Best::new(soft, best.labels.clone(), f64::INFINITY);
+        for batch in 0..batches as u64 {
+            if request.should_stop() {
+                break;
+            }
+            let request = request.child(soft, batch);
+            let trial = |i: u64| {
+                let request = request.reseeded(i);
+                let labels = annealer.run(&request, &leader.labels, sweeps, i.is_multiple_of(2));
+                if model.variable_count() > LARGE {
+                    Ok(labels)
+                } else {
+                    polish(&request, labels, 0)
+                }
+            };
+            let trials = (0..BATCH).into_par_iter().map(trial).collect::<Result<Vec<_>, _>>()?;
+            self.reached.extend(trials.iter().step_by(2).map(|labels| model.score(labels).value()));
+            let fused = fuse(&request, &leader.labels, &trials, budget / batches / 8.0);
+            trials.into_iter().for_each(|labels| best.offer(model, labels));
+            let depth = (scale.log2() / 2.0) as u32;
+            leader.offer(soft, polish(&request.reseeded(BATCH), fused, depth.min(6))?);
+            best.offer(model, leader.labels.clone());
+        }
+        self.best = best.value;
+        // The penalty is too mild if the best assignment under it breaks a constraint.
+        if let Some((softened, penalty)) = &mut self.softened
+            && model.score(&leader.labels).value() == FORBIDDEN
+        {
+            *penalty *= 3.0;
+            *softened = model.softened(*penalty);
+        }
+        Ok(())
+    }
+}
+
+/// An assignment at least as good as `leader` and all `trials`, made of their labels.
+fn fuse(request: &Request<'_>, leader: &[u32], trials: &[Vec<u32>], budget: f64) -> Vec<u32> {
+    let model = request.model();
+    if model.variable_count() <= LARGE {
+        let mut allowed = vec![false; model.all_unary().len()];
+        for labels in trials.iter().map(Vec::as_slice).chain([leader]) {
+            model
+                .variables()
+                .zip(labels)
+                .for_each(|(v, &x)| allowed[model.span(v)][x as usize] = true);
+        }
+        let pool = Restriction::new(model, &allowed);
+        if let Some(labels) = solve_by_elimination(&request.child(&pool.model, 0), budget) {
+            return pool.lift(&labels);
+        }
+    }
+    let mut fused = leader.to_vec();
+    for trial in trials {
+        let proposed = model.variables().zip(trial.iter().copied());
+        let changes: Vec<_> = proposed.filter(|&(v, x)| fused[v as usize] != x).collect();
+        icm::adopt(model, &mut fused, &changes);
+    }
+    fused
+}
+
+/// Solves random regions exactly, with the other variables held, until that stops helping. Each
+/// step of `depth` doubles the regions' tables.
+pub(super) fn polish(
+    request: &Request<'_>,
+    labels: Vec<u32>,
+    depth: u32,
+) -> Result<Vec<u32>, Error> {
+    let model = request.model();
+    let mut best = Best::new(model, labels, f64::INFINITY);
+    if model.variable_count() > LARGE {
+        let balls = Balls::new().part_size(PART_SIZE);
+        Repair { balls: &balls, solver: &Effort::Light, rounds: Some(2) }
+            .run(request, &mut best)?;
+        return Ok(best.labels);
+    }
+    // Large enough for a forest at least.
+    let pair = 2 * model.max_label_count().next_power_of_two().ilog2();
+    let bits = pair.max(6 + depth);
+    let mut idle = 0;
+    for step in 0..30 {
+        let (before, mut labels) = (best.value, best.labels.clone());
+        let region = order::region(model, bits, seed::derive(request.seed(), step));
+        if request.should_stop() || !eliminate(request, &region, &mut labels) {
+            break;
+        }
+        best.offer(model, labels);
+        idle = if exceeds(best.value, before) { 0 } else { idle + 1 };
+        if idle == 2 {
+            break;
+        }
+    }
+    Ok(best.labels)
+}

@@ -1,0 +1,159 @@
+//! Sequential tree-reweighted message passing (TRW-S).
+
+mod binary;
+mod forest;
+mod general;
+
+use super::model::term::FORBIDDEN;
+use super::solver::Best;
+use super::{Answer, Request, Solver, Stage};
+use crate::Error;
+
+/// The bound must stall for this many iterations in a row.
+const PATIENCE: usize = 2;
+
+/// Kolmogorov's sequential tree-reweighted message passing, with the variables in their own order.
+///
+/// An iteration passes over the variables backwards and then forwards. Variable i, with belief
+/// bᵢ = θᵢ + Σⱼ mⱼᵢ, sends each neighbour that the pass has yet to visit
+///
+/// mᵢⱼ(y) = maxₓ (γᵢ bᵢ(x) − mⱼᵢ(x) + θᵢⱼ(x, y)),  γᵢ = 1 / max(earlier, later neighbours).
+///
+/// The forward pass also yields an assignment and an upper bound, which never rises. The best
+/// assignment of all iterations is returned. The bound reaches the optimum on binary submodular
+/// models; on frustrated ones it stalls above it, and the assignment can be poor. A forest is
+/// solved exactly in one pass from the leaves to the roots.
+///
+/// It stops when the gap is closed, when the bound has fallen by less than the tolerance for two
+/// iterations in a row, or at the iteration limit. It uses one thread and no random numbers.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Trws {
+    max_iterations: usize,
+    tolerance: f64,
+    horizon: f64,
+}
+
+impl Default for Trws {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The messages of one model.
+trait Messages {
+    /// Runs an iteration, writes its assignment, and returns that one's value and the bound.
+    fn iterate(&mut self, labels: &mut [u32]) -> (f64, f64);
+
+    /// For each label of each variable, how far its belief lay below the variable's best one in
+    /// the last forward pass.
+    fn deficits(&self) -> Vec<f64>;
+}
+
+impl Trws {
+    /// The solver with its defaults.
+    pub fn new() -> Self {
+        Self { max_iterations: 1000, tolerance: 1e-9, horizon: f64::INFINITY }
+    }
+
+    /// The most iterations to run, at least 1. Default: 1000.
+    pub fn max_iterations(mut self, iterations: usize) -> Self {
+        self.max_iterations = iterations;
+        self
+    }
+
+    /// The share of its size by which the bound must fall in an iteration. With 0, only a closed
+    /// gap or the iteration limit ends the run. Default: 10⁻⁹.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = tolerance;
+        self
+    }
+
+    /// Also counts an iteration as stalled if this many like it would not close the gap.
+    pub(crate) fn horizon(mut self, iterations: f64) -> Self {
+        self.horizon = iterations;
+        self
+    }
+
+    pub(crate) fn relax(&self, request: &Request<'_>) -> Best {
+        self.run(request, FORBIDDEN, false).0
+    }
+
+    /// Also stops once the bound is down to `floor`. Unless the gap is closed or the bound is
+    /// that low, returns for each label of each variable a bound on the assignments that use it.
+    pub(crate) fn relax_with_ceilings(
+        &self,
+        request: &Request<'_>,
+        floor: f64,
+    ) -> (Best, Vec<f64>) {
+        self.run(request, floor, true)
+    }
+
+    fn run(&self, request: &Request<'_>, floor: f64, ceilings: bool) -> (Best, Vec<f64>) {
+        let model = request.model();
+        if let Some(labels) = forest::solve(model) {
+            let best = Best::optimal(model, labels);
+            request.record(Stage::Trws, best.value, best.bound);
+            return (best, Vec::new());
+        }
+        let mut messages: Box<dyn Messages> = match binary::Binary::new(model) {
+            Some(binary) => Box::new(binary),
+            None => Box::new(general::General::new(model)),
+        };
+        let mut labels = vec![0; model.variable_count()];
+        let mut best = match request.warm_start() {
+            Some(start) => Best::new(model, start.to_vec(), f64::INFINITY),
+            None => Best { labels: labels.clone(), value: FORBIDDEN, bound: f64::INFINITY },
+        };
+        let (mut previous, mut latest, mut stalled) = (f64::INFINITY, f64::INFINITY, 0);
+        for _ in 0..self.max_iterations {
+            let (value, bound) = messages.iterate(&mut labels);
+            if value > best.value || best.value == FORBIDDEN {
+                std::mem::swap(&mut best.labels, &mut labels);
+                best.value = value;
+            }
+            (previous, latest) = (latest, bound);
+            best.tighten(bound);
+            request.record(Stage::Trws, best.value, best.bound);
+            if best.is_closed() || bound <= floor {
+                return (best, Vec::new());
+            }
+            let gap = bound - best.value.max(floor);
+            stalled = if self.stalls(previous - bound, bound, gap) { stalled + 1 } else { 0 };
+            if stalled == PATIENCE || request.should_stop() {
+                break;
+            }
+        }
+        // While a variable is visited, the bound is at most the previous iteration's, and forcing
+        // one of its labels lowers it by that label's deficit.
+        let mut deficits = if ceilings { messages.deficits() } else { Vec::new() };
+        for d in &mut deficits {
+            *d = if *d == f64::INFINITY { FORBIDDEN } else { previous - *d };
+        }
+        (best, deficits)
+    }
+
+    fn stalls(&self, fall: f64, bound: f64, gap: f64) -> bool {
+        let hopeless = self.horizon.is_finite() && gap.is_finite() && fall * self.horizon < gap;
+        hopeless || (self.tolerance > 0.0 && fall <= self.tolerance * bound.abs())
+    }
+}
+
+impl Solver for Trws {
+    fn solve(&self, request: &Request<'_>) -> Result<Answer, Error> {
+        if self.max_iterations == 0 {
+            return Err(Error::parameter("max_iterations", "must be at least 1"));
+        }
+        if !(self.tolerance >= 0.0 && self.tolerance.is_finite()) {
+            let reason = format!("must be finite and not negative, but is {}", self.tolerance);
+            return Err(Error::parameter("tolerance", reason));
+        }
+        Ok(self.relax(request).into_answer())
+    }
+}
+
+/// γ: the share of a variable's belief that goes into each of its messages.
+#[inline]
+fn share(degree: usize, later: usize) -> f64 {
+    1.0 / later.max(degree - later).max(1) as f64
+}

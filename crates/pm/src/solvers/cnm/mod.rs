@@ -1,0 +1,60 @@
+//! The greedy agglomeration of Clauset, Newman and Moore.
+
+mod pairs;
+mod tournament;
+
+use graph_core::Partition;
+
+use self::pairs::Pairs;
+use super::{Solution, Solver};
+use crate::{Error, Hierarchy, Problem};
+
+/// The method of Clauset, Newman and Moore, igraph's "fast greedy".
+///
+/// From singletons, or from the communities of a warm start, it keeps joining the two adjacent
+/// communities whose union raises modularity most, until each component is one community. The
+/// answer is the level of highest modularity in that dendrogram.
+///
+/// Ties go to the earlier edge, and on restarts to a random one. It runs on one thread, in time
+/// close to linear in the edges, hubs or not.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+#[non_exhaustive]
+pub struct Cnm {}
+
+impl Cnm {
+    /// The solver.
+    pub fn new() -> Self {
+        Self {}
+    }
+}
+
+impl Solver for Cnm {
+    fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
+        let graph = problem.graph();
+        let (base, mut pairs) = match problem.warm_start() {
+            Some(start) => {
+                let pairs = Pairs::new(problem, &graph.quotient(start)?, &problem.volumes(start));
+                (start.clone(), pairs)
+            }
+            None => {
+                let pairs = Pairs::new(problem, graph, problem.strengths());
+                (Partition::singletons(graph.vertex_count()), pairs)
+            }
+        };
+        let (mut merges, mut peak) = (Vec::new(), 0);
+        let total = Some(base.part_count() as u64);
+        while let Some((pair, pays)) = pairs.join_best() {
+            merges.push(pair);
+            // Once no join pays, none ever will: the gains of a union are sums of its halves'.
+            if pays && peak + 1 == merges.len() {
+                peak += 1;
+            }
+            let done = merges.len() as u64;
+            if done % 1024 == 1 && problem.report("joining communities", done, total).is_break() {
+                break;
+            }
+        }
+        Solution::from_level(Hierarchy::from_merges(base, merges), peak)
+    }
+}

@@ -1,0 +1,223 @@
+//! Local moving: each vertex in turn joins the neighbouring community that raises modularity most.
+//!
+//! Moving v, of strength k, into community c gains (w(v, c) − γ·k·s(c)/2m) / m over being alone.
+//! After the first sweep only the neighbours of moved vertices are visited again.
+
+use graph_core::{MAX_VERTICES, seed};
+use rand::seq::SliceRandom;
+
+use super::knob;
+use super::lanes::Lanes;
+use super::rows::{Level, Rows};
+use super::tally::Table;
+use crate::Problem;
+
+/// The destination of a vertex that is best off alone.
+const ALONE: u32 = u32::MAX;
+/// A gain below this share of the vertex's strength could be rounding, and moves nothing.
+const ROUNDING: f64 = 1e-12;
+const MAX_SWEEPS: usize = 100;
+
+/// A set of vertices, 64 to a word.
+pub(super) type Bits = Vec<u64>;
+
+pub(super) fn all_vertices(count: usize) -> Bits {
+    let mut bits = vec![u64::MAX; count / 64];
+    if !count.is_multiple_of(64) {
+        bits.push((1 << (count % 64)) - 1);
+    }
+    bits
+}
+
+/// The communities of one level.
+pub(super) struct State {
+    pub(super) labels: Vec<u32>,
+    /// The sum of the strengths in each community. Communities may be empty.
+    pub(super) volumes: Vec<f64>,
+}
+
+/// A move that pays in the state that it was chosen in.
+#[derive(Clone, Copy)]
+pub(super) struct Move {
+    pub(super) vertex: u32,
+    pub(super) to: u32,
+    /// The vertex's weight to its new community less that to its old one.
+    pub(super) links: f64,
+}
+
+impl Move {
+    /// The community joined, unless the vertex leaves to be alone.
+    pub(super) fn target(&self) -> Option<u32> {
+        (self.to != ALONE).then_some(self.to)
+    }
+}
+
+impl State {
+    pub(super) fn singletons(strengths: &[f64]) -> Self {
+        Self { labels: (0..strengths.len() as u32).collect(), volumes: strengths.to_vec() }
+    }
+
+    /// `labels` must be below `bound`.
+    pub(super) fn new(labels: Vec<u32>, bound: usize, strengths: &[f64]) -> Self {
+        let mut volumes = vec![0.0; bound];
+        for (&label, strength) in labels.iter().zip(strengths) {
+            volumes[label as usize] += strength;
+        }
+        Self { labels, volumes }
+    }
+
+    /// Makes the move if it still pays with the present volumes, and returns m times its gain.
+    #[inline(always)]
+    pub(super) fn apply(&mut self, problem: &Problem, step: Move, strength: f64) -> Option<f64> {
+        let from = self.labels[step.vertex as usize] as usize;
+        let joined = step.target().map_or(0.0, |to| self.volumes[to as usize]);
+        let price = problem.resolution() * problem.share(strength);
+        let gain = step.links - price * (joined - (self.volumes[from] - strength));
+        if gain <= 0.0 {
+            return None;
+        }
+        let to = match step.target() {
+            Some(to) => to as usize,
+            None if self.volumes.len() >= MAX_VERTICES => return None,
+            None => {
+                self.volumes.push(0.0);
+                self.volumes.len() - 1
+            }
+        };
+        self.volumes[from] -= strength;
+        self.volumes[to] += strength;
+        self.labels[step.vertex as usize] = to as u32;
+        Some(gain)
+    }
+}
+
+/// The best move of `vertex`, if one pays. Labels are below `bound`.
+#[inline(always)]
+pub(super) fn best_move<R: Rows>(
+    problem: &Problem,
+    level: &Level<R>,
+    table: &mut Table<R::Weight>,
+    vertex: u32,
+    bound: usize,
+    label: impl Fn(u32) -> u32,
+    volume: impl Fn(u32) -> f64,
+) -> Option<Move> {
+    let row = level.rows.row(vertex);
+    let mut tally = table.tally(row.len() + 1, bound);
+    let own = label(vertex);
+    tally.add(own, R::Weight::default());
+    for (u, weight) in row {
+        if u != vertex {
+            tally.add(label(u), weight);
+        }
+    }
+    let strength = level.strengths[vertex as usize];
+    let price = problem.resolution() * problem.share(strength);
+    let mut sums = tally.drain();
+    let own_links: f64 = sums.next()?.1.into();
+    let stay = own_links - price * (volume(own) - strength)
+        + ROUNDING * strength * (1.0 + problem.resolution());
+    let (mut best, mut to, mut links) =
+        if stay < 0.0 { (0.0, ALONE, 0.0) } else { (stay, own, 0.0) };
+    for (community, weight) in sums {
+        let weight: f64 = weight.into();
+        // Most candidates fail here, before the cache miss on their volume.
+        if weight > best {
+            let gain = weight - price * volume(community);
+            (best, to, links) = std::hint::select_unpredictable(
+                gain > best,
+                (gain, community, weight),
+                (best, to, links),
+            );
+        }
+    }
+    (to != own).then_some(Move { vertex, to, links: links - own_links })
+}
+
+/// What a sweep did.
+#[derive(Default)]
+pub(super) struct Sweep {
+    pub(super) moved: usize,
+    /// m times the gain in modularity.
+    pub(super) gain: f64,
+}
+
+/// Sweeps the `active` vertices and then the neighbours of those that moved, until a sweep gains
+/// little. Returns the gain in modularity.
+pub(super) fn move_vertices<R: Rows>(
+    problem: &Problem,
+    level: &Level<R>,
+    state: &mut State,
+    mut active: Bits,
+    down: bool,
+) -> f64 {
+    let n = level.rows.len();
+    let mut lanes = level.large.then(|| Lanes::new(level));
+    let mut order: Vec<u32> = if level.large { Vec::new() } else { (0..n as u32).collect() };
+    order.shuffle(&mut seed::rng(level.seed, 0));
+    let mut table = Table::default();
+    let tolerance = if level.large {
+        if down { knob("TOLD", 1e-5) } else { knob("TOL", 1e-4) }
+    } else {
+        knob("TOLS", 1e-7)
+    };
+    let rel = if level.large && !down { knob("REL", 0.01) } else { 0.0 };
+    let maxs = if down { MAX_SWEEPS } else { knob("MAXS", 100.0) as usize };
+    // While most vertices move, finding their neighbours costs more than visiting everyone.
+    let mut crowded = state.volumes.len() == n;
+    let mut total = 0.0;
+    for done in 0..maxs {
+        if problem.report("moving vertices", done as u64, None).is_break() {
+            break;
+        }
+        let t = std::time::Instant::now();
+        let sweep = match &mut lanes {
+            Some(lanes) => lanes.sweep(problem, level, state, &mut active, !crowded),
+            None => sweep_in_order(problem, level, state, &mut active, &order, &mut table),
+        };
+        let gain = problem.share(2.0 * sweep.gain);
+        if level.large && knob("TRACE", 0.0) > 1.0 {
+            eprintln!("    sweep {done} moved {} gain {gain:.6} {:?}", sweep.moved, t.elapsed());
+        }
+        total += gain;
+        if sweep.moved == 0 || gain < tolerance || gain < rel * total {
+            break;
+        }
+        if crowded && level.large {
+            active = all_vertices(n);
+        }
+        crowded = sweep.moved > n / 4;
+    }
+    total
+}
+
+fn sweep_in_order<R: Rows>(
+    problem: &Problem,
+    level: &Level<R>,
+    state: &mut State,
+    active: &mut [u64],
+    order: &[u32],
+    table: &mut Table<R::Weight>,
+) -> Sweep {
+    let mut sweep = Sweep::default();
+    for &v in order {
+        let (word, bit) = (v as usize / 64, 1 << (v % 64));
+        if active[word] & bit == 0 {
+            continue;
+        }
+        active[word] &= !bit;
+        let (label, volume) = (|u| state.labels[u as usize], |c| state.volumes[c as usize]);
+        let step = best_move(problem, level, table, v, state.volumes.len(), label, volume);
+        let strength = level.strengths[v as usize];
+        let Some(gain) = step.and_then(|step| state.apply(problem, step, strength)) else {
+            continue;
+        };
+        sweep.moved += 1;
+        sweep.gain += gain;
+        let joined = state.labels[v as usize];
+        for (u, _) in level.rows.row(v) {
+            active[u as usize / 64] |= u64::from(state.labels[u as usize] != joined) << (u % 64);
+        }
+    }
+    sweep
+}
