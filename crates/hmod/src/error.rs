@@ -13,6 +13,9 @@ pub enum Error {
         /// What it must be, and what it was.
         reason: String,
     },
+    /// The hypergraph is too large for what was asked.
+    #[error("{0}")]
+    TooLarge(String),
     /// A graph or partition is not valid.
     #[error(transparent)]
     Graph(#[from] graph_core::Error),

@@ -1,0 +1,142 @@
+//! The modularity of a partition.
+
+use graph_core::{Hypergraph, Partition};
+
+use crate::tax::{Load, Tax, add_share};
+use crate::{Error, Objective};
+
+/// The modularity of `partition` at resolution 1. [`Modularity`] has the formula and the options.
+pub fn modularity(
+    hypergraph: &Hypergraph,
+    partition: &Partition,
+    objective: Objective,
+) -> Result<f64, Error> {
+    Ok(Modularity::new().objective(objective).run(hypergraph, partition)?.modularity())
+}
+
+/// A definition of hypergraph modularity.
+///
+/// With s(d, c) the [`Objective`]'s score, W the total weight, W_d the weight of the hyperedges of
+/// size d, and p(A) the share of all weighted degrees that lies in part A:
+///
+/// ```text
+/// edge contribution = Σ_A Σ_e w(e)/W · s(|e|, |e ∩ A|)
+/// degree tax        = resolution · Σ_A Σ_d W_d/W · E[s(d, Binomial(d, p(A)))]
+/// modularity        = edge contribution − degree tax
+/// ```
+///
+/// A vertex that stands in a hyperedge several times counts each time. No partition can cut a
+/// hyperedge with fewer than two members, so these count for nothing, in W or in a degree. Where an
+/// isolated vertex lies changes nothing. A hypergraph without weight scores 0. The cost is linear in
+/// the incidences, on one thread.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Modularity {
+    pub(crate) objective: Objective,
+    pub(crate) resolution: f64,
+    pub(crate) degree_independent: bool,
+}
+
+impl Default for Modularity {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Modularity {
+    /// Strict modularity at resolution 1.
+    pub fn new() -> Self {
+        Self { objective: Objective::Strict, resolution: 1.0, degree_independent: false }
+    }
+
+    /// What a hyperedge scores. Default: [`Objective::Strict`].
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.objective = objective;
+        self
+    }
+
+    /// The factor on the degree tax. Larger values favour smaller parts. Default: 1.
+    pub fn resolution(mut self, resolution: f64) -> Self {
+        self.resolution = resolution;
+        self
+    }
+
+    /// Whether p(A) is taken for each size d from the hyperedges of that size alone. The result is
+    /// then the weighted mean of the modularities of the d-uniform sub-hypergraphs. Default: no.
+    pub fn degree_independent(mut self, degree_independent: bool) -> Self {
+        self.degree_independent = degree_independent;
+        self
+    }
+
+    /// Scores `partition`.
+    pub fn run(&self, hypergraph: &Hypergraph, partition: &Partition) -> Result<Score, Error> {
+        self.validate()?;
+        partition.check_covers(hypergraph.vertex_count())?;
+        let tax = Tax::new(self, counted(hypergraph).map(|(members, w)| (members.len(), w)));
+        if tax.total_weight() == 0.0 {
+            return Ok(Score { edge_contribution: 0.0, degree_tax: 0.0 });
+        }
+        let part_of = |v: u32| partition.labels()[v as usize];
+        let (mut scored, mut loads) = (0.0, vec![Load::new(); partition.part_count()]);
+        for (members, weight) in counted(hypergraph) {
+            let parts = members.iter().map(|&v| part_of(v));
+            scored += weight * tax.objective().score(members.len(), leading_part(parts.clone()).1);
+            let pool = tax.pool_of(members.len());
+            parts.for_each(|part| add_share(&mut loads[part as usize], pool, weight));
+        }
+        let paid =
+            loads.iter().flatten().map(|&(pool, held)| tax.in_pool(pool, held / tax.volume(pool)));
+        Ok(Score { edge_contribution: scored / tax.total_weight(), degree_tax: paid.sum() })
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        if !(self.resolution >= 0.0 && self.resolution.is_finite()) {
+            let reason = format!("must be finite and at least 0, found {}", self.resolution);
+            return Err(Error::parameter("resolution", reason));
+        }
+        self.objective.validate()
+    }
+}
+
+/// A modularity and its two terms.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Score {
+    edge_contribution: f64,
+    degree_tax: f64,
+}
+
+impl Score {
+    /// The edge contribution less the degree tax.
+    pub fn modularity(&self) -> f64 {
+        self.edge_contribution - self.degree_tax
+    }
+
+    /// The weighted mean score of the hyperedges, from 0 to 1.
+    pub fn edge_contribution(&self) -> f64 {
+        self.edge_contribution
+    }
+
+    /// The expected edge contribution under the Chung–Lu model, times the resolution.
+    pub fn degree_tax(&self) -> f64 {
+        self.degree_tax
+    }
+}
+
+/// The hyperedges that count: those with two or more members and some weight.
+pub(crate) fn counted(hypergraph: &Hypergraph) -> impl Iterator<Item = (&[u32], f64)> + Clone {
+    hypergraph.hyperedges().filter(|&(members, weight)| members.len() >= 2 && weight > 0.0)
+}
+
+/// The part that has a majority, if one has, and how often it occurs (Boyer and Moore's vote).
+/// Without a majority it is some other part, whose count is at most half.
+pub(crate) fn leading_part(parts: impl Iterator<Item = u32> + Clone) -> (u32, usize) {
+    let (mut leader, mut lead) = (0, 0_usize);
+    for part in parts.clone() {
+        if lead == 0 {
+            leader = part;
+        }
+        lead = if part == leader { lead + 1 } else { lead - 1 };
+    }
+    (leader, parts.filter(|&part| part == leader).count())
+}

@@ -1,0 +1,121 @@
+//! Simulated annealing of single nodes.
+
+use graph_core::Partition;
+use graph_core::seed::Rng;
+use rand::Rng as _;
+
+use super::knob;
+use super::moves::{best, climb, visiting_order};
+use super::state::{Choice, State};
+use crate::stop::Stop;
+
+/// A choice this many temperatures below the best is never taken.
+const HOPELESS: f64 = 10.0;
+
+struct Bath<'a> {
+    state: State<'a>,
+    order: Vec<u32>,
+    /// For how many sweeps each node is passed over.
+    naps: Vec<u8>,
+    choices: Vec<Choice>,
+    odds: Vec<f64>,
+    /// The value now, less that at the start.
+    gain: f64,
+    best_gain: f64,
+    best_labels: Vec<u32>,
+}
+
+pub(super) fn anneal(
+    state: State,
+    sweeps: usize,
+    melt: f64,
+    rng: &mut Rng,
+    stop: &Stop,
+) -> (Partition, Partition) {
+    let nodes = state.level.node_count();
+    let total: f64 = state.level.edges.iter().map(|(edge, _)| edge.weight).sum();
+    let joint = state.joint_score().max(0.05 * total);
+    let mut bath = Bath {
+        order: visiting_order(state.level, rng),
+        naps: vec![0; nodes],
+        choices: Vec::new(),
+        odds: Vec::new(),
+        gain: 0.0,
+        best_gain: 0.0,
+        best_labels: state.labels().to_vec(),
+        state,
+    };
+    let mut temperature = knob("T0", 0.03) * joint / nodes as f64;
+    for _ in 0..40 {
+        bath.sweep(temperature, rng);
+        if bath.best_gain - bath.gain > melt * joint || stop.is_due() {
+            break;
+        }
+        temperature *= 1.25;
+    }
+    let end = knob("END", 0.1);
+    for sweep in (0..sweeps).take_while(|_| !stop.is_due()) {
+        let left = 1.0 - sweep as f64 / sweeps as f64;
+        bath.sweep(
+            temperature * (end + (1.0 - end) * left) * (left * knob("TAIL", 8.0)).min(1.0),
+            rng,
+        );
+    }
+    bath.gain += climb(&mut bath.state, 0.0, rng, stop);
+    bath.keep_if_best();
+    (Partition::new(bath.best_labels), bath.state.into_partition())
+}
+
+impl Bath<'_> {
+    fn sweep(&mut self, temperature: f64, rng: &mut Rng) {
+        let coldness = 1.0 / temperature;
+        for i in 0..self.order.len() {
+            if self.naps[i] > 0 {
+                self.naps[i] -= 1;
+                continue;
+            }
+            self.naps[i] = self.visit(self.order[i], coldness, rng);
+        }
+        self.keep_if_best();
+    }
+
+    /// Draws the part of `node`, and returns for how many sweeps the node can be left alone.
+    #[inline]
+    fn visit(&mut self, node: u32, coldness: f64, rng: &mut Rng) -> u8 {
+        let degree = self.state.level.incident(node).len();
+        let random: u64 = rng.random();
+        let pick = ((random >> 32) * degree as u64 >> 32) as usize;
+        let extra = if degree > 0 { self.state.rival(node, pick) } else { None };
+        self.state.choices(node, extra, &mut self.choices);
+        let top = best(&self.choices, 0.0);
+        let (mut sum, mut margin) = (0.0, 30.0_f64);
+        self.odds.clear();
+        for choice in &self.choices {
+            let deficit = (top.value - choice.value) * coldness;
+            if choice.part == top.part {
+                sum += 1.0;
+            } else {
+                margin = margin.min(deficit);
+                if deficit < HOPELESS {
+                    sum += f64::from((-deficit as f32).exp());
+                }
+            }
+            self.odds.push(sum);
+        }
+        let target = sum * f64::from(random as u32) / 2_f64.powi(32);
+        let drawn = self.odds.iter().position(|&odds| odds > target).unwrap_or(0);
+        if drawn != 0 {
+            self.gain += self.choices[drawn].value - self.choices[0].value;
+            self.state.shift(node, self.choices[drawn].part);
+            return 0;
+        }
+        (margin * 0.4) as u8
+    }
+
+    fn keep_if_best(&mut self) {
+        if self.gain > self.best_gain + self.state.model.tolerance() {
+            self.best_gain = self.gain;
+            self.best_labels.copy_from_slice(self.state.labels());
+        }
+    }
+}

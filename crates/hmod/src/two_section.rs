@@ -1,0 +1,82 @@
+//! The 2-section: the graph in which each hyperedge becomes a clique.
+
+use graph_core::{Graph, GraphBuilder, Hypergraph, Partition};
+
+use crate::Error;
+use crate::modularity::counted;
+
+/// The most pairs that [`two_section`] lists, which take about 16 GB while the graph is built.
+const MAX_PAIRS: u64 = 1 << 28;
+
+/// What each pair of members of a hyperedge of size d and weight w weighs in the 2-section.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum PairWeight {
+    /// w/(d − 1), so that each vertex keeps its weighted degree.
+    #[default]
+    KeepDegrees,
+    /// w/C(d, 2), so that each hyperedge keeps its weight, as in the 2019 paper.
+    KeepWeights,
+}
+
+impl PairWeight {
+    fn of(self, size: usize, weight: f64) -> f64 {
+        let size = size as f64;
+        match self {
+            Self::KeepDegrees => weight / (size - 1.0),
+            Self::KeepWeights => weight / (size * (size - 1.0) / 2.0),
+        }
+    }
+}
+
+/// The weighted graph with an edge for each pair of members of a hyperedge. A vertex that stands in
+/// a hyperedge twice gets a self-loop.
+///
+/// The graph is as large as the squares of the sizes, and more than 2²⁸ pairs are refused.
+/// [`two_section_modularity`] scores a partition without building it.
+pub fn two_section(hypergraph: &Hypergraph, weighting: PairWeight) -> Result<Graph, Error> {
+    let sizes = counted(hypergraph).map(|(members, _)| members.len() as u64);
+    let pairs = sizes.fold(0, |sum: u64, d| sum.saturating_add(d.saturating_mul(d - 1) / 2));
+    if pairs > MAX_PAIRS {
+        return Err(Error::TooLarge(format!(
+            "the 2-section has {pairs} pairs, more than the limit of {MAX_PAIRS}"
+        )));
+    }
+    let mut edges = Vec::with_capacity(pairs as usize);
+    let mut weights = Vec::with_capacity(pairs as usize);
+    for (members, weight) in counted(hypergraph) {
+        for (i, &u) in members.iter().enumerate() {
+            edges.extend(members[i + 1..].iter().map(|&v| (u, v)));
+        }
+        weights.resize(edges.len(), weighting.of(members.len(), weight));
+    }
+    Ok(GraphBuilder::new(hypergraph.vertex_count()).build_from_columns(edges, Some(weights))?)
+}
+
+/// Newman's modularity of `partition` on the [`two_section`], in time linear in the incidences.
+pub fn two_section_modularity(
+    hypergraph: &Hypergraph,
+    partition: &Partition,
+    weighting: PairWeight,
+) -> Result<f64, Error> {
+    partition.check_covers(hypergraph.vertex_count())?;
+    let heaviest = counted(hypergraph).fold(0.0, |max: f64, (_, weight)| max.max(weight));
+    if heaviest == 0.0 {
+        return Ok(0.0);
+    }
+    let mut volumes = vec![0.0; partition.part_count()];
+    let mut seen = vec![0.0; partition.part_count()];
+    let mut within = 0.0;
+    for (members, weight) in counted(hypergraph) {
+        let pair = weighting.of(members.len(), weight / heaviest);
+        let parts = members.iter().map(|&v| partition.labels()[v as usize] as usize);
+        for part in parts.clone() {
+            within += 2.0 * pair * seen[part];
+            seen[part] += 1.0;
+            volumes[part] += pair * (members.len() - 1) as f64;
+        }
+        parts.for_each(|part| seen[part] = 0.0);
+    }
+    let volume: f64 = volumes.iter().sum();
+    Ok(within / volume - volumes.iter().map(|v| (v / volume).powi(2)).sum::<f64>())
+}
