@@ -1,5 +1,6 @@
 //! Quasi-stable coloring, with betweenness, max-flow and linear programs on top of it.
 
+mod centrality;
 mod coloring;
 mod error;
 pub mod flow;
@@ -7,6 +8,7 @@ pub mod flow;
 pub mod lp;
 mod rounding;
 
+pub use centrality::{Betweenness, Centrality, betweenness};
 pub use coloring::{Colorer, Coloring, Quotient, Split, color};
 pub use error::Error;
-pub use graph_core::{Graph, GraphBuilder, Partition, Progress};
+pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Step};

@@ -7,12 +7,13 @@
 //!
 //! `stable` finds the coarsest coloring without error, and `greedy` every other. Both update sums
 //! as they go, so `measure` computes the errors afresh at the end, and the work resumes if rounding
-//! hid one. Only `measure` uses threads, and they do not change the result.
+//! hid one. Threads do not change the result.
 
 mod classes;
 mod colorer;
 mod degrees;
 mod greedy;
+mod hashed;
 mod measure;
 mod quotient;
 mod result;

@@ -13,6 +13,7 @@ use graph_core::Progress;
 
 use super::classes::Classes;
 use super::degrees::{Degrees, Tally};
+use super::hashed::presplit;
 
 /// Edges between two reports of progress.
 const REPORT_EVERY: usize = 1 << 16;
@@ -26,18 +27,24 @@ pub(super) fn refine(
     progress: &Progress,
 ) -> Option<Vec<u32>> {
     let n = labels.len();
-    let mut state = Refinement::new(degrees, labels);
+    let mut labels = labels.to_vec();
+    if degrees.integral && degrees.tolerance == 0.0 {
+        presplit(degrees, &mut labels, limit, progress);
+    }
+    if labels.iter().any(|&color| color as usize >= limit) {
+        return None;
+    }
+    let mut state = Refinement::new(degrees, &labels);
     let mut tally = Tally::new(n, degrees);
     let (mut splitter, mut reached) = (Vec::new(), Vec::new());
     let mut unreported = REPORT_EVERY;
-    while let Some(Reverse((_, color))) = state.work.pop() {
+    while let Some(color) = state.next_splitter() {
         if unreported >= REPORT_EVERY {
             unreported = 0;
             if progress.report("colors", state.classes.count() as u64, None).is_break() {
                 break;
             }
         }
-        state.listed[color as usize] = false;
         // A copy, since the first direction may split this very color.
         splitter.clear();
         splitter.extend_from_slice(state.classes.members(color));
@@ -81,6 +88,8 @@ struct Refinement<'a> {
     classes: Classes,
     /// Colors still to split by, under the size they had when listed.
     work: BinaryHeap<Reverse<(u32, u32)>>,
+    /// Those of one vertex, which need no heap.
+    single_work: Vec<u32>,
     listed: Vec<bool>,
     /// One bit per vertex, so that it stays in cache.
     alone: Vec<u64>,
@@ -97,6 +106,7 @@ impl<'a> Refinement<'a> {
             degrees,
             classes: Classes::new(labels),
             work: BinaryHeap::new(),
+            single_work: Vec::new(),
             listed: vec![false; n],
             alone: vec![0; n.div_ceil(64)],
             cursors: vec![0; n],
@@ -104,9 +114,29 @@ impl<'a> Refinement<'a> {
             sorted: Vec::new(),
         };
         for color in 0..state.classes.count() as u32 {
+            state.note(color, false);
+        }
+        // A color can only split those that have an edge to it, and more than one vertex.
+        let mut needed = vec![false; state.classes.count()];
+        for direction in degrees.directions() {
+            for v in (0..n as u32).filter(|&v| !state.is_alone(v)) {
+                direction
+                    .rows
+                    .neighbors(v)
+                    .iter()
+                    .for_each(|&u| needed[labels[u as usize] as usize] = true);
+            }
+        }
+        for (color, _) in (0..).zip(needed).filter(|entry| entry.1) {
             state.note(color, true);
         }
         state
+    }
+
+    fn next_splitter(&mut self) -> Option<u32> {
+        let color = self.single_work.pop().or_else(|| Some(self.work.pop()?.0.1))?;
+        self.listed[color as usize] = false;
+        Some(color)
     }
 
     #[inline]
@@ -120,7 +150,10 @@ impl<'a> Refinement<'a> {
             self.alone[v as usize / 64] |= 1 << (v % 64);
         }
         if list && !std::mem::replace(&mut self.listed[color as usize], true) {
-            self.work.push(Reverse((self.classes.size(color) as u32, color)));
+            match self.classes.size(color) {
+                1 => self.single_work.push(color),
+                size => self.work.push(Reverse((size as u32, color))),
+            }
         }
     }
 

@@ -44,6 +44,8 @@ pub(super) struct Cells<'a> {
     drafted: Vec<u32>,
     marks: Vec<bool>,
     scanned: Vec<(f64, u32)>,
+    /// That cell, until the next split.
+    scanned_cell: Option<u32>,
 }
 
 impl<'a> Cells<'a> {
@@ -63,6 +65,7 @@ impl<'a> Cells<'a> {
             drafted: Vec::new(),
             marks: vec![false; vertices],
             scanned: Vec::new(),
+            scanned_cell: None,
         };
         (0..classes.count() as u32).for_each(|color| cells.set_color(classes, color, color));
         cells
@@ -88,6 +91,7 @@ impl<'a> Cells<'a> {
         self.set_color(classes, below, self.age(old));
         self.set_color(classes, above, new);
         self.drafts.push(NO_DRAFT);
+        self.scanned_cell = None;
     }
 
     /// Whether a cell, or any cell that it may be split into, can be above q.
@@ -216,19 +220,20 @@ impl<'a> Cells<'a> {
     /// Leaves a cell with an index, or else with its records in `scanned`.
     fn scan(&mut self, id: u32, tables: &[Table]) {
         let cell = &mut self.cells[id as usize];
-        if cell.index.is_some() {
+        if cell.index.is_some() || self.scanned_cell == Some(id) {
             return;
         }
         let (table, keys) = (&tables[cell.direction as usize], &mut self.arena[cell.keys.clone()]);
-        self.scanned.clear();
+        // Without a branch, so that the cache misses overlap.
+        self.scanned.resize(keys.len(), (0.0, 0));
+        let mut len = 0;
         for i in 0..keys.len() {
-            let (owner, degree) = table.get(keys[i]);
-            if owner == id {
-                keys[self.scanned.len()] = keys[i];
-                self.scanned.push((degree, keys[i].vertex));
-            }
+            let (key, (owner, degree)) = (keys[i], table.get(keys[i]));
+            (keys[len], self.scanned[len]) = (key, (degree, key.vertex));
+            len += usize::from(owner == id);
         }
-        cell.keys.end = cell.keys.start + self.scanned.len();
+        self.scanned.truncate(len);
+        (cell.keys.end, self.scanned_cell) = (cell.keys.start + len, Some(id));
         cell.scans = cell.scans.saturating_add(1);
         if cell.scans >= SCANS_BEFORE_INDEX && self.scanned.len() >= SMALLEST_INDEXED {
             cell.index = Some(Box::new(Index::new(&self.scanned)));

@@ -85,7 +85,12 @@ impl<'a> Greedy<'a> {
         };
         for direction in 0..state.tables.len() {
             for color in 0..state.classes.count() as u32 {
-                state.tables[direction].add_color(state.classes.members(color), &mut state.entries);
+                let (table, members) = (&mut state.tables[direction], state.classes.members(color));
+                if members.len() == labels.len() {
+                    table.add_only_color(&mut state.entries);
+                } else {
+                    table.add_color(members, &mut state.entries);
+                }
                 state.file_column(direction, color);
             }
         }

@@ -39,33 +39,32 @@ struct Record {
     cell: u32,
 }
 
-#[derive(Clone, Copy)]
-struct Row {
-    start: usize,
-    len: u32,
-    /// Its place in `touches` during a move.
-    touch: u32,
-}
+const UNUSED: Record = Record { edges: 0, cell: DROPPED };
 
 /// The edges from one vertex into the vertices that move.
+#[derive(Clone, Copy)]
 struct Touch {
     key: Key,
     edges: u32,
-    sum: Sum,
+    /// The record that they count toward so far.
+    record: Record,
 }
 
 pub(super) struct Table<'a> {
     direction: Direction<'a>,
     tolerance: f64,
-    rows: Vec<Row>,
+    starts: &'a [usize],
+    /// The number of records of each vertex.
+    lens: Vec<u32>,
     records: Vec<Record>,
     /// Beside `records`, if the graph is weighted.
     sums: Vec<Sum>,
     /// For each edge of `direction.columns`, the slot of the record that it counts toward.
     slots: Vec<u32>,
+    /// Scratch: the touches, their sums if the graph is weighted, and each vertex's place in both.
     touches: Vec<Touch>,
-    /// Each edge of the move, with its place in `touches`.
-    moved: Vec<(usize, u32)>,
+    touch_sums: Vec<Sum>,
+    touch_of: Vec<u32>,
 }
 
 impl<'a> Table<'a> {
@@ -73,22 +72,23 @@ impl<'a> Table<'a> {
     pub(super) fn new(direction: Direction<'a>, tolerance: f64) -> Self {
         let graph = direction.rows;
         let edges = graph.targets().len();
-        let starts = &graph.offsets()[..graph.vertex_count()];
         Self {
             direction,
             tolerance,
-            rows: starts.iter().map(|&start| Row { start, len: 0, touch: UNTOUCHED }).collect(),
-            records: vec![Record { edges: 0, cell: DROPPED }; edges],
+            starts: graph.offsets(),
+            lens: vec![0; graph.vertex_count()],
+            records: vec![UNUSED; edges],
             sums: vec![Sum::default(); if graph.is_weighted() { edges } else { 0 }],
             slots: vec![0; edges],
             touches: Vec::new(),
-            moved: Vec::new(),
+            touch_sums: Vec::new(),
+            touch_of: vec![UNTOUCHED; graph.vertex_count()],
         }
     }
 
     #[inline]
     fn place(&self, key: Key) -> usize {
-        self.rows[key.vertex as usize].start + key.slot as usize
+        self.starts[key.vertex as usize] + key.slot as usize
     }
 
     #[inline]
@@ -114,34 +114,16 @@ impl<'a> Table<'a> {
 
     /// The records of `vertex`.
     pub(super) fn keys(&self, vertex: u32) -> impl Iterator<Item = Key> + use<> {
-        (0..self.rows[vertex as usize].len).map(move |slot| Key { vertex, slot })
+        (0..self.lens[vertex as usize]).map(move |slot| Key { vertex, slot })
     }
 
     /// Makes the records for the edges into a starting color, and lists them in `entries`.
     pub(super) fn add_color(&mut self, members: &[u32], entries: &mut Vec<Entry>) {
-        let columns = self.direction.columns;
-        let first = entries.len();
-        for &u in members {
-            let edges = columns.offsets()[u as usize]..;
-            for (edge, (vertex, weight)) in edges.zip(columns.weighted_neighbors(u)) {
-                let row = &mut self.rows[vertex as usize];
-                if row.touch == UNTOUCHED {
-                    row.touch = 0;
-                    entries.push(Entry { key: Key { vertex, slot: row.len }, degree: 0.0 });
-                }
-                let place = row.start + row.len as usize;
-                self.slots[edge] = row.len;
-                self.records[place].edges += 1;
-                if let Some(sum) = self.sums.get_mut(place) {
-                    sum.add(weight);
-                }
-            }
+        self.collect_touches(members);
+        for touch in 0..self.touches.len() {
+            entries.push(self.add_record(touch));
         }
-        for entry in &mut entries[first..] {
-            entry.degree = self.degree_at(self.place(entry.key));
-            let row = &mut self.rows[entry.key.vertex as usize];
-            (row.len, row.touch) = (row.len + 1, UNTOUCHED);
-        }
+        self.relink(members);
     }
 
     /// Moves the edges into `members`, which have left one color for a new one, to records of their
@@ -153,65 +135,104 @@ impl<'a> Table<'a> {
         mut changed: impl FnMut(Change),
     ) {
         self.collect_touches(members);
-        let mut touches = std::mem::take(&mut self.touches);
-        for touch in &mut touches {
-            let (vertex, old) = (touch.key.vertex, self.place(touch.key));
-            let (Record { edges, cell }, before) = (self.records[old], self.degree_at(old));
-            let row = &mut self.rows[vertex as usize];
-            row.touch = UNTOUCHED;
-            if touch.edges == edges {
-                entries.push(Entry { key: touch.key, degree: before });
-                changed(Change { cell, vertex, before, after: None });
+        // A loop of its own, so that its cache misses overlap.
+        for touch in &mut self.touches {
+            let Key { vertex, slot } = touch.key;
+            touch.record = self.records[self.starts[vertex as usize] + slot as usize];
+        }
+        for i in 0..self.touches.len() {
+            let Touch { key, edges, record: Record { edges: all_edges, cell } } = self.touches[i];
+            if cell == DROPPED {
+                self.touches[i].key.slot = DROPPED;
                 continue;
             }
-            let new = row.start + row.len as usize;
-            touch.key.slot = row.len;
-            row.len += 1;
-            self.records[old].edges -= touch.edges;
-            self.records[new].edges = touch.edges;
-            if !self.sums.is_empty() {
-                self.sums[old].remove(&touch.sum);
-                self.sums[new] = touch.sum;
-            }
-            entries.push(Entry { key: touch.key, degree: self.degree_at(new) });
-            changed(Change { cell, vertex, before, after: Some(self.degree_at(old)) });
+            let old = self.place(key);
+            let before = self.degree_at(old);
+            let after = if edges == all_edges {
+                entries.push(Entry { key, degree: before });
+                None
+            } else {
+                entries.push(self.add_record(i));
+                self.records[old].edges -= edges;
+                if let Some(sum) = self.touch_sums.get(i) {
+                    self.sums[old].remove(sum);
+                }
+                Some(self.degree_at(old))
+            };
+            changed(Change { cell, vertex: key.vertex, before, after });
         }
-        for (edge, touch) in self.moved.drain(..) {
-            self.slots[edge] = touches[touch as usize].key.slot;
-        }
-        touches.clear();
-        self.touches = touches;
+        self.relink(members);
     }
 
+    /// Adds up, for each vertex, its edges into `members` that are still followed.
     fn collect_touches(&mut self, members: &[u32]) {
-        let columns = self.direction.columns;
+        let (columns, weighted) = (self.direction.columns, self.direction.columns.is_weighted());
         for &u in members {
-            let edges = columns.offsets()[u as usize]..;
-            for (edge, (vertex, weight)) in edges.zip(columns.weighted_neighbors(u)) {
-                let slot = self.slots[edge];
+            let slots = &self.slots[columns.offsets()[u as usize]..];
+            for ((vertex, weight), &slot) in columns.weighted_neighbors(u).zip(slots) {
                 if slot == DROPPED {
                     continue;
                 }
-                let row = &mut self.rows[vertex as usize];
-                if row.touch == UNTOUCHED {
-                    if self.records[row.start + slot as usize].cell == DROPPED {
-                        self.slots[edge] = DROPPED;
-                        continue;
-                    }
-                    row.touch = self.touches.len() as u32;
+                let touch = &mut self.touch_of[vertex as usize];
+                if *touch == UNTOUCHED {
+                    *touch = self.touches.len() as u32;
                     self.touches.push(Touch {
                         key: Key { vertex, slot },
                         edges: 0,
-                        sum: Sum::default(),
+                        record: UNUSED,
                     });
+                    self.touch_sums.extend(weighted.then(Sum::default));
                 }
-                let touch = &mut self.touches[row.touch as usize];
-                touch.edges += 1;
-                if !self.sums.is_empty() {
-                    touch.sum.add(weight);
+                self.touches[*touch as usize].edges += 1;
+                if weighted {
+                    self.touch_sums[*touch as usize].add(weight);
                 }
-                self.moved.push((edge, row.touch));
             }
+        }
+    }
+
+    /// Gives the edges of a touch a new record.
+    #[inline]
+    fn add_record(&mut self, touch: usize) -> Entry {
+        let Touch { key, edges, .. } = &mut self.touches[touch];
+        let len = &mut self.lens[key.vertex as usize];
+        (key.slot, *len) = (*len, *len + 1);
+        let place = self.starts[key.vertex as usize] + key.slot as usize;
+        self.records[place].edges = *edges;
+        let degree = self.touch_sums.get(touch).map_or(f64::from(*edges), |sum| {
+            self.sums[place] = *sum;
+            sum.value(self.tolerance)
+        });
+        Entry { key: *key, degree }
+    }
+
+    /// Points the edges into `members` at the records of their touches, and forgets the touches.
+    fn relink(&mut self, members: &[u32]) {
+        let columns = self.direction.columns;
+        for &u in members {
+            let slots = &mut self.slots[columns.offsets()[u as usize]..];
+            for (&vertex, slot) in columns.neighbors(u).iter().zip(slots) {
+                let touch = self.touches.get(self.touch_of[vertex as usize] as usize);
+                *slot = touch.map_or(DROPPED, |touch| touch.key.slot);
+            }
+        }
+        for touch in self.touches.drain(..) {
+            self.touch_of[touch.key.vertex as usize] = UNTOUCHED;
+        }
+        self.touch_sums.clear();
+    }
+
+    /// Makes the records of a graph that has one color, in the order of the rows.
+    pub(super) fn add_only_color(&mut self, entries: &mut Vec<Entry>) {
+        let rows = self.direction.rows;
+        for vertex in rows.vertices().filter(|&v| rows.degree(v) > 0) {
+            let place = self.starts[vertex as usize];
+            self.lens[vertex as usize] = 1;
+            self.records[place].edges = rows.degree(vertex) as u32;
+            for &weight in rows.neighbor_weights(vertex).unwrap_or_default() {
+                self.sums[place].add(weight);
+            }
+            entries.push(Entry { key: Key { vertex, slot: 0 }, degree: self.degree_at(place) });
         }
     }
 }

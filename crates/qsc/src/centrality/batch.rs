@@ -1,0 +1,209 @@
+//! Brandes's pass from many sources at once, in a graph without lengths.
+//!
+//! Sources that are close to each other reach a vertex at only a few different depths. One *visit*
+//! stands for a vertex at one depth, with a bit and a vector lane for each source. An edge is then
+//! read once per visit instead of once per source, and path counts add up as whole vectors: a lane
+//! that does not belong to a visit holds 0, so only the sums need masking.
+
+use std::ops::Range;
+
+use graph_core::Graph;
+use multiversion::multiversion;
+
+use super::pivots::Pivot;
+
+/// One bit per source.
+type Mask = u32;
+/// The number of sources in a batch.
+pub(super) const LANES: usize = Mask::BITS as usize;
+/// Above this, the reciprocal of a path count would lose precision.
+const LARGEST_COUNT: f64 = 1e280;
+/// Holds a thread's vectors to 256 MiB.
+const MOST_VISITS: usize = (1 << 28) / size_of::<Lanes>();
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Lanes([f64; LANES]);
+
+impl Lanes {
+    const ZERO: Self = Self([0.0; LANES]);
+
+    #[inline(always)]
+    fn from_fn(value: impl Fn(usize) -> f64) -> Self {
+        let mut lanes = Self::ZERO;
+        for (i, lane) in lanes.0.iter_mut().enumerate() {
+            *lane = value(i);
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    fn plus(&self, other: &Self) -> Self {
+        Self::from_fn(|i| self.0[i] + other.0[i])
+    }
+
+    #[inline(always)]
+    fn masked(&self, mask: Mask) -> Self {
+        let keep = |i: usize| if u64::from(mask) & (1 << i) == 0 { 0 } else { u64::MAX };
+        Self::from_fn(|i| f64::from_bits(self.0[i].to_bits() & keep(i)))
+    }
+
+    /// Adds in one order whatever the width of the processor's vectors.
+    #[inline(always)]
+    fn sum(&self) -> f64 {
+        let mut sums = [0.0; 8];
+        for chunk in self.0.as_chunks::<8>().0 {
+            sums = std::array::from_fn(|i| sums[i] + chunk[i]);
+        }
+        ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Visit {
+    vertex: u32,
+    sources: Mask,
+}
+
+/// The visits at one depth, and the steps that leave them.
+struct Level {
+    visits: Range<usize>,
+    steps: Range<usize>,
+}
+
+/// The memory of a batch, kept from one to the next. The lists only grow.
+#[derive(Default)]
+pub(super) struct Batch {
+    /// For each vertex, the sources that have reached it, and its latest visit.
+    seen: Vec<Mask>,
+    latest: Vec<u32>,
+    visits: Vec<Visit>,
+    /// Pairs of visits that follow each other on a shortest path.
+    steps: Vec<[u32; 2]>,
+    levels: Vec<Level>,
+    /// For each visit, its path counts; on the way back, what each path to it is worth.
+    lanes: Vec<Lanes>,
+    /// For the visits of one level, the worth of the next steps.
+    onward: Vec<Lanes>,
+}
+
+impl Batch {
+    /// Adds the dependencies of up to [`LANES`] sources to `sums`. Returns `false`, having added
+    /// nothing, if they need too much memory or their path counts too large a range.
+    pub(super) fn run(
+        &mut self,
+        graph: &Graph,
+        sources: &[Pivot],
+        weights: &[f64],
+        sums: &mut [f64],
+    ) -> bool {
+        let possible = self.explore(graph, sources) && count_paths(self);
+        if possible {
+            let sources = Lanes::from_fn(|i| sources.get(i).map_or(0.0, |source| source.weight));
+            pass_back(self, &sources, weights, sums);
+        }
+        possible
+    }
+
+    fn explore(&mut self, graph: &Graph, sources: &[Pivot]) -> bool {
+        let n = graph.vertex_count();
+        for list in [&mut self.seen, &mut self.latest] {
+            list.clear();
+            list.resize(n, 0);
+        }
+        self.levels.clear();
+        grow(&mut self.visits, LANES, Visit::default());
+        for (lane, source) in sources.iter().enumerate() {
+            self.visits[lane] = Visit { vertex: source.vertex, sources: 1 << lane };
+        }
+        let (mut visits, mut step_count) = (0..sources.len(), 0);
+        while !visits.is_empty() && visits.end <= MOST_VISITS {
+            let steps = self.list_steps(graph, visits.clone(), step_count);
+            let next = self.list_visits(steps.clone(), visits.end);
+            step_count = steps.end;
+            self.levels.push(Level { visits: std::mem::replace(&mut visits, next), steps });
+        }
+        visits.is_empty()
+    }
+
+    /// Lists, from `start` on, the edges that take a source from `visits` to a vertex new to it.
+    /// Every edge is written, and only the length of the list depends on the test.
+    fn list_steps(&mut self, graph: &Graph, visits: Range<usize>, start: usize) -> Range<usize> {
+        grow(&mut self.steps, start + graph.targets().len() + 1, [0; 2]);
+        let (seen, steps, mut end) = (&mut self.seen[..], &mut self.steps[..], start);
+        let level = &self.visits[visits.clone()];
+        level.iter().for_each(|visit| seen[visit.vertex as usize] |= visit.sources);
+        for (index, visit) in visits.zip(level) {
+            for &w in graph.neighbors(visit.vertex) {
+                steps[end] = [index as u32, w];
+                end += usize::from(visit.sources & !seen[w as usize] != 0);
+            }
+        }
+        start..end
+    }
+
+    /// Makes, from `start` on, a visit for each vertex that `steps` lead to, and points them at it.
+    fn list_visits(&mut self, steps: Range<usize>, start: usize) -> Range<usize> {
+        grow(&mut self.visits, start + self.seen.len() + 1, Visit::default());
+        let (visits, latest, mut end) = (&mut self.visits[..], &mut self.latest[..], start);
+        for [from, to] in &mut self.steps[steps] {
+            let w = *to as usize;
+            let is_new = (latest[w] as usize) < start;
+            visits[end] = Visit { vertex: *to, sources: 0 };
+            *to = std::hint::select_unpredictable(is_new, end as u32, latest[w]);
+            latest[w] = *to;
+            end += usize::from(is_new);
+            visits[*to as usize].sources |= visits[*from as usize].sources & !self.seen[w];
+        }
+        start..end
+    }
+}
+
+fn grow<T: Clone>(list: &mut Vec<T>, len: usize, filler: T) {
+    list.resize(len.max(list.len()), filler);
+}
+
+/// Returns whether all counts are in range.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn count_paths(batch: &mut Batch) -> bool {
+    let Batch { visits, steps, levels, lanes, .. } = batch;
+    grow(lanes, levels.last().map_or(0, |level| level.visits.end), Lanes::ZERO);
+    let (lanes, mut total) = (&mut lanes[..], Lanes::ZERO);
+    for (depth, level) in levels.iter().enumerate() {
+        if depth == 0 {
+            lanes[level.visits.clone()].fill(Lanes([1.0; LANES]));
+        }
+        for i in level.visits.clone() {
+            lanes[i] = lanes[i].masked(visits[i].sources);
+            total = total.plus(&lanes[i]);
+        }
+        if let Some(next) = levels.get(depth + 1) {
+            lanes[next.visits.clone()].fill(Lanes::ZERO);
+        }
+        for &[from, to] in &steps[level.steps.clone()] {
+            lanes[to as usize] = lanes[to as usize].plus(&lanes[from as usize]);
+        }
+    }
+    total.sum() < LARGEST_COUNT
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
+fn pass_back(batch: &mut Batch, sources: &Lanes, weights: &[f64], sums: &mut [f64]) {
+    let Batch { visits, steps, levels, lanes, onward, .. } = batch;
+    let lanes = &mut lanes[..];
+    for level in levels.iter().skip(1).rev() {
+        grow(onward, level.visits.len(), Lanes::ZERO);
+        let (onward, first) = (&mut onward[..], level.visits.start);
+        for &[from, to] in &steps[level.steps.clone()] {
+            let sum = &mut onward[from as usize - first];
+            *sum = sum.plus(&lanes[to as usize]);
+        }
+        for (i, onward) in level.visits.clone().zip(onward) {
+            let (v, paths) = (visits[i].vertex as usize, &lanes[i].0);
+            let (weight, rest) = (weights[v], std::mem::replace(onward, Lanes::ZERO).0);
+            sums[v] += Lanes::from_fn(|lane| paths[lane] * rest[lane]).sum();
+            let worth = Lanes::from_fn(|lane| sources.0[lane] * weight / paths[lane] + rest[lane]);
+            lanes[i] = worth.masked(visits[i].sources);
+        }
+    }
+}

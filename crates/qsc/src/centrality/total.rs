@@ -1,0 +1,197 @@
+//! Adds up the passes from some pivots, with the variance of the sum.
+//!
+//! A pivot's error is largest on the vertices next to it, which it credits with all its paths. With
+//! *scaling*, a path from `s` to `t` through `v` is shared between the searches from its two ends,
+//! and the one from `s` gets `(d(s, v) − a(s)) / (d(s, t) − a(s) − a(t))`. The two shares add up to
+//! 1, so the estimate stays unbiased. With `a = 0` this is the linear scaling of Geisberger, Sanders
+//! and Schultes; here `a(x)` is most of the shortest edge at `x`, which takes still more from the
+//! pivot's neighbors.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use graph_core::{Graph, Progress};
+
+use super::batch::{Batch, LANES};
+use super::pivots::Pivot;
+use super::search::{Flows, Search};
+
+/// The share of the shortest edge at each end that scaling leaves out of a path.
+const TRIM: f64 = 0.99;
+/// Keeps sums finite where one path is over 10²⁵⁰ times as long as another.
+const LARGEST_RATIO: f64 = 1e250;
+/// The pivots are halved into at most about this many tasks, whatever the number of threads.
+const TASKS: usize = 128;
+/// Edges that a task should cover, at least, to be worth its own sums.
+const TASK_EDGES: usize = 1 << 16;
+
+/// Counts the work done, over all blocks.
+pub(super) struct Meter<'a> {
+    progress: &'a Progress,
+    done: AtomicU64,
+    total: u64,
+}
+
+impl<'a> Meter<'a> {
+    pub(super) fn new(progress: &'a Progress, pivots: usize) -> Self {
+        Self { progress, done: AtomicU64::new(0), total: pivots as u64 }
+    }
+
+    /// Whether to search from some more pivots.
+    fn proceed(&self, pivots: usize) -> bool {
+        let done = self.done.fetch_add(pivots as u64, Ordering::Relaxed);
+        self.progress.report("pivots", done, Some(self.total)).is_continue()
+    }
+}
+
+/// Sums over ordered pairs of vertices.
+pub(super) struct Total {
+    pub(super) values: Vec<f64>,
+    /// Empty if every pivot was certain.
+    pub(super) variances: Vec<f64>,
+    /// The number of pivots searched, and what they stand for.
+    pub(super) pivots: usize,
+    weight: f64,
+}
+
+impl Total {
+    /// Takes note of a group that was just searched. Half the squared difference of two like pivots
+    /// estimates the variance of each; an odd one out is compared with the one before.
+    fn count(&mut self, group: &[Pivot], space: &Workspace) {
+        self.pivots += group.len();
+        self.weight += group.iter().map(|pivot| pivot.weight).sum::<f64>();
+        let spread: f64 = group.iter().map(|pivot| pivot.weight.powi(2) * pivot.chance / 2.0).sum();
+        let differences = space.current.iter().zip(&space.previous).map(|(a, b)| a - b);
+        for (sum, difference) in self.variances.iter_mut().zip(differences) {
+            *sum += spread * difference * difference;
+        }
+    }
+}
+
+pub(super) struct Passes<'a> {
+    /// The graph and, for backward pivots, its transpose.
+    pub(super) graphs: &'a [&'a Graph],
+    /// How many targets each vertex stands for.
+    pub(super) weights: &'a [f64],
+    pub(super) scaled: bool,
+    pub(super) tolerance: f64,
+    pub(super) meter: &'a Meter<'a>,
+}
+
+/// What the tasks of one run share.
+struct Shared {
+    /// For each of the graphs, `a(x)` as a source. Empty without scaling.
+    trims: Vec<Vec<f64>>,
+    sampled: bool,
+    /// Pivots go in groups of this many: pairs if sampled, and else batches.
+    group: usize,
+    task_len: usize,
+    idle: Mutex<Vec<Workspace>>,
+}
+
+struct Workspace {
+    search: Search,
+    flows: Flows,
+    batch: Batch,
+    /// The dependencies of the last two pivots, if a variance is wanted.
+    current: Vec<f64>,
+    previous: Vec<f64>,
+}
+
+impl Passes<'_> {
+    /// If cancelled, scales the sums up from the pivots that were done. The first group always is.
+    pub(super) fn run(&self, pivots: &[Pivot]) -> Total {
+        let trims = self.graphs.iter().filter(|_| self.scaled).map(|graph| trims(graph)).collect();
+        let worthwhile = TASK_EDGES / (self.graphs[0].targets().len() + 1);
+        let sampled = self.scaled || pivots.iter().any(|pivot| pivot.chance > 0.0);
+        let group = if sampled { 2 } else { LANES };
+        let task_len = (pivots.len() / TASKS).max(worthwhile).max(2 * group - 1);
+        let shared = Shared { trims, sampled, group, task_len, idle: Mutex::default() };
+        let mut total = self.divide(pivots, true, &shared);
+        if total.pivots < pivots.len() {
+            let scale = pivots.iter().map(|pivot| pivot.weight).sum::<f64>() / total.weight;
+            total.values.iter_mut().for_each(|value| *value *= scale);
+        }
+        total
+    }
+
+    fn divide(&self, pivots: &[Pivot], is_first: bool, shared: &Shared) -> Total {
+        if pivots.len() <= shared.task_len || self.meter.progress.is_cancelled() {
+            return self.task(pivots, is_first, shared);
+        }
+        let (left, right) = pivots.split_at(pivots.len() / (2 * shared.group) * shared.group);
+        let (mut a, b) = rayon::join(
+            || self.divide(left, is_first, shared),
+            || self.divide(right, false, shared),
+        );
+        a.values.iter_mut().zip(b.values).for_each(|(sum, term)| *sum += term);
+        a.variances.iter_mut().zip(b.variances).for_each(|(sum, term)| *sum += term);
+        Total { pivots: a.pivots + b.pivots, weight: a.weight + b.weight, ..a }
+    }
+
+    fn task(&self, pivots: &[Pivot], is_first: bool, shared: &Shared) -> Total {
+        let (graph, n) = (self.graphs[0], self.weights.len());
+        let variances = vec![0.0; if shared.sampled { n } else { 0 }];
+        let mut total = Total { values: vec![0.0; n], variances, pivots: 0, weight: 0.0 };
+        let idle = shared.idle.lock().ok().and_then(|mut idle| idle.pop());
+        let mut space = idle.unwrap_or_else(|| Workspace {
+            search: Search::new(graph),
+            flows: Flows::default(),
+            batch: Batch::default(),
+            current: total.variances.clone(),
+            previous: total.variances.clone(),
+        });
+        // An only pivot is compared with 0.
+        space.current.fill(0.0);
+        let mut batched = !shared.sampled && !graph.is_weighted();
+        for group in pivots.chunks(shared.group) {
+            if !(self.meter.proceed(group.len()) || is_first && total.pivots == 0) {
+                break;
+            }
+            batched = batched && space.batch.run(graph, group, self.weights, &mut total.values);
+            for pivot in group.iter().filter(|_| !batched) {
+                std::mem::swap(&mut space.current, &mut space.previous);
+                space.current.fill(0.0);
+                self.pass(pivot, &shared.trims, &mut space, &mut total.values);
+            }
+            total.count(group, &space);
+        }
+        if let Ok(mut idle) = shared.idle.lock() {
+            idle.push(space);
+        }
+        total
+    }
+
+    /// Adds one pivot's part to `sums`, and leaves its dependencies in `space.current`.
+    fn pass(&self, pivot: &Pivot, trims: &[Vec<f64>], space: &mut Workspace, sums: &mut [f64]) {
+        let Workspace { search, flows, current, .. } = space;
+        let side = usize::from(pivot.backward);
+        search.explore(self.graphs[side], pivot.vertex, self.tolerance);
+        let mut credit = |v: usize, dependency: f64| {
+            sums[v] += pivot.weight * dependency;
+            if let Some(kept) = current.get_mut(v) {
+                *kept = dependency;
+            }
+        };
+        if !self.scaled {
+            return search.dependencies(flows, |t, _| self.weights[t], |v, _, d| credit(v, d));
+        }
+        let (start, ends) = (trims[side][pivot.vertex as usize], &trims[trims.len() - 1 - side]);
+        // Lengths are taken in a unit that keeps their reciprocals in range.
+        let unit = search.radius();
+        // In an undirected graph this search is also the backward search from the pivot.
+        let roles = if self.graphs.len() == 1 { 2.0 } else { 1.0 };
+        let value = |t: usize, distance: f64| {
+            // Only a single edge, which passes through nothing, can be trimmed to less.
+            let length = (distance - start - ends[t]).max(distance * (1.0 - TRIM));
+            roles * self.weights[t] * (unit / length).min(LARGEST_RATIO)
+        };
+        let visit = |v, distance: f64, sum: f64| credit(v, sum * ((distance - start) / unit));
+        search.dependencies(flows, value, visit);
+    }
+}
+
+fn trims(graph: &Graph) -> Vec<f64> {
+    let shortest = |v| graph.weighted_neighbors(v).map(|edge| edge.1).reduce(f64::min);
+    graph.vertices().map(|v| TRIM * shortest(v).unwrap_or(0.0)).collect()
+}

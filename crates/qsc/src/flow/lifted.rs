@@ -1,0 +1,77 @@
+//! The lifted max-flow of Kayali and Suciu: solve the network of the colors.
+//!
+//! A cut of that network is a cut of the original with the same capacity, so its minimum is an
+//! upper bound. Its flow, spread over the arcs in proportion to their capacities, respects every
+//! capacity, but is conserved at every vertex only if the coloring is stable.
+
+use graph_core::{Graph, Partition, Progress};
+
+use super::Flow;
+use super::network::Problem;
+use super::solver::{self, Goal};
+use crate::{Colorer, Error};
+
+/// The share of a vertex's throughput that rounding may leave unbalanced.
+const ROUNDING: f64 = 1e-12;
+
+pub(super) fn solve(
+    problem: &Problem<'_>,
+    colorer: &Colorer,
+    progress: &Progress,
+) -> Result<Flow, Error> {
+    if problem.graph.check_non_negative().is_err() {
+        return Err(solver::negative(problem));
+    }
+    let colors = colorer.run(problem.graph)?.into_partition();
+    let quotient = problem.graph.quotient(&colors)?;
+    let color = |v: u32| colors.labels()[v as usize];
+    let small =
+        Problem { graph: &quotient, source: color(problem.source), sink: color(problem.sink) };
+    let reduced = solver::solve(&small, Goal::Maximum, progress)?;
+
+    let (lower, arc_flows) = match spread(problem, &colors, &quotient, &reduced.arc_flows) {
+        Some(arc_flows) => (reduced.lower, arc_flows),
+        None => {
+            let quick = solver::solve(problem, Goal::OnePass, progress)?;
+            (quick.lower, quick.arc_flows)
+        }
+    };
+    let source_side = colors.lift(&reduced.source_side)?;
+    let upper = problem.cut_capacity(&source_side);
+    Ok(Flow {
+        lower: if lower < upper * (1.0 - ROUNDING) { lower } else { upper },
+        upper,
+        arc_flows,
+        source_side,
+        colors: Some(colors),
+        interrupted: progress.is_cancelled(),
+    })
+}
+
+/// The flow between the colors shared out among their arcs, if that conserves it.
+fn spread(
+    problem: &Problem<'_>,
+    colors: &Partition,
+    quotient: &Graph,
+    reduced: &[f64],
+) -> Option<Vec<f64>> {
+    let (graph, labels) = (problem.graph, colors.labels());
+    let mut flows = Vec::with_capacity(graph.targets().len());
+    let mut through = vec![(0.0, 0.0); graph.vertex_count()];
+    for u in graph.vertices() {
+        let color = labels[u as usize];
+        for (v, capacity) in graph.weighted_neighbors(u) {
+            let place = quotient.neighbors(color).binary_search(&labels[v as usize]).ok()?;
+            let entry = quotient.offsets()[color as usize] + place;
+            let total = quotient.weights().map_or(1.0, |weights| weights[entry]);
+            let flow = if total > 0.0 { capacity * (reduced[entry] / total) } else { 0.0 };
+            through[u as usize].0 += flow;
+            through[v as usize].1 += flow;
+            flows.push(flow);
+        }
+    }
+    let conserved = graph.vertices().zip(through).all(|(v, (out, into))| {
+        v == problem.source || v == problem.sink || (out - into).abs() <= ROUNDING * (out + into)
+    });
+    conserved.then_some(flows)
+}

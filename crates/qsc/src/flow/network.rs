@@ -1,0 +1,207 @@
+//! The residual network that the solvers share.
+//!
+//! Source and sink are not part of it. Their arcs are folded into one signed balance per vertex,
+//! which on image networks removes two rows as long as the graph and sends most of the flow.
+
+use graph_core::Graph;
+
+use super::amount::{Amount, Unit};
+
+/// One direction of an edge.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Arc<A> {
+    pub(super) head: u32,
+    /// The index of the opposite arc.
+    pub(super) sister: u32,
+    pub(super) residual: A,
+}
+
+/// A graph with its source and sink.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Problem<'a> {
+    pub(super) graph: &'a Graph,
+    pub(super) source: u32,
+    pub(super) sink: u32,
+}
+
+pub(super) struct Network<A> {
+    /// Where each vertex's arcs start: first those of the graph, in its order, then the opposites
+    /// that the graph lacks.
+    pub(super) first: Vec<u32>,
+    pub(super) arcs: Vec<Arc<A>>,
+    /// Positive: what the vertex can still draw from the source. Negative: what it can still give
+    /// to the sink.
+    pub(super) balance: Vec<A>,
+    /// The capacity of all arcs into the sink.
+    into_sink: A,
+}
+
+impl Problem<'_> {
+    #[inline]
+    fn is_terminal(&self, v: u32) -> bool {
+        v == self.source || v == self.sink
+    }
+
+    #[inline]
+    fn capacity(&self, entry: usize) -> f64 {
+        self.graph.weights().map_or(1.0, |weights| weights[entry])
+    }
+
+    fn row(&self, v: u32) -> std::ops::Range<usize> {
+        self.graph.offsets()[v as usize]..self.graph.offsets()[v as usize + 1]
+    }
+
+    fn inner_vertices(&self) -> impl Iterator<Item = u32> {
+        self.graph.vertices().filter(|&v| !self.is_terminal(v))
+    }
+
+    /// The capacity of the arcs that leave the source side, with compensated rounding.
+    pub(super) fn cut_capacity(&self, source_side: &[bool]) -> f64 {
+        let (mut sum, mut lost) = (0.0f64, 0.0);
+        for u in self.graph.vertices().filter(|&u| source_side[u as usize]) {
+            for (v, capacity) in self.graph.weighted_neighbors(u) {
+                if !source_side[v as usize] {
+                    let next = sum + capacity;
+                    lost += (sum.max(capacity) - next) + sum.min(capacity);
+                    sum = next;
+                }
+            }
+        }
+        if sum.is_finite() { sum + lost } else { sum }
+    }
+}
+
+impl<A: Amount> Network<A> {
+    pub(super) fn new(problem: &Problem<'_>, unit: &Unit) -> Self {
+        let (n, targets) = (problem.graph.vertex_count(), problem.graph.targets());
+        let mut balance = vec![A::ZERO; n];
+        let mut into_sink = A::ZERO;
+        for (v, capacity) in problem.graph.weighted_neighbors(problem.source) {
+            if v == problem.sink {
+                into_sink += unit.count(capacity);
+            } else if v != problem.source {
+                balance[v as usize] = unit.count(capacity);
+            }
+        }
+
+        // Rows are sorted, so as `u` rises one cursor per row finds the opposite of each arc.
+        let offsets = problem.graph.offsets();
+        let mut cursor: Vec<u32> = offsets[..n].iter().map(|&offset| offset as u32).collect();
+        let (mut first, mut added) = (vec![0u32; n + 1], vec![0u32; n]);
+        for u in problem.inner_vertices() {
+            let mut own = 0;
+            for entry in problem.row(u) {
+                let v = targets[entry];
+                if v == problem.sink {
+                    let capacity = unit.count(problem.capacity(entry));
+                    balance[u as usize] -= capacity;
+                    into_sink += capacity;
+                } else if v != problem.source && v != u {
+                    own += 1;
+                    let (mut at, end) = (cursor[v as usize] as usize, offsets[v as usize + 1]);
+                    while at < end && targets[at] < u {
+                        at += 1;
+                    }
+                    let found = at < end && targets[at] == u;
+                    cursor[v as usize] = at as u32 + u32::from(found);
+                    added[v as usize] += u32::from(!found);
+                }
+            }
+            first[u as usize + 1] = own;
+        }
+        // From here `added[v]` is the next place for an opposite that the graph lacks.
+        for v in 0..n {
+            let own_end = first[v] + first[v + 1];
+            first[v + 1] = own_end + std::mem::replace(&mut added[v], own_end);
+        }
+
+        const UNPAIRED: u32 = u32::MAX;
+        let blank = Arc { head: UNPAIRED, sister: UNPAIRED, residual: A::ZERO };
+        let mut arcs = Vec::with_capacity(first[n] as usize);
+        for u in problem.inner_vertices() {
+            for entry in problem.row(u) {
+                let head = targets[entry];
+                if !problem.is_terminal(head) && head != u {
+                    arcs.push(Arc { head, residual: unit.count(problem.capacity(entry)), ..blank });
+                }
+            }
+            arcs.resize(first[u as usize + 1] as usize, blank);
+        }
+        let own_end = added.clone();
+        cursor.copy_from_slice(&first[..n]);
+        for u in problem.inner_vertices() {
+            for a in first[u as usize]..own_end[u as usize] {
+                let Arc { head, sister, .. } = arcs[a as usize];
+                if sister != UNPAIRED {
+                    continue;
+                }
+                let v = head as usize;
+                let mut b = cursor[v];
+                while b < own_end[v] && arcs[b as usize].head < u {
+                    b += 1;
+                }
+                cursor[v] = b;
+                if b == own_end[v] || arcs[b as usize].head != u {
+                    b = added[v];
+                    added[v] += 1;
+                    arcs[b as usize].head = u;
+                }
+                arcs[a as usize].sister = b;
+                arcs[b as usize].sister = a;
+            }
+        }
+        Self { first, arcs, balance, into_sink }
+    }
+
+    pub(super) fn vertex_count(&self) -> usize {
+        self.balance.len()
+    }
+
+    /// Vertices plus arcs, the yardstick for work.
+    pub(super) fn size(&self) -> u64 {
+        (self.balance.len() + self.arcs.len()) as u64
+    }
+
+    #[inline]
+    pub(super) fn row(&self, v: u32) -> std::ops::Range<usize> {
+        self.first[v as usize] as usize..self.first[v as usize + 1] as usize
+    }
+
+    /// Sends `amount` along arc `a`.
+    #[inline]
+    pub(super) fn push(&mut self, a: usize, amount: A) {
+        let arc = &mut self.arcs[a];
+        arc.residual -= amount;
+        let sister = arc.sister as usize;
+        self.arcs[sister].residual += amount;
+    }
+
+    /// What has reached the sink.
+    pub(super) fn value(&self) -> A {
+        self.balance.iter().fold(self.into_sink, |value, &balance| value - (-balance).surplus())
+    }
+
+    /// The flow on each arc of the graph, in the order of its targets.
+    pub(super) fn arc_flows(&self, problem: &Problem<'_>, unit: &Unit) -> Vec<f64> {
+        let targets = problem.graph.targets();
+        let mut flows = Vec::with_capacity(targets.len());
+        for u in problem.graph.vertices() {
+            let mut a = self.first[u as usize] as usize;
+            flows.extend(problem.row(u).map(|entry| {
+                let v = targets[entry];
+                let unused = if u == problem.sink || v == problem.source || u == v {
+                    return 0.0;
+                } else if u == problem.source {
+                    self.balance[v as usize].surplus()
+                } else if v == problem.sink {
+                    (-self.balance[u as usize]).surplus()
+                } else {
+                    a += 1;
+                    self.arcs[a - 1].residual
+                };
+                unit.value((unit.count::<A>(problem.capacity(entry)) - unused).surplus())
+            }));
+        }
+        flows
+    }
+}

@@ -1,0 +1,115 @@
+//! The options of a max-flow run.
+
+use graph_core::{Graph, Partition, Progress};
+
+use super::network::Problem;
+use super::solver::{self, Goal};
+use super::{Flow, lifted};
+use crate::{Colorer, Error};
+
+/// The maximum flow from `source` to `sink`, with a minimum cut. [`MaxFlow`] has the options.
+pub fn max_flow(graph: &Graph, source: u32, sink: u32) -> Result<Flow, Error> {
+    MaxFlow::new().run(graph, source, sink)
+}
+
+/// Options for a maximum flow. Without any, it is exact.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct MaxFlow {
+    gap: Option<f64>,
+    colors: Option<usize>,
+    q: Option<f64>,
+    warm_start: Option<Partition>,
+    progress: Progress,
+}
+
+impl MaxFlow {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops once upper − lower ≤ `gap` · upper. It cannot be combined with a coloring.
+    pub fn gap(mut self, gap: f64) -> Self {
+        self.gap = Some(gap);
+        self
+    }
+
+    /// Solves the network of at most this many colors, source and sink being two of them. Its cut
+    /// is the upper bound. The lower bound is its flow if that can be spread over the arcs, as with
+    /// a stable coloring, and otherwise the flow found in one pass over the network.
+    pub fn colors(mut self, colors: usize) -> Self {
+        self.colors = Some(colors);
+        self
+    }
+
+    /// As [`colors`](Self::colors), coloring until no error is above `q`. With both, the limit
+    /// that is reached first counts.
+    pub fn q(mut self, q: f64) -> Self {
+        self.q = Some(q);
+        self
+    }
+
+    /// Starts the coloring from these colors, with source and sink taken out of theirs. Without
+    /// [`colors`](Self::colors) or [`q`](Self::q) nothing else is split.
+    pub fn warm_start(mut self, partition: Partition) -> Self {
+        self.warm_start = Some(partition);
+        self
+    }
+
+    /// Reports passes over the network. When cancelled, the result has the bounds so far.
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
+        self
+    }
+
+    /// Finds a flow from `source` to `sink` and a cut between them.
+    pub fn run(&self, graph: &Graph, source: u32, sink: u32) -> Result<Flow, Error> {
+        let n = graph.vertex_count();
+        for (name, v) in [("source", source), ("sink", sink)] {
+            if v as usize >= n {
+                return Err(Error::parameter(
+                    name,
+                    format!("is vertex {v}, but there are only {n}"),
+                ));
+            }
+        }
+        if source == sink {
+            return Err(Error::parameter(
+                "sink",
+                format!("is vertex {sink}, and so is the source"),
+            ));
+        }
+        let problem = Problem { graph, source, sink };
+        let lifted = self.colors.is_some() || self.q.is_some() || self.warm_start.is_some();
+        match self.gap {
+            Some(_) if lifted => Err(Error::parameter("gap", "cannot be combined with a coloring")),
+            Some(gap) if !(0.0..=1.0).contains(&gap) => {
+                Err(Error::parameter("gap", format!("must be from 0 to 1, found {gap}")))
+            }
+            Some(gap) if gap > 0.0 => solver::solve(&problem, Goal::Gap(gap), &self.progress),
+            None if lifted => lifted::solve(&problem, &self.colorer(&problem)?, &self.progress),
+            _ => solver::solve(&problem, Goal::Maximum, &self.progress),
+        }
+    }
+
+    fn colorer(&self, problem: &Problem<'_>) -> Result<Colorer, Error> {
+        let least = problem.graph.vertex_count().min(3);
+        let unlimited = if self.colors.is_some() { 0.0 } else { f64::INFINITY };
+        let mut colorer = Colorer::new()
+            .q(self.q.unwrap_or(unlimited))
+            .special([problem.source, problem.sink])
+            .progress(self.progress.clone());
+        if let Some(colors) = self.colors {
+            if colors < least {
+                let reason = format!("must be at least {least} for a flow, found {colors}");
+                return Err(Error::parameter("colors", reason));
+            }
+            colorer = colorer.colors(colors);
+        }
+        if let Some(partition) = &self.warm_start {
+            colorer = colorer.warm_start(partition.clone());
+        }
+        Ok(colorer)
+    }
+}

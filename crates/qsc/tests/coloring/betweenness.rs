@@ -1,0 +1,234 @@
+//! Betweenness, against counts of all shortest paths.
+
+use std::ops::ControlFlow;
+
+use approx::relative_eq;
+use proptest::prelude::*;
+use qsc::{Centrality, Graph, GraphBuilder, Partition, Progress, betweenness};
+
+use crate::graphs::{any_graph, config, grid, path, reweighted};
+
+const LENGTHS: &[f64] = &[1.0, 2.0, 3.0, 7.0];
+
+/// Floyd and Warshall's distances and path counts, then the definition. For whole lengths.
+fn brute_force(graph: &Graph) -> Vec<f64> {
+    let n = graph.vertex_count();
+    let mut paths = vec![vec![(f64::INFINITY, 0.0); n]; n];
+    for u in graph.vertices() {
+        for (v, length) in graph.weighted_neighbors(u).filter(|edge| edge.0 != u) {
+            paths[u as usize][v as usize] = (length, 1.0);
+        }
+    }
+    let pairs_around = |v| {
+        (0..n * n).map(move |i| (i / n, i % n)).filter(move |&(s, t)| s != t && s != v && t != v)
+    };
+    let joined = |a: (f64, f64), b: (f64, f64)| (a.0 + b.0, a.1 * b.1);
+    for v in 0..n {
+        for (s, t) in pairs_around(v) {
+            let (via, best) = (joined(paths[s][v], paths[v][t]), &mut paths[s][t]);
+            if via.0 < best.0 {
+                *best = via;
+            } else if via.0 == best.0 {
+                best.1 += via.1;
+            }
+        }
+    }
+    let share = |v: usize, (s, t): (usize, usize)| {
+        let (via, best) = (joined(paths[s][v], paths[v][t]), paths[s][t]);
+        if via.0 == best.0 && best.1 > 0.0 { via.1 / best.1 } else { 0.0 }
+    };
+    let pair = if graph.is_directed() { 1.0 } else { 0.5 };
+    (0..n).map(|v| pair * pairs_around(v).map(|ends| share(v, ends)).sum::<f64>()).collect()
+}
+
+fn close(a: &[f64], b: &[f64]) -> bool {
+    relative_eq!(a, b, epsilon = 1e-9, max_relative = 1e-9)
+}
+
+fn l1_error(estimate: &[f64], exact: &[f64]) -> f64 {
+    estimate.iter().zip(exact).map(|(a, b)| (a - b).abs()).sum::<f64>() / exact.iter().sum::<f64>()
+}
+
+/// A ring with chords and some leaves.
+fn small_world(n: u32, directed: bool) -> Graph {
+    let ring = (0..n).flat_map(|v| [(v, (v + 1) % n), (v, (v + 3) % n)]);
+    let chords = (0..n).step_by(5).map(|v| (v, (v * v + 7) % n));
+    let leaves = (0..n / 4).map(|v| (n + v, v * v % n));
+    let builder = GraphBuilder::new((n + n / 4) as usize).directed(directed);
+    builder.build(ring.chain(chords).chain(leaves)).unwrap()
+}
+
+/// Undirected and directed, with and without lengths.
+fn four_kinds(n: u32) -> impl Iterator<Item = Graph> {
+    [false, true].into_iter().flat_map(move |directed| {
+        let graph = small_world(n, directed);
+        [reweighted(&graph, |u, v, _| f64::from(1 + (u + 2 * v) % 4)), graph]
+    })
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn exact_values_are_those_of_brute_force(graph in any_graph(70, LENGTHS)) {
+        let (expected, n) = (brute_force(&graph), graph.vertex_count());
+        for options in [
+            Centrality::new(),
+            Centrality::new().pivots(n),
+            Centrality::new().uniform_pivots(n + 1),
+            Centrality::new().color_pivots(Partition::singletons(n)),
+        ] {
+            let result = options.run(&graph).unwrap();
+            prop_assert!(close(result.values(), &expected));
+            prop_assert!(result.is_exact() && result.pivot_count() == n);
+            prop_assert_eq!(result.standard_errors(), Some(&vec![0.0; n][..]));
+        }
+    }
+
+    #[test]
+    fn the_unit_of_length_does_not_matter(
+        graph in any_graph(30, LENGTHS),
+        unit in prop::sample::select(&[0.1, 1e-300, 3.3e290][..]),
+    ) {
+        let scaled = reweighted(&graph, |_, _, length| length * unit);
+        prop_assert!(close(betweenness(&scaled).unwrap().values(), &brute_force(&graph)));
+    }
+
+    #[test]
+    fn an_estimate_keeps_its_budget_and_invents_no_path(
+        graph in any_graph(40, LENGTHS),
+        (pivots, seed) in (1..20usize, any::<u64>()),
+    ) {
+        let result = Centrality::new().pivots(pivots).seed(seed).run(&graph).unwrap();
+        let exact = brute_force(&graph);
+        prop_assert!(if result.is_exact() {
+            close(result.values(), &exact)
+        } else {
+            result.pivot_count() <= pivots
+        });
+        for (&value, &truth) in result.values().iter().zip(&exact) {
+            prop_assert!(value.is_finite() && value >= 0.0 && (value == 0.0 || truth > 0.0));
+        }
+    }
+}
+
+#[test]
+fn estimates_are_unbiased_and_know_their_error() {
+    const SEEDS: u32 = 600;
+    for graph in four_kinds(48) {
+        let exact = brute_force(&graph);
+        for options in [Centrality::new().pivots(13), Centrality::new().uniform_pivots(13)] {
+            let (mut means, mut squared, mut claimed) = (vec![0.0; exact.len()], 0.0, 0.0);
+            for seed in 0..SEEDS {
+                let result = options.clone().seed(seed.into()).run(&graph).unwrap();
+                for (v, value) in result.values().iter().enumerate() {
+                    means[v] += value / f64::from(SEEDS);
+                    squared += (value - exact[v]).powi(2);
+                    claimed += result.standard_errors().unwrap()[v].powi(2);
+                }
+            }
+            assert!(l1_error(&means, &exact) < 0.025, "{}", l1_error(&means, &exact));
+            assert!((0.8..2.5).contains(&(claimed / squared)), "{}", claimed / squared);
+        }
+    }
+}
+
+#[test]
+fn the_default_estimate_beats_uniform_sampling() {
+    for graph in four_kinds(400).chain([grid(20, 20)]) {
+        let exact = betweenness(&graph).unwrap();
+        let error = |options: Centrality| {
+            let run = |seed| options.clone().seed(seed).run(&graph).unwrap();
+            (0..8).map(|seed| l1_error(run(seed).values(), exact.values())).sum::<f64>()
+        };
+        let ratio =
+            error(Centrality::new().pivots(32)) / error(Centrality::new().uniform_pivots(32));
+        assert!(ratio < 0.8, "{ratio}");
+    }
+}
+
+/// A directed chain of diamonds has 2ᵏ shortest paths, and a closed form for their shares.
+#[test]
+fn path_counts_beyond_the_range_of_floats_do_not_overflow() {
+    let k = 1100;
+    let diamond = |i: u32| [(0, 1), (0, 2), (1, 3), (2, 3)].map(|(u, v)| (3 * i + u, 3 * i + v));
+    let builder = GraphBuilder::new(3 * k as usize + 1).directed(true);
+    let chain = builder.build((0..k).flat_map(diamond)).unwrap();
+    let expected = |v: u32| match (f64::from(v / 3 * 3), f64::from(3 * k)) {
+        (before, last) if v.is_multiple_of(3) => before * (last - before),
+        (before, last) => (before + 1.0) * (last - before - 2.0) / 2.0,
+    };
+    let expected: Vec<f64> = chain.vertices().map(expected).collect();
+    assert!(close(betweenness(&chain).unwrap().values(), &expected));
+}
+
+/// Each pair adds its distance less one to the sum of all values.
+#[test]
+fn a_large_grid_keeps_the_sum_of_its_distances() {
+    let (side, n) = (540, 540 * 540);
+    let corner =
+        Centrality::new().color_pivots(Partition::whole(n)).run(&grid(side, side)).unwrap();
+    let inner_vertices = (n * (side as usize - 1) - (n - 1)) as f64;
+    assert!(close(&[corner.values().iter().sum()], &[inner_vertices * n as f64 / 2.0]));
+}
+
+#[test]
+fn a_tree_is_exact_on_any_budget() {
+    let result = Centrality::new().pivots(1).run(&path(50_000, false)).unwrap();
+    let expected: Vec<f64> = (0..50_000).map(|v| f64::from(v) * f64::from(49_999 - v)).collect();
+    assert!(result.is_exact() && result.values() == expected);
+}
+
+#[test]
+fn one_pivot_per_stable_color_is_not_exact() {
+    let ring = (0..6).map(|v| (v, (v + 1) % 6));
+    let triangles = (6..12).map(|v| (v, v / 3 * 3 + (v + 1) % 3));
+    let graph = Graph::from_edges(12, ring.chain(triangles)).unwrap();
+    let colors = qsc::color(&graph, 0.0).unwrap().into_partition();
+    let result = Centrality::new().color_pivots(colors).run(&graph).unwrap();
+    assert_eq!(result.values()[..6], [0.0, 9.0, 3.0, 0.0, 3.0, 9.0]);
+    assert!(!result.is_exact() && result.standard_errors().is_none());
+}
+
+#[test]
+fn threads_do_not_change_a_bit() {
+    for graph in four_kinds(600) {
+        let on = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let estimate = || Centrality::new().pivots(200).run(&graph).unwrap();
+            let colors = || [0.0, 1.0].map(|q| qsc::color(&graph, q).unwrap());
+            pool.install(|| (betweenness(&graph).unwrap(), estimate(), colors()))
+        };
+        assert_eq!(on(1), on(3));
+    }
+}
+
+#[test]
+fn a_cancelled_run_is_scaled_up_from_its_pivots() {
+    let ring = Graph::from_edges(501, (0..501).map(|v| (v, (v + 1) % 501))).unwrap();
+    let stop = Progress::new(|_| ControlFlow::Break(()));
+    let result = Centrality::new().progress(stop).run(&ring).unwrap();
+    assert!(result.interrupted() && !result.is_exact() && result.standard_errors().is_none());
+    assert!((1..501).contains(&result.pivot_count()));
+    assert!(close(&[result.values().iter().sum()], &[501.0 * 249.0 * 250.0 / 2.0]));
+}
+
+#[test]
+fn bad_input_is_named() {
+    let line = path(4, false);
+    let with_length = |length| reweighted(&line, |u, _, _| if u == 1 { length } else { 1.0 });
+    for (result, message) in [
+        (betweenness(&with_length(0.0)), "must be positive, found 0"),
+        (betweenness(&with_length(-2.0)), "must be positive, found -2"),
+        (Centrality::new().pivots(0).run(&line), "pivots must be at least 1"),
+        (Centrality::new().uniform_pivots(0).run(&line), "pivots must be at least 1"),
+        (Centrality::new().color_pivots(Partition::whole(3)).run(&line), "3"),
+    ] {
+        let error = result.unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+    let empty = Graph::from_edges(0, []).unwrap();
+    for options in [Centrality::new(), Centrality::new().uniform_pivots(2)] {
+        assert!(options.run(&empty).unwrap().values().is_empty());
+    }
+}
