@@ -1,5 +1,19 @@
-//! Graph encoder ensemble: an embedding, communities and their number.
+#![doc = include_str!("../README.md")]
 
+mod align;
+mod encoder;
+mod ensemble;
 mod error;
+mod kmeans;
+mod points;
+mod quality;
+mod spectral;
 
+pub use encoder::Encoder;
+pub use ensemble::{Candidate, Embedding, Ensemble, Method, embed};
 pub use error::Error;
+pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Step};
+pub use kmeans::KMeans;
+pub use nalgebra::DMatrix;
+pub use quality::{mri, nearest_classes, silhouette};
+pub use spectral::{Spectral, Spectrum};

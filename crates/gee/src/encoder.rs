@@ -1,0 +1,162 @@
+//! The one-hot encoder embedding from given labels.
+
+use graph_core::Graph;
+use nalgebra::DMatrix;
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::error::check_size;
+use crate::quality::class_count;
+
+/// Options for the one-hot encoder embedding Z = A W.
+///
+/// Entry (v, c) of Z is the weight from vertex v into class c, divided by the size of the class. An
+/// empty class gives a column of zeros, and a vertex without a labelled neighbour a row of zeros.
+/// The time is linear in the edges.
+///
+/// ```
+/// use gee::{Encoder, Graph};
+///
+/// let path = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)])?;
+/// let known = [Some(0), None, None, Some(1)];
+/// let z = Encoder::new().run(&path, &known)?;
+/// assert_eq!((z[(1, 0)], z[(1, 1)]), (1.0, 0.0));
+/// # Ok::<(), gee::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Encoder {
+    pub(crate) normalize: bool,
+    pub(crate) laplacian: bool,
+    pub(crate) diagonal: f64,
+    separate_directions: bool,
+}
+
+impl Default for Encoder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Encoder {
+    /// The default options.
+    pub fn new() -> Self {
+        Self { normalize: true, laplacian: false, diagonal: 0.0, separate_directions: false }
+    }
+
+    /// Whether each row is scaled to unit length. Default: yes.
+    pub fn normalize(mut self, normalize: bool) -> Self {
+        self.normalize = normalize;
+        self
+    }
+
+    /// Whether A is replaced by D^(−1/2) A D^(−1/2), with D its row sums after the
+    /// [`diagonal`](Self::diagonal) is added. Default: no.
+    pub fn laplacian(mut self, laplacian: bool) -> Self {
+        self.laplacian = laplacian;
+        self
+    }
+
+    /// Adds a self-loop of this many mean edge weights to every vertex. Default: 0.
+    pub fn diagonal(mut self, diagonal: f64) -> Self {
+        self.diagonal = diagonal;
+        self
+    }
+
+    /// Whether Z has twice the columns: those of A, for a vertex as a sender, and then those of Aᵀ,
+    /// each half normalised on its own. Default: no, and a directed graph is taken as A + Aᵀ.
+    pub fn separate_directions(mut self, separate_directions: bool) -> Self {
+        self.separate_directions = separate_directions;
+        self
+    }
+
+    /// Embeds `graph`, with a row per vertex and a column per class. `labels` has each vertex's
+    /// class, counted from 0, where it is known.
+    pub fn run(&self, graph: &Graph, labels: &[Option<u32>]) -> Result<DMatrix<f64>, Error> {
+        self.check(graph)?;
+        let (n, k) = (graph.vertex_count(), class_count(labels, graph.vertex_count())?);
+        if k == 0 {
+            return Err(Error::parameter("labels", "must give at least one vertex a class"));
+        }
+        check_size("labels", n, k)?;
+        if !self.separate_directions {
+            let graph = graph.to_undirected();
+            return Ok(self.embed(&graph, &graph, labels, k));
+        }
+        let backward = graph.transpose();
+        let mut both = self.embed(graph, &backward, labels, k).resize_horizontally(2 * k, 0.0);
+        both.columns_mut(k, k).copy_from(&self.embed(&backward, graph, labels, k));
+        Ok(both)
+    }
+
+    pub(crate) fn check(&self, graph: &Graph) -> Result<(), Error> {
+        if !(0.0..=1e6).contains(&self.diagonal) {
+            let reason = format!("must lie between 0 and 1e6, found {}", self.diagonal);
+            return Err(Error::parameter("diagonal", reason));
+        }
+        Ok(graph.check_non_negative()?)
+    }
+
+    /// The factor of each vertex's row, for weights in units of `unit`.
+    pub(crate) fn factors(&self, graph: &Graph, unit: f64) -> Option<Vec<f64>> {
+        let factor = |v| {
+            let sum = graph.weighted_neighbors(v).fold(self.diagonal, |sum, (_, w)| sum + w / unit);
+            if sum > 0.0 { sum.sqrt().recip() } else { 0.0 }
+        };
+        self.laplacian.then(|| graph.vertices().map(factor).collect())
+    }
+
+    /// Z for the rows of `graph`, whose columns are the rows of `transposed`.
+    pub(crate) fn embed(
+        &self,
+        graph: &Graph,
+        transposed: &Graph,
+        labels: &[Option<u32>],
+        k: usize,
+    ) -> DMatrix<f64> {
+        let unit = mean_weight(graph);
+        let (of_rows, of_columns) = (self.factors(graph, unit), self.factors(transposed, unit));
+        let mut sizes = vec![0.0_f64; k];
+        labels.iter().flatten().for_each(|&class| sizes[class as usize] += 1.0);
+        let mut rows = vec![0.0; labels.len() * k];
+        rows.par_chunks_mut(k).enumerate().with_min_len(256).for_each(|(v, row)| {
+            let mut add = |u: usize, weight: f64| {
+                if let Some(class) = labels[u] {
+                    row[class as usize] += of_columns.as_ref().map_or(weight, |f| weight * f[u]);
+                }
+            };
+            match graph.neighbor_weights(v as u32) {
+                None => graph.neighbors(v as u32).iter().for_each(|&u| add(u as usize, 1.0)),
+                _ => {
+                    graph.weighted_neighbors(v as u32).for_each(|(u, w)| add(u as usize, w / unit))
+                }
+            }
+            add(v, self.diagonal);
+            row.iter_mut().zip(&sizes).for_each(|(x, size)| *x /= size.max(1.0));
+            if self.normalize {
+                normalize(row);
+            } else {
+                let factor = of_rows.as_ref().map_or(unit, |factors| factors[v]);
+                row.iter_mut().for_each(|x| *x *= factor);
+            }
+        });
+        DMatrix::from_row_slice(labels.len(), k, &rows)
+    }
+}
+
+/// The mean weight of the edges that have one, or 1.
+pub(crate) fn mean_weight(graph: &Graph) -> f64 {
+    let positive = graph.weights().unwrap_or_default().iter().filter(|&&w| w > 0.0);
+    let mean = positive.clone().sum::<f64>() / positive.count() as f64;
+    if mean > 0.0 { mean } else { 1.0 }
+}
+
+/// Scales a row without negative entries to unit length, unless it is zero.
+fn normalize(row: &mut [f64]) {
+    let largest = row.iter().fold(0.0, |largest: f64, &x| largest.max(x));
+    if largest > 0.0 {
+        row.iter_mut().for_each(|x| *x /= largest);
+        let length = row.iter().map(|x| x * x).sum::<f64>().sqrt();
+        row.iter_mut().for_each(|x| *x /= length);
+    }
+}

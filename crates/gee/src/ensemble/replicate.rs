@@ -1,0 +1,148 @@
+//! One replicate: a start and the encoder loop, for any K.
+
+use std::cmp::{Ordering, Reverse};
+
+use graph_core::Partition;
+use graph_core::seed::{self, Rng};
+use rand::Rng as _;
+
+use super::core::Core;
+use super::encoding::Encoding;
+use super::likelihood::Blocks;
+use super::{Ensemble, Method, smooth};
+use crate::kmeans::{lloyd, plus_plus};
+use crate::points::Points;
+
+pub(super) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|s| s.parse().ok()).unwrap_or(default)
+}
+
+/// The default method's loops end once a step moves less than one vertex in this many.
+const SETTLED: usize = 200;
+
+/// The labels that a replicate ended with, for the core's vertices.
+pub(super) struct Fit {
+    pub(super) k: usize,
+    pub(super) labels: Vec<u32>,
+    /// How many vertices are nearer to another class's mean: the MRI's numerator.
+    pub(super) strays: usize,
+    /// Known only where the method chooses by it.
+    pub(super) likelihood: Option<f64>,
+}
+
+impl Fit {
+    /// `Greater` if `method` prefers this fit.
+    pub(super) fn compare(&self, other: &Self, method: Method) -> Ordering {
+        match method {
+            Method::Paper => other.strays.cmp(&self.strays),
+            Method::Likelihood => {
+                self.likelihood.partial_cmp(&other.likelihood).unwrap_or(Ordering::Equal)
+            }
+        }
+    }
+}
+
+/// The better of two lists of tied fits. Only the paper's method keeps more than the first.
+pub(super) fn best(method: Method, mut earlier: Vec<Fit>, later: Vec<Fit>) -> Vec<Fit> {
+    let (Some(a), Some(b)) = (earlier.first(), later.first()) else {
+        return if earlier.is_empty() { later } else { earlier };
+    };
+    match a.compare(b, method) {
+        Ordering::Less => return later,
+        Ordering::Equal if method == Method::Paper => earlier.extend(later),
+        _ => {}
+    }
+    earlier
+}
+
+enum Start<'a> {
+    Random,
+    Smooth(Points),
+    Warm(&'a Partition),
+}
+
+pub(super) struct Replicate<'a> {
+    options: &'a Ensemble,
+    core: &'a Core<'a>,
+    seed: u64,
+    start: Start<'a>,
+}
+
+impl<'a> Replicate<'a> {
+    pub(super) fn new(
+        options: &'a Ensemble,
+        core: &'a Core,
+        number: usize,
+        warm_start: Option<&'a Partition>,
+        max_k: usize,
+    ) -> Self {
+        let seed = seed::derive(options.seed, number as u64);
+        let start = match (warm_start, options.method) {
+            (Some(partition), _) => Start::Warm(partition),
+            (None, Method::Paper) => Start::Random,
+            (None, Method::Likelihood) => Start::Smooth(smooth::start(
+                core,
+                max_k,
+                &mut seed::rng(seed, 0),
+                &options.progress,
+            )),
+        };
+        Self { options, core, seed, start }
+    }
+
+    pub(super) fn fit(&self, k: usize) -> Fit {
+        let Ensemble { method, iterations, encoder, progress, .. } = self.options;
+        let rng = &mut seed::rng(self.seed, k as u64);
+        let settled = self.core.len() / SETTLED;
+        let mut encoding =
+            Encoding::new(self.core, k, encoder.normalize, self.first_labels(k, rng));
+        let iterations = knob("ITER", *iterations as f64) as usize;
+        let updates = knob("LLOYD", 1.0) as usize;
+        for _ in (0..iterations).take_while(|_| !progress.is_cancelled()) {
+            let (mut next, settled) = match method {
+                Method::Paper => (plus_plus(encoding.embedding(), k, rng), 0),
+                Method::Likelihood => (encoding.classes().clone(), settled),
+            };
+            lloyd(encoding.embedding(), &mut next, k, updates, 0);
+            if encoding.advance(next) <= settled {
+                break;
+            }
+        }
+        let mut likelihood = None;
+        if *method == Method::Likelihood {
+            let mut blocks = Blocks::new(self.core, encoding.labels().to_vec(), k);
+            if knob("POLISH", 1.0) > 0.0 {
+                blocks.improve(progress);
+            }
+            likelihood = Some(blocks.likelihood());
+            encoding.advance(encoding.embedding().classes(blocks.into_labels()));
+        }
+        let strays = lloyd(encoding.embedding(), &mut encoding.classes().clone(), k, 1, 0);
+        Fit { k, labels: encoding.labels().to_vec(), strays, likelihood }
+    }
+
+    fn first_labels(&self, k: usize, rng: &mut Rng) -> Vec<u32> {
+        let n = self.core.len();
+        match &self.start {
+            Start::Random => (0..n).map(|_| rng.random_range(0..k as u32)).collect(),
+            Start::Smooth(smoothed) => {
+                let mut points = Points::zeros(n, k);
+                points.scale_from(smoothed, &vec![1.0; k], true);
+                let mut classes = plus_plus(&points, k, rng);
+                lloyd(&points, &mut classes, k, 20, n / SETTLED);
+                classes.as_flattened()[..n].to_vec()
+            }
+            Start::Warm(partition) => {
+                let sizes = partition.sizes();
+                let mut by_size: Vec<usize> = (0..sizes.len()).collect();
+                by_size.sort_by_key(|&part| Reverse(sizes[part]));
+                let mut classes = vec![0; sizes.len()];
+                (0..k as u32).cycle().zip(by_size).for_each(|(class, part)| classes[part] = class);
+                let mut labels: Vec<u32> =
+                    partition.labels().iter().map(|&part| classes[part as usize]).collect();
+                (sizes.len()..k).for_each(|class| labels[rng.random_range(0..n)] = class as u32);
+                labels
+            }
+        }
+    }
+}

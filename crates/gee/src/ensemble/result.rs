@@ -1,0 +1,153 @@
+//! The ensemble's answer, made from the winning replicates.
+
+use graph_core::Partition;
+use nalgebra::DMatrix;
+
+use super::Method;
+use super::core::Core;
+use super::likelihood::Blocks;
+use super::replicate::Fit;
+use crate::Encoder;
+use crate::align::align;
+
+/// How the best replicate for one K scored.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Candidate {
+    k: usize,
+    mri: f64,
+    likelihood: f64,
+}
+
+impl Candidate {
+    /// The number of communities asked for.
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    /// The [minimal rank index](crate::mri) among the vertices that have an edge.
+    pub fn mri(&self) -> f64 {
+        self.mri
+    }
+
+    /// The log-likelihood of a degree-corrected planted partition, less the cost of naming the
+    /// communities, in nats over that of a single community. Below 0, chance explains as much.
+    pub fn likelihood(&self) -> f64 {
+        self.likelihood
+    }
+}
+
+/// An embedding and its communities, from [`embed`](crate::embed) or
+/// [`Ensemble::run`](crate::Ensemble::run). Nothing bounds their distance from the best possible.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Embedding {
+    #[cfg_attr(feature = "serde", serde(serialize_with = "serialize_rows"))]
+    matrix: DMatrix<f64>,
+    classes: Vec<Option<u32>>,
+    partition: Partition,
+    chosen: Candidate,
+    candidates: Vec<Candidate>,
+    pub(super) symmetrized: bool,
+    pub(super) interrupted: bool,
+}
+
+impl Embedding {
+    /// `fits` holds the tied best replicates of each K, ascending, and at least one in all.
+    pub(super) fn choose(
+        core: &Core,
+        encoder: &Encoder,
+        method: Method,
+        mut fits: Vec<Vec<Fit>>,
+    ) -> Self {
+        fits.retain(|tied| !tied.is_empty());
+        let candidate = |Fit { k, labels, strays, likelihood }: &Fit| Candidate {
+            k: *k,
+            mri: *strays as f64 / core.len() as f64,
+            likelihood: likelihood
+                .unwrap_or_else(|| Blocks::new(core, labels.clone(), *k).likelihood()),
+        };
+        let candidates: Vec<_> = fits.iter().map(|tied| candidate(&tied[0])).collect();
+        let later_wins = |best: usize, next: usize| {
+            let order = fits[next][0].compare(&fits[best][0], method);
+            if order.is_gt() || (order.is_eq() && method == Method::Paper) { next } else { best }
+        };
+        let winner = (1..fits.len()).fold(0, later_wins);
+        let (chosen, mut tied) = (candidates[winner], fits.swap_remove(winner));
+        drop(fits);
+
+        let labels = Partition::new(tied[0].labels.clone()).into_labels();
+        tied.iter_mut().for_each(|fit| align(&mut fit.labels, &labels, chosen.k));
+        let mut matrix = DMatrix::zeros(core.whole.vertex_count(), chosen.k);
+        for equal in tied.chunk_by(|a, b| a.labels == b.labels) {
+            let own =
+                encoder.embed(core.whole, core.whole, &core.extend(&equal[0].labels), chosen.k);
+            matrix += own * (equal.len() as f64 / tied.len() as f64);
+        }
+        let classes = core.extend(&labels);
+        let partition = Partition::new(classes.iter().map(|c| c.map_or(0, |c| c + 1)).collect());
+        let (symmetrized, interrupted) = (false, false);
+        Self { matrix, classes, partition, chosen, candidates, symmetrized, interrupted }
+    }
+
+    /// The embedding: a row for each vertex, and a column for each of [`k`](Self::k) classes.
+    pub fn matrix(&self) -> &DMatrix<f64> {
+        &self.matrix
+    }
+
+    /// The embedding, by value.
+    pub fn into_matrix(self) -> DMatrix<f64> {
+        self.matrix
+    }
+
+    /// The column of each vertex's community. A vertex without an edge to another has none, and a
+    /// row of zeros. Classes that ended up empty come last, with columns of zeros.
+    pub fn classes(&self) -> &[Option<u32>] {
+        &self.classes
+    }
+
+    /// The communities. The vertices without a class form one more part.
+    pub fn partition(&self) -> &Partition {
+        &self.partition
+    }
+
+    /// The communities, by value.
+    pub fn into_partition(self) -> Partition {
+        self.partition
+    }
+
+    /// The number of communities that was chosen.
+    pub fn k(&self) -> usize {
+        self.chosen.k
+    }
+
+    /// The [`Candidate::mri`] of the chosen K.
+    pub fn mri(&self) -> f64 {
+        self.chosen.mri
+    }
+
+    /// The [`Candidate::likelihood`] of the chosen K.
+    pub fn likelihood(&self) -> f64 {
+        self.chosen.likelihood
+    }
+
+    /// The scores of each K that was tried, ascending.
+    pub fn candidates(&self) -> &[Candidate] {
+        &self.candidates
+    }
+
+    /// Whether the graph was directed, and so taken as A + Aᵀ.
+    pub fn symmetrized(&self) -> bool {
+        self.symmetrized
+    }
+
+    /// Whether the work was cancelled, so that this is the best found until then.
+    pub fn interrupted(&self) -> bool {
+        self.interrupted
+    }
+}
+
+#[cfg(feature = "serde")]
+fn serialize_rows<S: serde::Serializer>(matrix: &DMatrix<f64>, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_seq(matrix.row_iter().map(|row| row.iter().copied().collect::<Vec<_>>()))
+}

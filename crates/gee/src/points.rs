@@ -1,0 +1,231 @@
+//! Points in single precision, and the vector code that k-means spends its time in.
+//!
+//! Sixteen consecutive points form a tile, stored one coordinate after the other, so that every
+//! loop works on whole vectors whatever the dimension. The instruction set is chosen at run time.
+//! Each lane does the same operations in the same order on all of them, so the results are equal.
+
+use std::array;
+
+use multiversion::multiversion;
+
+pub(crate) const LANES: usize = 16;
+/// Sums leave single precision after this many tiles.
+pub(crate) const BLOCK: usize = 64;
+/// Up to this many classes, adding each tile to every class under a mask beats scattering it.
+const FEW_CLASSES: usize = 12;
+
+/// One coordinate of a tile's points, filling a cache line.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(64))]
+pub(crate) struct Lanes(pub(crate) [f32; LANES]);
+
+impl Lanes {
+    #[inline(always)]
+    fn update(&mut self, with: impl Fn(usize, f32) -> f32) {
+        self.0 = array::from_fn(|lane| with(lane, self.0[lane]));
+    }
+
+    fn sum(&self) -> f64 {
+        self.0.iter().map(|&x| f64::from(x)).sum()
+    }
+}
+
+/// At least one point in at least one dimension. The last tile is padded with zeros.
+#[derive(Debug, Clone)]
+pub(crate) struct Points {
+    tiles: Vec<Lanes>,
+    len: usize,
+    dimension: usize,
+}
+
+/// A class for each point of some [`Points`], padded like them.
+pub(crate) type Classes = Vec<[u32; LANES]>;
+
+/// The class of the padding.
+const NOWHERE: u32 = u32::MAX;
+
+impl Points {
+    pub(crate) fn zeros(len: usize, dimension: usize) -> Self {
+        Self { tiles: vec![Lanes::default(); len.div_ceil(LANES) * dimension], len, dimension }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(crate) fn tile_count(&self) -> usize {
+        self.len.div_ceil(LANES)
+    }
+
+    /// Coordinate `column` of point `row`.
+    #[inline(always)]
+    pub(crate) fn at(&mut self, row: usize, column: usize) -> &mut f32 {
+        &mut self.tiles[row / LANES * self.dimension + column].0[row % LANES]
+    }
+
+    pub(crate) fn point(&self, row: usize) -> Vec<f32> {
+        let tile = &self.tiles[row / LANES * self.dimension..][..self.dimension];
+        tile.iter().map(|lanes| lanes.0[row % LANES]).collect()
+    }
+
+    /// `labels` with the padding added.
+    pub(crate) fn classes(&self, labels: impl IntoIterator<Item = u32>) -> Classes {
+        let mut classes = vec![[NOWHERE; LANES]; self.tile_count()];
+        let real = &mut classes.as_flattened_mut()[..self.len];
+        real.iter_mut().zip(labels).for_each(|(class, label)| *class = label);
+        classes
+    }
+
+    /// Becomes the first columns of `source`, each times its factor, with unit rows if `normalize`.
+    pub(crate) fn scale_from(&mut self, source: &Self, factors: &[f32], normalize: bool) {
+        scale(&source.tiles, source.dimension, factors, normalize, &mut self.tiles);
+    }
+
+    /// Gives `class` to the points that are nearer to `center` than their entry of `distances`, and
+    /// returns the sum of the squared distances in each [`BLOCK`].
+    pub(crate) fn claim(
+        &self,
+        center: &[f32],
+        class: u32,
+        distances: &mut [Lanes],
+        classes: &mut Classes,
+    ) -> Vec<f64> {
+        claim(&self.tiles, center, class, distances, classes)
+    }
+
+    /// Distances that every center beats, except in the padding.
+    pub(crate) fn unclaimed(&self) -> Vec<Lanes> {
+        let mut distances = vec![Lanes([f32::INFINITY; LANES]); self.tile_count()];
+        distances[self.tile_count() - 1].0[(self.len - 1) % LANES + 1..].fill(0.0);
+        distances
+    }
+
+    /// The mean of each of `k` classes, or `None` for an empty one.
+    pub(crate) fn means(&self, classes: &Classes, k: usize) -> Vec<Option<Vec<f32>>> {
+        let width = self.dimension + 1;
+        let mut sums = vec![0.0; k * width];
+        if k <= FEW_CLASSES {
+            sum_masked(&self.tiles, self.dimension, classes, &mut sums);
+        } else {
+            for (tile, classes) in self.tiles.chunks_exact(self.dimension).zip(classes) {
+                for (lane, &class) in classes.iter().enumerate().filter(|c| *c.1 != NOWHERE) {
+                    let sum = &mut sums[class as usize * width..][..width];
+                    sum.iter_mut().zip(tile).for_each(|(sum, x)| *sum += f64::from(x.0[lane]));
+                    sum[self.dimension] += 1.0;
+                }
+            }
+        }
+        let mean = |sum: &[f64]| {
+            let (&count, sum) = sum.split_last()?;
+            (count > 0.0).then(|| sum.iter().map(|x| (x / count) as f32).collect())
+        };
+        sums.chunks_exact(width).map(mean).collect()
+    }
+
+    /// Moves each point to the first of its nearest `centers`, and returns how many moved.
+    pub(crate) fn assign(&self, centers: &[Option<Vec<f32>>], classes: &mut Classes) -> usize {
+        let present = (0..).zip(centers).filter_map(|(class, c)| Some((class, c.as_deref()?)));
+        assign(&self.tiles, self.dimension, &present.collect::<Vec<_>>(), classes)
+    }
+}
+
+#[inline(always)]
+fn squared_distances(tile: &[Lanes], center: &[f32]) -> Lanes {
+    let mut sum = Lanes::default();
+    for (x, &c) in tile.iter().zip(center) {
+        sum.update(|lane, sum| sum + (x.0[lane] - c) * (x.0[lane] - c));
+    }
+    sum
+}
+
+/// `class` where `distance` is below `best`, which is lowered to it, and `classes` elsewhere.
+#[inline(always)]
+fn keep_nearer(distance: &Lanes, class: u32, best: &mut Lanes, classes: &mut [u32; LANES]) {
+    let (distance, old) = (distance.0, best.0);
+    *classes = array::from_fn(|lane| {
+        let mask = u32::from(distance[lane] < old[lane]).wrapping_neg();
+        class & mask | classes[lane] & !mask
+    });
+    best.update(|lane, old| if distance[lane] < old { distance[lane] } else { old });
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn scale(source: &[Lanes], stride: usize, factors: &[f32], normalize: bool, out: &mut [Lanes]) {
+    for (source, out) in source.chunks_exact(stride).zip(out.chunks_exact_mut(factors.len())) {
+        let mut norms = Lanes::default();
+        for ((out, x), &factor) in out.iter_mut().zip(source).zip(factors) {
+            let scaled = x.0.map(|x| x * factor);
+            norms.update(|lane, sum| sum + scaled[lane] * scaled[lane]);
+            out.0 = scaled;
+        }
+        if normalize {
+            norms.update(|_, sum| 1.0 / (sum + f32::MIN_POSITIVE).sqrt());
+            for out in out {
+                out.update(|lane, x| x * norms.0[lane]);
+            }
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn claim(
+    tiles: &[Lanes],
+    center: &[f32],
+    class: u32,
+    distances: &mut [Lanes],
+    classes: &mut [[u32; LANES]],
+) -> Vec<f64> {
+    let mut tiles = tiles.chunks_exact(center.len());
+    let mut totals = Vec::with_capacity(distances.len().div_ceil(BLOCK));
+    for (distances, classes) in distances.chunks_mut(BLOCK).zip(classes.chunks_mut(BLOCK)) {
+        let mut total = Lanes::default();
+        for ((best, classes), tile) in distances.iter_mut().zip(classes).zip(&mut tiles) {
+            let mut nearest = *best;
+            keep_nearer(&squared_distances(tile, center), class, &mut nearest, classes);
+            total.update(|lane, total| total + nearest.0[lane]);
+            *best = nearest;
+        }
+        totals.push(total.sum());
+    }
+    totals
+}
+
+/// Adds to `sums`, for each class, the coordinates of its points and then their number.
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn sum_masked(tiles: &[Lanes], dimension: usize, classes: &[[u32; LANES]], sums: &mut [f64]) {
+    let mut partial = vec![Lanes::default(); sums.len()];
+    for (tiles, classes) in tiles.chunks(4 * BLOCK * dimension).zip(classes.chunks(4 * BLOCK)) {
+        for (tile, classes) in tiles.chunks_exact(dimension).zip(classes) {
+            for (class, partial) in (0..).zip(partial.chunks_exact_mut(dimension + 1)) {
+                let member = classes.map(|own| f32::from(own == class));
+                for (sum, &x) in partial.iter_mut().zip(tile) {
+                    sum.update(|lane, sum| sum + member[lane] * x.0[lane]);
+                }
+                partial[dimension].update(|lane, count| count + member[lane]);
+            }
+        }
+        for (sum, partial) in sums.iter_mut().zip(&mut partial) {
+            *sum += std::mem::take(partial).sum();
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn assign(
+    tiles: &[Lanes],
+    dimension: usize,
+    centers: &[(u32, &[f32])],
+    classes: &mut [[u32; LANES]],
+) -> usize {
+    let mut moved = [0; LANES];
+    for (tile, classes) in tiles.chunks_exact(dimension).zip(classes) {
+        let (old, mut best, mut new) = (*classes, Lanes([f32::INFINITY; LANES]), [0; LANES]);
+        for &(class, center) in centers {
+            keep_nearer(&squared_distances(tile, center), class, &mut best, &mut new);
+        }
+        new = array::from_fn(|lane| new[lane] | u32::from(old[lane] == NOWHERE).wrapping_neg());
+        moved = array::from_fn(|lane| moved[lane] + u32::from(new[lane] != old[lane]));
+        *classes = new;
+    }
+    moved.iter().map(|&count: &u32| count as usize).sum()
+}

@@ -1,0 +1,113 @@
+//! How well classes fit the rows of an embedding.
+
+use graph_core::Partition;
+use nalgebra::{DMatrix, DVector};
+use rayon::prelude::*;
+
+use crate::Error;
+
+/// The minimal rank index: the share of the rows that are nearer to the mean of another part than
+/// to that of their own. It is 0 when k-means would change nothing.
+pub fn mri(matrix: &DMatrix<f64>, partition: &Partition) -> Result<f64, Error> {
+    let labels: Vec<_> = partition.labels().iter().copied().map(Some).collect();
+    let nearest = nearest_means(matrix, &labels)?;
+    let strays = nearest.iter().zip(&labels).filter(|(nearest, own)| nearest != own).count();
+    Ok(strays as f64 / labels.len().max(1) as f64)
+}
+
+/// Fills in the missing `labels`: a row gets the class whose labelled rows have the nearest mean.
+/// A row of zeros says nothing of its class, and stays without one.
+pub fn nearest_classes(
+    matrix: &DMatrix<f64>,
+    labels: &[Option<u32>],
+) -> Result<Vec<Option<u32>>, Error> {
+    let nearest = nearest_means(matrix, labels)?;
+    let guess = |row: usize| nearest[row].filter(|_| matrix.row(row).iter().any(|&x| x != 0.0));
+    Ok(labels.iter().enumerate().map(|(row, label)| label.or_else(|| guess(row))).collect())
+}
+
+/// The mean silhouette of the rows under Euclidean distance, from −1 to 1. A row that is alone in
+/// its part scores 0, and so do all if there is one part. The time is quadratic in the rows.
+pub fn silhouette(matrix: &DMatrix<f64>, partition: &Partition) -> Result<f64, Error> {
+    partition.check_covers(matrix.nrows())?;
+    check_finite(matrix)?;
+    let (labels, sizes) = (partition.labels(), partition.sizes());
+    let of_row = |row: usize| {
+        let own = labels[row] as usize;
+        if sizes[own] == 1 || sizes.len() == 1 {
+            return 0.0;
+        }
+        let mut sums = vec![0.0; sizes.len()];
+        let point = matrix.row(row).transpose();
+        for (squared, &part) in squared_distances(matrix, &point).iter().zip(labels) {
+            sums[part as usize] += squared.sqrt();
+        }
+        let within = sums[own] / (sizes[own] - 1) as f64;
+        let others = (0..sizes.len()).filter(|&part| part != own);
+        let nearest = others.map(|part| sums[part] / sizes[part] as f64).fold(f64::MAX, f64::min);
+        (nearest - within) / nearest.max(within).max(f64::MIN_POSITIVE)
+    };
+    let scores: Vec<f64> = (0..labels.len()).into_par_iter().map(of_row).collect();
+    Ok(scores.iter().sum::<f64>() / labels.len().max(1) as f64)
+}
+
+pub(crate) fn check_finite(matrix: &DMatrix<f64>) -> Result<(), Error> {
+    match matrix.iter().find(|x| !x.is_finite()) {
+        Some(x) => Err(Error::InvalidInput(format!("coordinates must be finite, found {x}"))),
+        None => Ok(()),
+    }
+}
+
+/// The mean and the size of each of `k` classes. An empty class has the mean 0.
+pub(crate) fn class_means(
+    matrix: &DMatrix<f64>,
+    labels: impl Iterator<Item = Option<u32>>,
+    k: usize,
+) -> (Vec<DVector<f64>>, Vec<usize>) {
+    let (mut means, mut sizes) = (vec![DVector::zeros(matrix.ncols()); k], vec![0; k]);
+    for (row, class) in labels.enumerate().filter_map(|(row, label)| Some((row, label? as usize))) {
+        means[class].iter_mut().zip(&matrix.row(row)).for_each(|(sum, x)| *sum += x);
+        sizes[class] += 1;
+    }
+    means.iter_mut().zip(&sizes).for_each(|(mean, &size)| *mean /= size.max(1) as f64);
+    (means, sizes)
+}
+
+fn squared_distances(matrix: &DMatrix<f64>, point: &DVector<f64>) -> Vec<f64> {
+    let mut sums = vec![0.0; matrix.nrows()];
+    for (column, c) in matrix.as_slice().chunks(sums.len().max(1)).zip(point) {
+        sums.iter_mut().zip(column).for_each(|(sum, x)| *sum += (x - c) * (x - c));
+    }
+    sums
+}
+
+/// The class with the nearest mean for each row. A tie goes to the row's own class.
+fn nearest_means(matrix: &DMatrix<f64>, labels: &[Option<u32>]) -> Result<Vec<Option<u32>>, Error> {
+    let k = class_count(labels, matrix.nrows())?;
+    check_finite(matrix)?;
+    let (means, sizes) = class_means(matrix, labels.iter().copied(), k);
+    let mut nearest = vec![(f64::INFINITY, None); labels.len()];
+    for (class, mean) in (0..).zip(&means).filter(|&(class, _)| sizes[class as usize] > 0) {
+        let distances = squared_distances(matrix, mean);
+        for ((best, distance), &own) in nearest.iter_mut().zip(distances).zip(labels) {
+            if distance < best.0 || (distance == best.0 && own == Some(class)) {
+                *best = (distance, Some(class));
+            }
+        }
+    }
+    Ok(nearest.into_iter().map(|(_, class)| class).collect())
+}
+
+/// One more than the largest of `labels`, which must be one per vertex.
+pub(crate) fn class_count(labels: &[Option<u32>], vertices: usize) -> Result<usize, Error> {
+    if labels.len() != vertices {
+        let reason = format!("must be {vertices}, one per vertex, found {}", labels.len());
+        return Err(Error::parameter("labels", reason));
+    }
+    let k = labels.iter().flatten().max().map_or(0, |&class| class as usize + 1);
+    if k > vertices {
+        let reason = format!("must be below the {vertices} vertices, found {}", k - 1);
+        return Err(Error::parameter("labels", reason));
+    }
+    Ok(k)
+}

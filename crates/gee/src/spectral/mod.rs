@@ -1,0 +1,114 @@
+//! The adjacency and Laplacian spectral embeddings.
+
+mod subspace;
+
+use graph_core::{Graph, seed};
+use nalgebra::DMatrix;
+
+use crate::Error;
+use crate::encoder::mean_weight;
+use crate::error::check_size;
+
+/// Options for a spectral embedding, the baseline that the encoder is measured against.
+///
+/// Its columns are the eigenvectors whose eigenvalues are largest in size, each times the square
+/// root of that size. A directed graph is taken as A + Aᵀ. It runs on one thread.
+///
+/// ```
+/// let triangle = gee::Graph::from_edges(3, [(0, 1), (1, 2), (0, 2)])?;
+/// let found = gee::Spectral::adjacency(1).run(&triangle)?;
+/// assert!((found.eigenvalues()[0] - 2.0).abs() < 1e-9);
+/// # Ok::<(), gee::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Spectral {
+    dimension: usize,
+    laplacian: bool,
+    tolerance: f64,
+    seed: u64,
+}
+
+impl Spectral {
+    /// ASE: the embedding of A in `dimension` dimensions.
+    pub fn adjacency(dimension: usize) -> Self {
+        Self { dimension, laplacian: false, tolerance: 1e-6, seed: seed::DEFAULT }
+    }
+
+    /// LSE: the embedding of D^(−1/2) A D^(−1/2), with D the row sums of A.
+    pub fn laplacian(dimension: usize) -> Self {
+        Self { laplacian: true, ..Self::adjacency(dimension) }
+    }
+
+    /// The [`residual`](Spectrum::residual) at which to stop. Default: 10⁻⁶.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = tolerance;
+        self
+    }
+
+    /// The seed of the starting vectors.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Embeds `graph`, which must have no negative weight.
+    pub fn run(&self, graph: &Graph) -> Result<Spectrum, Error> {
+        let Self { dimension, laplacian, tolerance, seed } = *self;
+        let n = graph.vertex_count();
+        if !(1..=n).contains(&dimension) {
+            let reason = format!("must be from 1 to the {n} vertices, found {dimension}");
+            return Err(Error::parameter("dimension", reason));
+        }
+        if tolerance.is_nan() || tolerance <= 0.0 {
+            let reason = format!("must be above 0, found {tolerance}");
+            return Err(Error::parameter("tolerance", reason));
+        }
+        check_size("dimension", n, dimension)?;
+        graph.check_non_negative()?;
+        let graph = graph.to_undirected();
+        let unit = mean_weight(&graph);
+        let factors = crate::Encoder::new().laplacian(laplacian).factors(&graph, unit);
+        let factor = |v: u32| factors.as_ref().map_or(1.0, |factors| factors[v as usize]);
+        let row =
+            |v| graph.weighted_neighbors(v).map(move |(u, w)| w / unit * factor(u) * factor(v));
+        let values: Vec<f64> = graph.vertices().flat_map(row).collect();
+        let mut found = subspace::largest(&graph, &values, dimension, tolerance, seed);
+        for (mut column, value) in found.matrix.column_iter_mut().zip(&mut found.eigenvalues) {
+            *value *= if laplacian { 1.0 } else { unit };
+            column *= value.abs().sqrt().copysign(column[column.iamax()]);
+        }
+        Ok(found)
+    }
+}
+
+/// A spectral embedding, with the evidence of its accuracy.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Spectrum {
+    matrix: DMatrix<f64>,
+    eigenvalues: Vec<f64>,
+    residual: f64,
+}
+
+impl Spectrum {
+    /// The embedding: a row for each vertex, and a column for each eigenvalue.
+    pub fn matrix(&self) -> &DMatrix<f64> {
+        &self.matrix
+    }
+
+    /// The embedding, by value.
+    pub fn into_matrix(self) -> DMatrix<f64> {
+        self.matrix
+    }
+
+    /// The eigenvalues, from the largest in size down.
+    pub fn eigenvalues(&self) -> &[f64] {
+        &self.eigenvalues
+    }
+
+    /// The largest ‖Ax − λx‖ over the unit eigenvectors, as a share of the largest |λ|. It is above
+    /// the tolerance only if the solver gave up.
+    pub fn residual(&self) -> f64 {
+        self.residual
+    }
+}
