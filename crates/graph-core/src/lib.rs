@@ -4,6 +4,8 @@ mod agreement;
 mod builder;
 mod csr;
 mod error;
+#[doc(hidden)]
+pub mod forest;
 mod graph;
 mod hypergraph;
 mod interop;

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::csr::Csr;
 use crate::error::check_vertex;
+use crate::forest::{join, root};
 use crate::{Error, Graph, GraphBuilder, Partition};
 
 impl Graph {
@@ -75,18 +76,10 @@ impl Graph {
 
     /// The connected components, with direction ignored.
     pub fn components(&self) -> Partition {
-        fn root(parent: &mut [u32], mut v: u32) -> u32 {
-            while parent[v as usize] != v {
-                parent[v as usize] = parent[parent[v as usize] as usize];
-                v = parent[v as usize];
-            }
-            v
-        }
         let mut parent: Vec<u32> = self.vertices().collect();
-        self.edges().for_each(|(u, v, _)| {
-            let (a, b) = (root(&mut parent, u), root(&mut parent, v));
-            parent[a.max(b) as usize] = a.min(b);
-        });
+        for (u, v, _) in self.edges() {
+            join(&mut parent, u, v);
+        }
         Partition::new(self.vertices().map(|v| root(&mut parent, v)).collect())
     }
 }

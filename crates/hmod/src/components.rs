@@ -1,5 +1,6 @@
 //! Splitting parts into the pieces that hyperedges hold together.
 
+use graph_core::forest::root;
 use graph_core::{Hypergraph, Partition};
 
 use crate::Objective;
@@ -25,13 +26,4 @@ pub(crate) fn scoring_components(
         }
     }
     Partition::new(hypergraph.vertices().map(|v| root(&mut parents, v)).collect())
-}
-
-/// The root of `node` in a union-find forest, with path halving.
-pub(crate) fn root(parents: &mut [u32], mut node: u32) -> u32 {
-    while parents[node as usize] != node {
-        parents[node as usize] = parents[parents[node as usize] as usize];
-        node = parents[node as usize];
-    }
-    node
 }

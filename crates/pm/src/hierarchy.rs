@@ -1,6 +1,7 @@
 //! Nested partitions.
 
 use graph_core::Partition;
+use graph_core::forest::{join, root};
 
 /// Nested partitions of the vertices, from the finest to the coarsest. Each is built on request, in
 /// time linear in the number of vertices.
@@ -51,8 +52,7 @@ impl Hierarchy {
             Kind::Merges { base, merges } => {
                 let mut parents: Vec<u32> = (0..base.part_count() as u32).collect();
                 for &(a, b) in merges.get(..level)? {
-                    let (a, b) = (root(&mut parents, a), root(&mut parents, b));
-                    parents[a.max(b) as usize] = a.min(b);
+                    join(&mut parents, a, b);
                 }
                 let labels = base.labels().iter().map(|&part| root(&mut parents, part));
                 Some(Partition::new(labels.collect()))
@@ -73,14 +73,4 @@ impl Hierarchy {
         }
         self.level(low)
     }
-}
-
-/// The root of `item` in a union-find forest, halving the path to it.
-#[inline]
-pub(crate) fn root(parents: &mut [u32], mut item: u32) -> u32 {
-    while parents[item as usize] != item {
-        parents[item as usize] = parents[parents[item as usize] as usize];
-        item = parents[item as usize];
-    }
-    item
 }

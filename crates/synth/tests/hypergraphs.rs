@@ -49,7 +49,7 @@ fn line_clustering_has_the_stated_mix() {
 
 #[test]
 fn noise_is_the_share_of_hyperedges_that_ignore_the_blocks() {
-    let planted = Planted::new(2000, 20_000, 100).noise(0.25).generate().unwrap();
+    let planted = Planted::new(2000, 20_000, 100).mixing(0.25).generate().unwrap();
     let hyperedges = planted.0.hyperedges();
     let cut = hyperedges.filter(|e| !within_one_part(e.0, &planted.1)).count();
     assert!((4750..5250).contains(&cut), "{cut}");
@@ -63,7 +63,7 @@ fn bad_parameters_are_named() {
         ("blocks", Planted::new(5, 1, 6).generate().err()),
         ("hyperedges", Planted::new(100, usize::MAX, 2).generate().err()),
         ("sizes", model().sizes(2..=51).generate().err()),
-        ("noise", model().noise(f64::NAN).generate().err()),
+        ("mixing", model().mixing(f64::NAN).generate().err()),
         ("strays", model().strays(1.5).generate().err()),
         ("hyperedges", LineClustering::new().hyperedges(1 << 20).generate().err()),
         ("degrees", chung_lu(&[0.0], &[2], 0).err()),
@@ -88,7 +88,7 @@ proptest! {
         blocks in 1..6usize, largest in 2..9usize, spare in 0..20usize, seed: u64,
     ) {
         let model = Planted::new(blocks * largest + spare, 50, blocks);
-        let model = model.sizes(2..=largest).noise(0.0).seed(seed);
+        let model = model.sizes(2..=largest).mixing(0.0).seed(seed);
         let planted = model.generate().unwrap();
         prop_assert_eq!(&planted, &model.generate().unwrap());
         prop_assert_eq!(planted.1.part_count(), blocks);

@@ -262,7 +262,8 @@ fn is_timestamp(field: &str) -> bool {
         && (1..=12).contains(&(value / 100 % 100))
         && (1..=31).contains(&(value % 100));
     let is_time = |unit: u64| {
-        (315_000_000..4_100_000_000).contains(&(value / unit)) && value / unit % 100_000_000 != 0
+        (315_000_000..4_100_000_000).contains(&(value / unit))
+            && !(value / unit).is_multiple_of(100_000_000)
     };
     is_date || [1, 1_000, 1_000_000, 1_000_000_000].into_iter().any(is_time)
 }

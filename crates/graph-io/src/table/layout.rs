@@ -95,7 +95,7 @@ impl<'a> Table<'a> {
                 header.fields.insert(0, "".into());
             }
         } else if job.options.header != Some(false) {
-            table.header = table.commented_header(&named, width);
+            table.header = table.commented_header(named, width);
         }
         table.row_widths =
             table.header.as_ref().map_or((width, width), |header| (2, header.fields.len()));

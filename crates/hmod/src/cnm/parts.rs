@@ -121,6 +121,6 @@ impl<'a> Parts<'a> {
     }
 
     fn part_of(&mut self, vertex: u32) -> u32 {
-        crate::components::root(&mut self.parents, self.start.labels()[vertex as usize])
+        graph_core::forest::root(&mut self.parents, self.start.labels()[vertex as usize])
     }
 }

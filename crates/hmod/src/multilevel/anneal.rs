@@ -84,7 +84,7 @@ impl Bath<'_> {
     fn visit(&mut self, node: u32, coldness: f64, rng: &mut Rng) -> u8 {
         let degree = self.state.level.incident(node).len();
         let random: u64 = rng.random();
-        let pick = ((random >> 32) * degree as u64 >> 32) as usize;
+        let pick = (((random >> 32) * degree as u64) >> 32) as usize;
         let extra = if degree > 0 { self.state.rival(node, pick) } else { None };
         self.state.choices(node, extra, &mut self.choices);
         let top = best(&self.choices, 0.0);

@@ -25,7 +25,8 @@ fn search(graph: &Graph, source: u32) -> (u128, u64) {
     let (mut head, mut tail, mut depth, mut hops) = (0, 1, 0, 0);
     while head < tail {
         hops += depth * (tail - head) as u128;
-        for i in std::mem::replace(&mut head, tail)..tail {
+        let layer = std::mem::replace(&mut head, tail)..tail;
+        for i in layer {
             for &u in graph.neighbors(queue[i]) {
                 queue[tail] = u;
                 tail += usize::from(!std::mem::replace(&mut seen[u as usize], true));

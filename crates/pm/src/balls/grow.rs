@@ -67,7 +67,8 @@ fn grow_through(
     claims[queue[0] as usize] = Claim { ball, reach: radius + 1 };
     let (mut head, mut tail, mut reach) = (0, 1, radius);
     while head < tail && reach > 0 {
-        for i in std::mem::replace(&mut head, tail)..tail {
+        let layer = std::mem::replace(&mut head, tail)..tail;
+        for i in layer {
             for &u in graph.neighbors(queue[i]) {
                 // Without branches, whose outcome here is close to random.
                 let claim = &mut claims[u as usize];
@@ -93,7 +94,8 @@ fn grow_capped(
     claims[queue[0] as usize].ball = ball;
     let (mut head, mut tail, mut depth) = (0, 1, 0);
     while head < tail && tail < size && depth < radius {
-        for i in std::mem::replace(&mut head, tail)..tail {
+        let layer = std::mem::replace(&mut head, tail)..tail;
+        for i in layer {
             for &u in graph.neighbors(queue[i]) {
                 let holder = &mut claims[u as usize].ball;
                 queue[tail] = u;

@@ -20,6 +20,20 @@ pub enum Status {
     Unknown,
 }
 
+impl Status {
+    /// What a value and a bound establish. Shared by the Partita crates, and not part of the stable
+    /// API.
+    #[doc(hidden)]
+    pub fn of(value: f64, bound: f64) -> Self {
+        match (value > FORBIDDEN, closed(value, bound)) {
+            (true, true) => Self::Optimal,
+            (true, false) => Self::Feasible,
+            (false, true) => Self::Infeasible,
+            (false, false) => Self::Unknown,
+        }
+    }
+}
+
 /// The kind of work that led to a [`Checkpoint`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -154,12 +168,7 @@ impl Solution {
 
     /// Whether there is an assignment, and whether it is proved optimal.
     pub fn status(&self) -> Status {
-        match (self.value() > FORBIDDEN, closed(self.value(), self.upper_bound())) {
-            (true, true) => Status::Optimal,
-            (true, false) => Status::Feasible,
-            (false, true) => Status::Infeasible,
-            (false, false) => Status::Unknown,
-        }
+        Status::of(self.value(), self.upper_bound())
     }
 
     /// Whether the time limit or a cancellation cut the run short.

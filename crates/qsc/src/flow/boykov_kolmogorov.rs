@@ -225,7 +225,8 @@ impl Trees {
             }
         }
         let node = &mut self.nodes[v as usize];
-        if let (depth @ ..u32::MAX, arc, parent) = best {
+        let (depth, arc, parent) = best;
+        if depth < u32::MAX {
             *node = Node { arc, parent, stamp: self.clock, depth: depth + 1, ..*node };
             return;
         }

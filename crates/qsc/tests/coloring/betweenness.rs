@@ -101,11 +101,12 @@ proptest! {
     ) {
         let result = Centrality::new().pivots(pivots).seed(seed).run(&graph).unwrap();
         let exact = brute_force(&graph);
-        prop_assert!(if result.is_exact() {
+        let holds = if result.is_exact() {
             close(result.values(), &exact)
         } else {
             result.pivot_count() <= pivots
-        });
+        };
+        prop_assert!(holds);
         for (&value, &truth) in result.values().iter().zip(&exact) {
             prop_assert!(value.is_finite() && value >= 0.0 && (value == 0.0 || truth > 0.0));
         }

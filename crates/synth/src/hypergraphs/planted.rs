@@ -19,7 +19,7 @@ use crate::Error;
 /// ```
 /// use synth::hypergraphs::Planted;
 ///
-/// let (hypergraph, blocks) = Planted::new(200, 1000, 4).sizes(2..=5).noise(0.1).generate()?;
+/// let (hypergraph, blocks) = Planted::new(200, 1000, 4).sizes(2..=5).mixing(0.1).generate()?;
 /// assert_eq!(hypergraph.hyperedge_count(), 1000);
 /// assert_eq!(blocks.sizes(), [50; 4]);
 /// # Ok::<(), synth::Error>(())
@@ -31,7 +31,7 @@ pub struct Planted {
     hyperedges: usize,
     blocks: usize,
     sizes: RangeInclusive<usize>,
-    noise: f64,
+    mixing: f64,
     strays: f64,
     seed: u64,
 }
@@ -40,7 +40,7 @@ impl Planted {
     /// A model with these numbers of vertices, hyperedges and blocks.
     pub fn new(vertices: usize, hyperedges: usize, blocks: usize) -> Self {
         let seed = seed::DEFAULT;
-        Self { vertices, hyperedges, blocks, sizes: 2..=10, noise: 0.3, strays: 0.0, seed }
+        Self { vertices, hyperedges, blocks, sizes: 2..=10, mixing: 0.3, strays: 0.0, seed }
     }
 
     /// The sizes of hyperedges, none larger than a block. Default: 2 to 10.
@@ -50,8 +50,8 @@ impl Planted {
     }
 
     /// The chance that a hyperedge ignores the blocks. Default: 0.3.
-    pub fn noise(mut self, noise: f64) -> Self {
-        self.noise = noise;
+    pub fn mixing(mut self, mixing: f64) -> Self {
+        self.mixing = mixing;
         self
     }
 
@@ -87,7 +87,7 @@ impl Planted {
         let hyperedges = (0..self.hyperedges).map(|e| {
             let size = rng.random_range(self.sizes.clone());
             let block = rng.random_range(0..self.blocks);
-            let strays = if rng.random_bool(self.noise) { 1.0 } else { self.strays };
+            let strays = if rng.random_bool(self.mixing) { 1.0 } else { self.strays };
             let mut members = Vec::with_capacity(size);
             while members.len() < size {
                 let stray = rng.random_bool(strays);
@@ -120,7 +120,7 @@ impl Planted {
             );
             return Err(Error::parameter("sizes", reason));
         }
-        for (name, chance) in [("noise", self.noise), ("strays", self.strays)] {
+        for (name, chance) in [("mixing", self.mixing), ("strays", self.strays)] {
             if !(0.0..=1.0).contains(&chance) {
                 return Err(Error::parameter(name, format!("must be from 0 to 1, found {chance}")));
             }

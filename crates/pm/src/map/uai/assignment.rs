@@ -108,7 +108,7 @@ pub fn parse_solution(text: &str, model: &Model) -> Result<Vec<u32>, Error> {
 fn numbers(tokens: &mut Tokens<&[u8]>, what: &str) -> Result<Vec<Number>, Error> {
     let mut numbers = Vec::new();
     while tokens.advance()? {
-        numbers.push(Number { value: tokens.as_count(what)?, line: tokens.line() });
+        numbers.push(Number { value: tokens.as_count(what)?, line: tokens.word_line() });
     }
     Ok(numbers)
 }

@@ -153,7 +153,7 @@ impl<R: Read> Reader<R> {
         for &count in &self.label_counts {
             builder.declare(count as usize).map_err(|error| self.tokens.error(error))?;
         }
-        let header = self.tokens.line();
+        let header = self.tokens.word_line();
         let mut scopes = Vec::new();
         for _ in 0..self.factors {
             scopes.push(self.scope()?);

@@ -49,7 +49,7 @@ impl<R: Read> Tokens<R> {
     }
 
     /// The line of the current word.
-    pub(super) fn line(&self) -> usize {
+    pub(super) fn word_line(&self) -> usize {
         self.word_line
     }
 

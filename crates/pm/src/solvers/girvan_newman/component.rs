@@ -5,8 +5,8 @@ use std::cmp::{Ordering, Reverse};
 use graph_core::Partition;
 
 use super::betweenness::edge_betweenness;
-use crate::hierarchy::root;
 use crate::{Error, Problem};
+use graph_core::forest::root;
 
 /// Scores this close to each other differ by rounding alone, and tie.
 const ROUNDING: f64 = 1e-10;
