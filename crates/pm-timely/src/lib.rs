@@ -1,1 +1,18 @@
-//! Partition-Merge across machines, on timely dataflow.
+#![doc = include_str!("../README.md")]
+
+mod balls;
+mod communities;
+mod error;
+mod input;
+mod map;
+mod net;
+mod sum;
+
+pub use communities::{Clusterer, Communities};
+pub use error::Error;
+pub use graph_core::{Partition, Progress, Repeats, Step};
+pub use input::Input;
+pub use map::{Inference, Solution};
+pub use net::{Hosts, Usage};
+/// The solvers and the options for the balls.
+pub use pm;

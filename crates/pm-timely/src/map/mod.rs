@@ -1,0 +1,185 @@
+//! Distributed Partition-Merge for MAP inference: the options and the run.
+
+mod parts;
+mod result;
+mod shard;
+
+use std::fmt::Debug;
+
+use graph_core::{Progress, seed};
+use pm::Balls;
+use pm::map::{Auto, Solver, uai};
+
+pub use self::result::Solution;
+use self::shard::{Shard, locate};
+use crate::balls::Parts;
+use crate::input::hash;
+use crate::net::{self, Peers};
+use crate::sum::Sum;
+use crate::{Error, Hosts, Input};
+
+/// By default rounds of repair go on while they close this share of the gap, up to this many.
+const WORTHWHILE: f64 = 1e-3;
+const MAX_ROUNDS: usize = 100;
+
+/// Options for MAP inference across processes. All must be given the same ones.
+///
+/// The input is a pairwise model in the UAI format. A shard is a whole UAI file that declares all the
+/// variables and holds some of the factors.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Inference {
+    of_parts: pm::map::Inference,
+    solver_name: String,
+    balls: Balls,
+    repair: Option<usize>,
+    /// The file's name and its text.
+    evidence: (String, String),
+    seed: u64,
+    progress: Progress,
+}
+
+impl Default for Inference {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Inference {
+    /// The default options.
+    pub fn new() -> Self {
+        Self {
+            of_parts: pm::map::Inference::new(),
+            solver_name: format!("{:?}", Auto::new()),
+            balls: Balls::new(),
+            repair: None,
+            evidence: Default::default(),
+            seed: seed::DEFAULT,
+            progress: Progress::default(),
+        }
+    }
+
+    /// The solver of each part, which the processes compare by its `Debug` text. Default: [`Auto`].
+    pub fn solver(mut self, solver: impl Solver + Debug + 'static) -> Self {
+        self.solver_name = format!("{solver:?}");
+        self.of_parts = self.of_parts.solver(solver);
+        self
+    }
+
+    /// As [`Clusterer::balls`](crate::Clusterer::balls).
+    pub fn balls(mut self, balls: Balls) -> Self {
+        self.balls = balls;
+        self
+    }
+
+    /// The rounds of repair, each of which solves new balls with the other variables held, and never
+    /// lowers the value. By default they go on while one closes a thousandth of the gap, up to 100.
+    pub fn repair(mut self, rounds: usize) -> Self {
+        self.repair = Some(rounds);
+        self
+    }
+
+    /// The text of the UAI evidence file `name`.
+    pub fn evidence(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
+        self.evidence = (name.into(), text.into());
+        self
+    }
+
+    /// The seed of all random choices.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Watches this process's work. If any process is cancelled, all return the best so far.
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
+        self
+    }
+
+    /// Joins the other processes and solves the model. Each process gets the whole result.
+    pub fn run(&self, hosts: &Hosts, input: &Input) -> Result<Solution, Error> {
+        let terms = vec![
+            ("job", "map".into()),
+            ("solver", self.solver_name.clone()),
+            ("choice of balls", format!("{:?}", self.balls)),
+            ("repair", format!("{:?}", self.repair)),
+            ("evidence", format!("the digest {:016x}", hash(0, self.evidence.1.as_bytes()))),
+            ("seed", self.seed.to_string()),
+        ];
+        let (options, own_input) = (self.clone(), input.clone());
+        net::run(hosts, input, terms, &self.progress, move |peers| options.job(peers, &own_input))
+    }
+
+    fn job(&self, peers: &mut Peers, input: &Input) -> Result<Solution, Error> {
+        self.balls.rule()?;
+        let mut shard = Shard::load(peers, input)?;
+        self.observe(peers, &mut shard)?;
+        peers.mark_read();
+
+        // The parts hear of a cancellation, but do not report their own steps.
+        let outer = self.progress.clone();
+        let quiet = Progress::new(move |_| outer.report("solving parts", 0, None));
+        let of_parts = self.of_parts.clone().progress(quiet);
+        let first = Parts::draw(peers, &shard.rows, &self.balls.clone().seed(self.seed))?;
+        let (mut labels, mut bound) =
+            parts::solve(peers, &shard, &first, None, &of_parts, self.seed)?;
+        let (mut edges, mut cut_edges) = (0, 0);
+        for v in peers.owned(labels.len()) {
+            for (u, table) in shard.tables(v).filter(|&(u, _)| u > v) {
+                edges += 1;
+                if first.part(u) != first.part(v) {
+                    cut_edges += 1;
+                    bound += Sum::of(table.iter().copied().fold(f64::NEG_INFINITY, f64::max));
+                }
+            }
+        }
+        bound = bound.across(peers)?;
+        bound += shard.constant;
+        let (bound, mut value) = (bound.value(), shard.value(peers, &labels)?);
+        let mut values = vec![value];
+        for round in 0..self.repair.unwrap_or(MAX_ROUNDS) {
+            if peers.should_stop("repairing", round)? || value >= bound {
+                break;
+            }
+            let seed = seed::derive(!self.seed, round as u64);
+            let balls = Parts::draw(peers, &shard.rows, &self.balls.clone().seed(seed))?;
+            let (proposed, _) =
+                parts::solve(peers, &shard, &balls, Some(&labels), &of_parts, seed)?;
+            parts::adopt(peers, &shard, &mut labels, &proposed)?;
+            let before = std::mem::replace(&mut value, shard.value(peers, &labels)?);
+            values.push(value);
+            if self.repair.is_none()
+                && before.is_finite()
+                && value - before < WORTHWHILE * (bound - before)
+            {
+                break;
+            }
+        }
+        Ok(Solution {
+            labels,
+            values,
+            bound,
+            edges: peers.total(edges)?,
+            parts: first.partition.part_count(),
+            cut_edges: peers.total(cut_edges)?,
+            interrupted: peers.should_stop("finishing", 0)?,
+            usage: peers.usage()?,
+        })
+    }
+
+    fn observe(&self, peers: &Peers, shard: &mut Shard) -> Result<(), Error> {
+        let check = |v: u32, label: u32| match shard.counts.get(v as usize) {
+            Some(&count) if label < count => Ok(()),
+            Some(count) => {
+                Err(format!("variable {v} has no label {label}, only 0 to {}", count - 1))
+            }
+            None => Err(format!("there is no variable {v}: the model has {}", shard.counts.len())),
+        };
+        let (name, text) = &self.evidence;
+        let observed = uai::parse_evidence_with(text, check).map_err(|e| locate(name, e.into()))?;
+        let own = observed.into_iter().filter(|&(v, _)| peers.owner(v) == peers.own);
+        own.for_each(|(v, label)| shard.observe(v, label));
+        Ok(())
+    }
+}
