@@ -1,0 +1,112 @@
+//! Partita against itself: on several processes, and at ten times the size.
+
+use std::net::TcpListener;
+
+use anyhow::{Result, anyhow};
+
+use super::bench::Bench;
+use super::process::{Run, once};
+use super::workloads::{PAPER_EMBED, grid_energy};
+use crate::table::short;
+
+pub(super) fn distributed(bench: &mut Bench) -> Result<()> {
+    let graph = bench
+        .generated("planted-16m.tsv", "planted --vertices 400000 --edges 16000000 --blocks 400")?;
+    for (line, input, result) in [
+        ("cluster {}", graph, "modularity"),
+        ("map {} --solver trws", grid_energy(bench)?, "value"),
+    ] {
+        let single = bench.ours(line, &input, result)?;
+        for count in [1, 2, 4] {
+            let ports = (0..count)
+                .map(|_| TcpListener::bind("127.0.0.1:0"))
+                .collect::<Result<Vec<_>, _>>()?;
+            let hosts = ports
+                .into_iter()
+                .map(|port| Ok(format!("{}\n", port.local_addr()?)))
+                .collect::<Result<String>>()?;
+            std::fs::write(bench.folder.join("hosts.txt"), hosts)?;
+            let runs = std::thread::scope(|scope| {
+                let start = |process: usize| {
+                    let mut command = bench
+                        .command(&format!("{line} --hosts hosts.txt --process {process}"), &input);
+                    scope.spawn(move || once(&mut command))
+                };
+                let running: Vec<_> = (0..count).map(start).collect();
+                running
+                    .into_iter()
+                    .map(|run| run.join().map_err(|_| anyhow!("a thread panicked"))?)
+                    .collect::<Result<Vec<_>>>()
+            })?;
+            let run = Run {
+                peak: runs.iter().map(|run| run.peak).fold(0.0, f64::max),
+                ..runs[0].clone()
+            };
+            let shares = format!(
+                "result {:.4}, peak {:.2} of one machine's; {} MB sent",
+                run.number(result) / single.number(result),
+                run.peak / single.peak,
+                short(run.number("bytes_sent") / 1e6),
+            );
+            bench.add(&input, &format!("{count} processes on this machine"), &run, result, &shares);
+        }
+    }
+    Ok(())
+}
+
+/// The model's parameters for a size of 1 or 10.
+type Sized = fn(usize) -> String;
+
+pub(super) fn tenfold(bench: &mut Bench) -> Result<()> {
+    let blocks: Sized = |size| {
+        format!(
+            "planted --vertices {} --edges {} --blocks 5 --mixing 0.4",
+            50_000 * size,
+            1_000_000 * size
+        )
+    };
+    let many: Sized = |size| {
+        format!(
+            "planted --vertices {} --edges {} --blocks {}",
+            100_000 * size,
+            1_000_000 * size,
+            100 * size
+        )
+    };
+    let hubs: Sized = |size| format!("barabasi-albert --vertices {} --degree 3", 100_000 * size);
+    let hyper: Sized = |size| {
+        format!(
+            "hyper-planted --vertices {} --edges {} --blocks {}",
+            20_000 * size,
+            100_000 * size,
+            20 * size
+        )
+    };
+    let energy: Sized = |size| format!("grid --rows 100 --columns {} --energy 1", 1000 * size);
+    let image: Sized = |size| {
+        format!("flow-grid --rows {0} --columns {0}", (300.0 * (size as f64).sqrt()) as usize)
+    };
+    let program: Sized = |size| format!("qap --rows 2 --columns {}", if size == 1 { 4 } else { 7 });
+    for (line, name, model) in [
+        (PAPER_EMBED, "five-blocks.tsv", blocks),
+        ("embed {} -o out.tsv", "five-blocks.tsv", blocks),
+        ("cluster {} -o out.tsv", "many-blocks.tsv", many),
+        ("convert {} -o out.graphml", "hubs.tsv", hubs),
+        ("color {} --q 8 -o out.tsv", "hubs.tsv", hubs),
+        ("centrality {} --pivots 128 -o out.tsv", "hubs.tsv", hubs),
+        ("hypercluster {} -o out.tsv", "planted.hyperedges", hyper),
+        ("map {} -o out.tsv", "strip.uai", energy),
+        ("maxflow {} -o out.tsv", "image.max", image),
+        ("lp {} -o out.tsv", "qap.mps", program),
+    ] {
+        let mut runs = Vec::new();
+        for size in [1, 10] {
+            let input = bench.generated(&format!("x{size}-{name}"), &model(size))?;
+            runs.push(bench.ours(line, &input, "")?);
+        }
+        let [time, memory] =
+            [runs[1].whole / runs[0].whole, runs[1].peak / runs[0].peak].map(short);
+        bench.remark(format!("{line}: {time} times the time, {memory} times the memory"));
+    }
+    Ok(())
+}

@@ -1,0 +1,245 @@
+//! What is measured beside which peer. A ratio above 1 means that Partita is the faster.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::bench::Bench;
+use super::process::once;
+use crate::table::short;
+
+pub(super) const PAPER_EMBED: &str = "embed {} --k 2..10 --method paper --replicates 10 -o out.tsv";
+
+pub(super) fn blocks_1m(bench: &Bench) -> Result<PathBuf> {
+    bench.generated("blocks-1m.tsv", "blocks-1m --labels-out blocks-1m.labels")
+}
+
+pub(super) fn blocks_10m(bench: &Bench) -> Result<PathBuf> {
+    bench.generated("blocks-10m.tsv", "blocks-10m")
+}
+
+pub(super) fn grid_energy(bench: &Bench) -> Result<PathBuf> {
+    bench.generated("grid-1m.uai", "grid-1m --energy 1")
+}
+
+pub(super) fn hyperedges_1m(bench: &Bench) -> Result<PathBuf> {
+    bench.generated(
+        "planted-1m.hyperedges",
+        "hyper-planted --vertices 200000 --edges 1000000 --blocks 200",
+    )
+}
+
+pub(super) fn attachment(bench: &Bench) -> Result<PathBuf> {
+    bench.generated("barabasi-albert-333k.tsv", "barabasi-albert --vertices 333333 --degree 3")
+}
+
+fn collaborations(bench: &Bench) -> Result<PathBuf> {
+    bench.real(
+        "snap/ca-HepTh.edges",
+        "planted-26k.tsv",
+        "planted --vertices 9875 --edges 25973 --blocks 50",
+    )
+}
+
+pub(super) fn read(bench: &mut Bench) -> Result<()> {
+    let input = blocks_10m(bench)?;
+    let ours = bench.ours("info {}", &input, "edges")?;
+    bench.peer("networkit_read", &input, &[&ours], &["read"])?;
+    bench.remark(format!(
+        "our peak is {} bytes per edge",
+        short(ours.peak * 1e6 / ours.number("edges"))
+    ));
+    Ok(())
+}
+
+pub(super) fn embed(bench: &mut Bench) -> Result<()> {
+    let input = blocks_1m(bench)?;
+    let mut runs = Vec::new();
+    for line in [PAPER_EMBED, "embed {} --k 2..10 -o out.tsv"] {
+        runs.push(bench.ours(line, &input, "k")?);
+        let score = once(&mut bench.command("score {} out.tsv --truth blocks-1m.labels", &input))?;
+        bench.remark(format!("{line}: ARI {:.4}", score.number("ari")));
+    }
+    if let Some(peer) =
+        bench.peer("scipy_encoder blocks-1m.labels", &input, &[&runs[0]], &["whole"])?
+    {
+        bench.remark(format!("scipy: ARI {:.4}", peer.number("ari")));
+    }
+    Ok(())
+}
+
+pub(super) fn cluster(bench: &mut Bench) -> Result<()> {
+    for input in [blocks_10m(bench)?, bench.generated("grid-1m.tsv", "grid-1m")?] {
+        let louvain = bench.ours("cluster {} --solver louvain -o out.tsv", &input, "modularity")?;
+        let leiden = bench.ours("cluster {} --solver leiden -o out.tsv", &input, "modularity")?;
+        bench.peer("networkit_plm", &input, &[&louvain, &leiden], &["solve", "whole"])?;
+    }
+    Ok(())
+}
+
+pub(super) fn dendrograms(bench: &mut Bench) -> Result<()> {
+    let email = bench.real(
+        "snap/email-Enron.edges.gz",
+        "planted-184k.tsv",
+        "planted --vertices 36692 --edges 183831 --blocks 50",
+    )?;
+    let grid = bench.generated("grid-30.tsv", "grid --rows 30 --columns 30")?;
+    for (solver, input) in [("cnm", email), ("gn", grid)] {
+        let ours = bench.ours(&format!("cluster {{}} --solver {solver}"), &input, "modularity")?;
+        bench.peer(&format!("igraph_{solver}"), &input, &[&ours], &["solve"])?;
+    }
+    let parts = bench.ours(
+        "cluster {} --solver gn --part-size 200",
+        &collaborations(bench)?,
+        "modularity",
+    )?;
+    bench.remark(format!(
+        "Girvan–Newman in parts has modularity {:.4} before repair",
+        parts.number("modularity_before_repair")
+    ));
+    Ok(())
+}
+
+pub(super) fn map(bench: &mut Bench) -> Result<()> {
+    let input = grid_energy(bench)?;
+    let converged = bench.ours("map {} --solver trws", &input, "value")?;
+    let merged = bench.ours(
+        "map {} --solver trws --part-size 1000 --iterations 10 --repair 1",
+        &input,
+        "value",
+    )?;
+    for line in ["map {} --solver trws --part-size 1000", "map {}"] {
+        bench.ours(line, &input, "value")?;
+    }
+    let (share, time) = (
+        merged.number("value") / converged.number("value"),
+        merged.seconds("solve") / converged.seconds("solve"),
+    );
+    bench.remark(format!(
+        "Partition-Merge has {share:.4} of converged TRW-S's energy in {time:.3} of its time"
+    ));
+    bench.remark(format!(
+        "its peak is {} bytes per edge",
+        short(merged.peak * 1e6 / merged.number("edges"))
+    ));
+    for iterations in [1, 2, 3, 4, 6, 8, 12, 16, 32, 64] {
+        let early = once(
+            &mut bench
+                .command(&format!("map {{}} --solver trws --iterations {iterations}"), &input),
+        )?;
+        if early.number("value") >= merged.number("value") {
+            bench.remark(format!(
+                "TRW-S alone reaches that energy in {iterations} iterations, {} s",
+                short(early.seconds("solve"))
+            ));
+            break;
+        }
+    }
+    let small = bench.generated("grid-100.uai", "grid --rows 100 --columns 100 --energy 4")?;
+    let ours = bench.ours("map {} --solver trws", &small, "iterations")?;
+    if let Some(peer) = bench.peer("toulbar2_trws", &small, &[], &[])? {
+        let [ours, theirs] = [
+            ours.seconds("solve") / ours.number("iterations"),
+            peer.seconds("solve") / peer.number("result"),
+        ];
+        bench.remark(format!(
+            "an iteration takes {} ms, and toulbar2's {} times that",
+            short(1e3 * ours),
+            short(theirs / ours)
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn hypercluster(bench: &mut Bench) -> Result<()> {
+    let names = [
+        "dblp-third",
+        "dblp-coauthors",
+        "cora-cocitation",
+        "contact-primary-school",
+        "habcd-large-1000",
+    ];
+    let mut inputs: Vec<_> = names
+        .iter()
+        .filter_map(|name| bench.data(&format!("hypergraphs/{name}.hyperedges")))
+        .collect();
+    if inputs.is_empty() {
+        inputs.push(bench.generated(
+            "planted-2k.hyperedges",
+            "hyper-planted --vertices 1000 --edges 2000 --blocks 10 --sizes 2..5",
+        )?);
+    }
+    for input in inputs {
+        for objective in ["strict", "majority", "linear"] {
+            let ours = bench.ours(
+                &format!("hypercluster {{}} --objective {objective}"),
+                &input,
+                "modularity",
+            )?;
+            // Waiting for longer than this would tell nothing new.
+            let cap = (20.0 * ours.seconds("solve")).max(PEER_PATIENCE);
+            bench.peer(
+                &format!("hypernetx_kumar {objective} {cap}"),
+                &input,
+                &[&ours],
+                &["solve"],
+            )?;
+        }
+    }
+    let input = hyperedges_1m(bench)?;
+    let ours = bench.ours("hypercluster {} --restarts 1", &input, "modularity")?;
+    if bench.peer("igraph_two_section out.tsv", &input, &[&ours], &["solve"])?.is_some() {
+        let score = once(&mut bench.command("score {} out.tsv", &input))?;
+        bench.remark(format!(
+            "igraph's partition has strict modularity {:.5}",
+            score.number("strict")
+        ));
+    }
+    Ok(())
+}
+
+const PEER_PATIENCE: f64 = 8.0;
+
+pub(super) fn color(bench: &mut Bench) -> Result<()> {
+    let input = attachment(bench)?;
+    let ours = bench.ours("color {} --q 8", &input, "colors")?;
+    bench.peer("networkit_plm", &input, &[&ours], &["solve"])?;
+    let stable = bench.ours("color {} --q 0", &blocks_10m(bench)?, "colors")?;
+    bench.remark(format!(
+        "the stable coloring takes {} times as long as reading",
+        short(stable.seconds("solve") / stable.seconds("read"))
+    ));
+    Ok(())
+}
+
+pub(super) fn centrality(bench: &mut Bench) -> Result<()> {
+    let input = collaborations(bench)?;
+    let ours = bench.ours("centrality {} --exact -o out.tsv", &input, "")?;
+    for tool in ["igraph", "rustworkx", "networkit"] {
+        if let Some(peer) =
+            bench.peer(&format!("betweenness {tool} out.tsv"), &input, &[&ours], &["solve"])?
+        {
+            bench.remark(format!(
+                "{tool}'s values differ from ours by at most {:.0e} of their size",
+                peer.number("difference")
+            ));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn optimise(bench: &mut Bench) -> Result<()> {
+    for (file, seed) in [("coins-seg", 0), ("motorcycle-stereo", 1)] {
+        let model = format!("flow-grid --rows 300 --columns 400 --seed {seed}");
+        let input =
+            bench.real(&format!("flow/{file}.max.gz"), &format!("image-{seed}.max"), &model)?;
+        let ours = bench.ours("maxflow {}", &input, "upper")?;
+        for tool in ["ortools_flow", "pymaxflow"] {
+            bench.peer(tool, &input, &[&ours], &["solve"])?;
+        }
+    }
+    let input = bench.real("lp/qap15.mps.gz", "qap-3x5.mps", "qap --rows 3 --columns 5")?;
+    let ours = bench.ours("lp {}", &input, "objective")?;
+    bench.peer("highs", &input, &[&ours], &["whole"])?;
+    Ok(())
+}
