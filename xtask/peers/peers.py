@@ -168,7 +168,7 @@ def hypernetx_kumar(path, objective, cap):
         with timing("solve"):
             parts = hmod.last_step(hypergraph, hmod.kumar(hypergraph), score)
     except Capped:
-        return answer("hypernetx", "kumar and last_step, stopped unfinished", None)
+        return answer("hypernetx", "kumar and last_step, stopped unfinished", None, stopped=True)
     signal.alarm(0)
     return answer("hypernetx", "kumar and last_step", hmod.modularity(hypergraph, parts, score))
 

@@ -25,6 +25,12 @@ impl Lanes {
         self.0 = array::from_fn(|lane| with(lane, self.0[lane]));
     }
 
+    /// `value` in the lanes whose class is `class`, and 0 in the others.
+    #[inline(always)]
+    fn marking(classes: &[u32; LANES], class: u32, value: f32) -> Self {
+        Self(array::from_fn(|lane| if classes[lane] == class { value } else { 0.0 }))
+    }
+
     fn sum(&self) -> f64 {
         self.0.iter().map(|&x| f64::from(x)).sum()
     }
@@ -79,6 +85,18 @@ impl Points {
     /// Becomes the first columns of `source`, each times its factor, with unit rows if `normalize`.
     pub(crate) fn scale_from(&mut self, source: &Self, factors: &[f32], normalize: bool) {
         scale(&source.tiles, source.dimension, factors, normalize, &mut self.tiles);
+    }
+
+    /// As [`scale_from`](Self::scale_from), from `counts` stored a column after the other and padded
+    /// like the points. Each point has `diagonal` more in the column of its own class.
+    pub(crate) fn scale_counts(
+        &mut self,
+        counts: &[u16],
+        (classes, diagonal): (&Classes, f32),
+        factors: &[f32],
+        normalize: bool,
+    ) {
+        scale_counts(counts.as_chunks().0, classes, diagonal, factors, normalize, &mut self.tiles);
     }
 
     /// Gives `class` to the points that are nearer to `center` than their entry of `distances`, and
@@ -152,17 +170,50 @@ fn keep_nearer(distance: &Lanes, class: u32, best: &mut Lanes, classes: &mut [u3
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 fn scale(source: &[Lanes], stride: usize, factors: &[f32], normalize: bool, out: &mut [Lanes]) {
     for (source, out) in source.chunks_exact(stride).zip(out.chunks_exact_mut(factors.len())) {
-        let mut norms = Lanes::default();
-        for ((out, x), &factor) in out.iter_mut().zip(source).zip(factors) {
-            let scaled = x.0.map(|x| x * factor);
-            norms.update(|lane, sum| sum + scaled[lane] * scaled[lane]);
-            out.0 = scaled;
-        }
-        if normalize {
-            norms.update(|_, sum| 1.0 / (sum + f32::MIN_POSITIVE).sqrt());
-            for out in out {
-                out.update(|lane, x| x * norms.0[lane]);
-            }
+        scale_tile(|column| source[column], factors, normalize, out);
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn scale_counts(
+    counts: &[[u16; LANES]],
+    classes: &[[u32; LANES]],
+    diagonal: f32,
+    factors: &[f32],
+    normalize: bool,
+    out: &mut [Lanes],
+) {
+    for (tile, (own, out)) in classes.iter().zip(out.chunks_exact_mut(factors.len())).enumerate() {
+        let column = |column: usize| {
+            let (mut sums, counts) = (
+                Lanes::marking(own, column as u32, diagonal),
+                counts[column * classes.len() + tile],
+            );
+            sums.update(|lane, sum| sum + f32::from(counts[lane]));
+            sums
+        };
+        scale_tile(column, factors, normalize, out);
+    }
+}
+
+#[inline(always)]
+fn scale_tile(
+    column: impl Fn(usize) -> Lanes,
+    factors: &[f32],
+    normalize: bool,
+    out: &mut [Lanes],
+) {
+    let mut norms = Lanes::default();
+    for (i, (out, &factor)) in out.iter_mut().zip(factors).enumerate() {
+        let mut scaled = column(i);
+        scaled.update(|_, x| x * factor);
+        norms.update(|lane, sum| sum + scaled.0[lane] * scaled.0[lane]);
+        *out = scaled;
+    }
+    if normalize {
+        norms.update(|_, sum| 1.0 / (sum + f32::MIN_POSITIVE).sqrt());
+        for out in out {
+            out.update(|lane, x| x * norms.0[lane]);
         }
     }
 }
@@ -193,15 +244,26 @@ fn claim(
 /// Adds to `sums`, for each class, the coordinates of its points and then their number.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 fn sum_masked(tiles: &[Lanes], dimension: usize, classes: &[[u32; LANES]], sums: &mut [f64]) {
+    // Few enough tiles to stay in the first-level cache while each sum runs over them in a register.
+    const GROUP: usize = 16;
     let mut partial = vec![Lanes::default(); sums.len()];
+    let mut members = [Lanes::default(); GROUP];
     for (tiles, classes) in tiles.chunks(4 * BLOCK * dimension).zip(classes.chunks(4 * BLOCK)) {
-        for (tile, classes) in tiles.chunks_exact(dimension).zip(classes) {
+        for (tiles, classes) in tiles.chunks(GROUP * dimension).zip(classes.chunks(GROUP)) {
             for (class, partial) in (0..).zip(partial.chunks_exact_mut(dimension + 1)) {
-                let member = classes.map(|own| f32::from(own == class));
-                for (sum, &x) in partial.iter_mut().zip(tile) {
-                    sum.update(|lane, sum| sum + member[lane] * x.0[lane]);
+                let mut count = partial[dimension];
+                for (member, classes) in members.iter_mut().zip(classes) {
+                    *member = Lanes::marking(classes, class, 1.0);
+                    count.update(|lane, count| count + member.0[lane]);
                 }
-                partial[dimension].update(|lane, count| count + member[lane]);
+                partial[dimension] = count;
+                for (column, sum) in partial[..dimension].iter_mut().enumerate() {
+                    let mut own = Lanes::default();
+                    for (tile, member) in tiles.chunks_exact(dimension).zip(&members) {
+                        own.update(|lane, own| own + member.0[lane] * tile[column].0[lane]);
+                    }
+                    sum.update(|lane, sum| sum + own.0[lane]);
+                }
             }
         }
         for (sum, partial) in sums.iter_mut().zip(&mut partial) {

@@ -11,6 +11,8 @@ mod hypergraph;
 mod interop;
 mod modularity;
 mod partition;
+#[doc(hidden)]
+pub mod prefetch;
 mod progress;
 mod quotient;
 pub mod seed;

@@ -67,7 +67,7 @@ fn by_signature(text: &str) -> Parsed<Option<Format>> {
         text.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix))
     };
     let unsupported = |what: &str| Err(Fault::of_file(format!("this is {what}")));
-    if starts(text.trim_start_matches('%'), "MatrixMarket ") {
+    if starts(text.trim_start_matches('%'), "MatrixMarket") {
         return Ok(Some(Format::MatrixMarket));
     }
     if starts(text, "<!doctype html") || starts(text, "<html") {

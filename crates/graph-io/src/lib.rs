@@ -15,6 +15,7 @@ mod numbers;
 mod output;
 mod reader;
 mod source;
+mod surprises;
 mod table;
 mod vocabulary;
 mod writer;

@@ -219,39 +219,16 @@ fn gather(
         integers.dedup();
         texts.par_sort_unstable();
         texts.dedup();
-        let merged = count(spellings - integers.len() - texts.len(), "spelling");
+        let merges = spellings - integers.len() - texts.len();
+        let merged = count(merges, "spelling");
         if respell {
-            notes.push(format!("every id is a whole number, so {from} was read as {to}; {merged} merged (--text-ids keeps them apart)"));
-        } else if spellings > integers.len() + texts.len() {
+            let merged = if merges > 0 { format!(" and {merged} merged") } else { String::new() };
+            notes.push(format!("every id is a whole number, so {from} was read as {to}{merged} (--text-ids keeps ids as written)"));
+        } else if merges > 0 {
             notes.push(format!(
                 "{merged} of a name differed only in how accents are encoded, and merged"
             ));
         }
     }
     Names::from_sorted(integers, texts)
-}
-
-/// Tells of names that were kept as written although a reader might expect otherwise.
-pub(crate) fn note_surprises(names: &Names, notes: &mut Vec<String>) {
-    let texts = names.texts();
-    let twin = |text: &str| {
-        let value =
-            text.parse::<f64>().ok().filter(|value| value.fract() == 0.0 && *value >= 0.0)?;
-        names.find_integer(value as u64).map(|v| (show(text), names.name(v)))
-    };
-    let missing = ["NA", "N/A", "n/a", "NaN", "nan", "null", "NULL", "None", "#N/A"];
-    if let Some((text, integer)) = texts.iter().find_map(|text| twin(text)) {
-        notes.push(format!("{text} and \"{integer}\" are different names"));
-    } else if let Some(text) = missing.iter().find(|text| names.find_text(text).is_some()) {
-        notes.push(format!("{} is a name like any other, not a missing value", show(text)));
-    } else if !texts.is_empty() && texts.len() * 4 < names.integer_count() {
-        notes.push(format!(
-            "ids are whole numbers but for {}, such as {}",
-            count(texts.len(), "name"),
-            show(&texts[0])
-        ));
-    }
-    if let Some(text) = texts.iter().find(|text| text.contains('\n')) {
-        notes.push(format!("the name {} spans several lines", show(text)));
-    }
 }

@@ -105,7 +105,8 @@ impl Clusterer {
         self
     }
 
-    /// The number of starts, which run in parallel. Default: 8 for the multilevel solver and 1 for
+    /// The number of starts, which run in parallel. With more of them the multilevel solver also
+    /// anneals for longer. Default: 8 for the multilevel solver and 1 for
     /// stochastic CNM. The other solvers draw nothing at random, and run once.
     pub fn restarts(mut self, restarts: usize) -> Self {
         self.restarts = Some(restarts);

@@ -1,4 +1,4 @@
-//! Hypergraph modularities and their optimisers.
+#![doc = include_str!("../README.md")]
 
 mod agreement;
 mod clusterer;

@@ -1,5 +1,7 @@
 //! The `partita` command. It parses arguments and prints; the algorithms are in the other crates.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod args;
 mod commands;
 mod progress;

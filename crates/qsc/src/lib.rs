@@ -1,4 +1,4 @@
-//! Quasi-stable coloring, with betweenness, max-flow and linear programs on top of it.
+#![doc = include_str!("../README.md")]
 
 mod centrality;
 mod coloring;

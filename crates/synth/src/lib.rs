@@ -1,4 +1,4 @@
-//! Seeded generators of graphs, hypergraphs and optimisation problems.
+#![doc = include_str!("../README.md")]
 
 pub mod blocks;
 pub mod energies;

@@ -91,10 +91,11 @@ impl Bench {
             command.env(name, self.threads.to_string());
         }
         let run = median(&mut command)?;
+        let at_least = if run.json["stopped"] == true { "over " } else { "" };
         let ratios = |phase: &&str| {
             let each: Vec<_> =
                 ours.iter().map(|ours| short(run.seconds(phase) / ours.seconds(phase))).collect();
-            format!("{phase} {}", each.join(", "))
+            format!("{phase} {at_least}{}", each.join(", "))
         };
         let ratios = phases.iter().map(ratios).collect::<Vec<_>>().join("; ");
         self.add(input, run.json["tool"].as_str().unwrap_or(task), &run, "result", &ratios);

@@ -53,6 +53,9 @@ pub(super) fn median(command: &mut Command) -> Result<Run> {
     let mut runs: Vec<Run> = Vec::new();
     while runs.len() < REPEATS && runs.iter().map(|run| run.whole).sum::<f64>() < PATIENCE {
         runs.push(once(command)?);
+        if runs[0].json["stopped"] == true {
+            break;
+        }
     }
     runs.sort_by(|a, b| a.whole.total_cmp(&b.whole));
     Ok(runs.swap_remove((runs.len() - 1) / 2))

@@ -176,8 +176,8 @@ pub(super) fn hypercluster(bench: &mut Bench) -> Result<()> {
                 &input,
                 "modularity",
             )?;
-            // Waiting for longer than this would tell nothing new.
-            let cap = (20.0 * ours.seconds("solve")).max(PEER_PATIENCE);
+            // The peer takes up to minutes, so it is stopped once it is twelve times slower.
+            let cap = 12.0 * ours.seconds("solve");
             bench.peer(
                 &format!("hypernetx_kumar {objective} {cap}"),
                 &input,
@@ -197,8 +197,6 @@ pub(super) fn hypercluster(bench: &mut Bench) -> Result<()> {
     }
     Ok(())
 }
-
-const PEER_PATIENCE: f64 = 8.0;
 
 pub(super) fn color(bench: &mut Bench) -> Result<()> {
     let input = attachment(bench)?;

@@ -1,51 +1,40 @@
 //! The encoder embedding of changing labels.
 //!
-//! It keeps each vertex's weight into each class. In an unweighted graph those are small whole
-//! numbers, exact in single precision, so a round updates them only along the edges of the vertices
-//! that changed class. When many did, all are counted afresh, sixteen classes to a vector of bytes.
-
-use std::array;
+//! An unweighted graph keeps exact counts, and updates them as vertices change class. Sums of weights
+//! would drift under updates, so they are added up afresh in each round.
 
 use super::core::Core;
+use super::counts::{Counts, select};
 use crate::align::align;
 use crate::points::{Classes, Points};
 
-/// Updating an arc costs about as much as counting this many afresh.
-const UPDATE_COST: usize = 3;
-const BYTE_CLASSES: usize = 16;
+/// Each vertex's weight into each class.
+enum Sums<'a> {
+    Counts(Counts<'a>),
+    Weights(Points),
+}
 
 pub(super) struct Encoding<'a> {
     core: &'a Core<'a>,
-    k: usize,
     normalize: bool,
-    /// Whether `sums` holds counts, which can be updated without rounding.
-    exact: bool,
     classes: Classes,
     sizes: Vec<usize>,
-    sums: Points,
+    sums: Sums<'a>,
     embedding: Points,
     changed: Vec<u32>,
 }
 
 impl<'a> Encoding<'a> {
     pub(super) fn new(core: &'a Core, k: usize, normalize: bool, labels: Vec<u32>) -> Self {
-        let sums = Points::zeros(core.len(), k);
-        let exact = !core.graph.is_weighted()
-            && core.factors.is_none()
-            && (2.0 * core.diagonal).fract() == 0.0
-            && core.strengths.iter().all(|&degree| degree + core.diagonal < f64::from(1 << 22));
-        let mut encoding = Self {
-            core,
-            k,
-            normalize,
-            exact,
-            classes: sums.classes(labels),
-            sizes: vec![0; k],
-            embedding: sums.clone(),
-            sums,
-            changed: vec![0; core.len() + 1],
-        };
-        encoding.recount();
+        let embedding = Points::zeros(core.len(), k);
+        let counts = Counts::new(&core.graph, k).filter(|_| core.factors.is_none());
+        let sums = counts.map_or_else(|| Sums::Weights(embedding.clone()), Sums::Counts);
+        let (classes, first) = (embedding.classes(std::iter::repeat(0)), embedding.classes(labels));
+        let mut sizes = vec![0; k];
+        sizes[0] = core.len();
+        let mut encoding =
+            Self { core, normalize, classes, sizes, sums, embedding, changed: Vec::new() };
+        encoding.relabel(first);
         encoding
     }
 
@@ -64,70 +53,34 @@ impl<'a> Encoding<'a> {
     /// Takes over `next` under the names of the present classes, and returns how many vertices
     /// changed class.
     pub(super) fn advance(&mut self, mut next: Classes) -> usize {
-        let (graph, n) = (&*self.core.graph, self.core.len());
-        let (old, new) = (&self.classes.as_flattened()[..n], &mut next.as_flattened_mut()[..n]);
-        align(new, old, self.k);
-        let mut count = 0;
-        for (v, (old, new)) in (0..).zip(old.iter().zip(&*new)) {
-            self.changed[count] = v;
-            count += usize::from(old != new);
-        }
-        let changed = &self.changed[..count];
-        let arcs: usize = changed.iter().map(|&v| graph.degree(v) + 4).sum();
-        if !self.exact || UPDATE_COST * arcs > graph.targets().len() + 4 * n {
-            self.classes = next;
-            self.recount();
-            return count;
-        }
-        for &v in changed {
-            let (from, to) = (old[v as usize] as usize, new[v as usize] as usize);
-            let mut shift = |u: u32, weight: f32| {
-                *self.sums.at(u as usize, from) -= weight;
-                *self.sums.at(u as usize, to) += weight;
-            };
-            graph.neighbors(v).iter().for_each(|&u| shift(u, 1.0));
-            shift(v, self.core.diagonal as f32);
-            self.sizes[from] -= 1;
-            self.sizes[to] += 1;
-        }
-        self.classes = next;
-        self.rescale();
-        count
+        align(&mut next.as_flattened_mut()[..self.core.len()], self.labels(), self.sizes.len());
+        self.relabel(next);
+        self.changed.len()
     }
 
-    fn recount(&mut self) {
-        let labels = &self.classes.as_flattened()[..self.core.len()];
-        self.sizes.fill(0);
-        labels.iter().for_each(|&class| self.sizes[class as usize] += 1);
-        if self.exact && self.k <= BYTE_CLASSES {
-            count_in_bytes(self.core, labels, self.k, &mut self.sums);
-        } else {
-            sum_weights(self.core, labels, self.k, self.normalize && !self.exact, &mut self.sums);
+    fn relabel(&mut self, next: Classes) {
+        let (n, k, previous) =
+            (self.core.len(), self.sizes.len(), std::mem::replace(&mut self.classes, next));
+        let (old, new) = (&previous.as_flattened()[..n], &self.classes.as_flattened()[..n]);
+        select(old.iter().zip(new).map(|(old, new)| old != new), &mut self.changed);
+        for &v in &self.changed {
+            self.sizes[old[v as usize] as usize] -= 1;
+            self.sizes[new[v as usize] as usize] += 1;
         }
-        self.rescale();
-    }
-
-    fn rescale(&mut self) {
         // Relative to the mean size, which keeps squares within the range of single precision.
-        let mean = self.core.len() as f32 / self.k as f32;
-        let factors: Vec<f32> = self.sizes.iter().map(|&size| mean / size.max(1) as f32).collect();
-        self.embedding.scale_from(&self.sums, &factors, self.normalize);
-    }
-}
-
-fn count_in_bytes(core: &Core, labels: &[u32], k: usize, sums: &mut Points) {
-    // Indexed by any byte, so that the look-up needs no bounds check.
-    let one_hot: [u128; 256] = array::from_fn(|class| 1 << (8 * (class % BYTE_CLASSES)));
-    let bytes: Vec<u8> = labels.iter().map(|&class| class as u8).collect();
-    for (v, &own) in labels.iter().enumerate() {
-        let mut counts = [0u32; BYTE_CLASSES];
-        for run in core.graph.neighbors(v as u32).chunks(u8::MAX.into()) {
-            let packed: u128 = run.iter().map(|&u| one_hot[bytes[u as usize] as usize]).sum();
-            let packed = packed.to_le_bytes();
-            counts = array::from_fn(|class| counts[class] + u32::from(packed[class]));
+        let factor = |&size: &usize| n as f32 / k as f32 / size.max(1) as f32;
+        let factors: Vec<f32> = self.sizes.iter().map(factor).collect();
+        match &mut self.sums {
+            Sums::Counts(counts) => {
+                counts.update(&self.changed, old, new);
+                let own = (&self.classes, self.core.diagonal as f32);
+                self.embedding.scale_counts(counts.columns(), own, &factors, self.normalize);
+            }
+            Sums::Weights(sums) => {
+                sum_weights(self.core, new, k, self.normalize, sums);
+                self.embedding.scale_from(sums, &factors, self.normalize);
+            }
         }
-        counts[..k].iter().enumerate().for_each(|(c, &count)| *sums.at(v, c) = count as f32);
-        *sums.at(v, own as usize) += core.diagonal as f32;
     }
 }
 

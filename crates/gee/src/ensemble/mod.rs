@@ -1,6 +1,7 @@
 //! The ensemble: its options, and the choice among replicates and numbers of communities.
 
 mod core;
+mod counts;
 mod encoding;
 mod likelihood;
 mod replicate;

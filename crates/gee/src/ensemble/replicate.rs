@@ -13,10 +13,6 @@ use super::{Ensemble, Method, smooth};
 use crate::kmeans::{lloyd, plus_plus};
 use crate::points::Points;
 
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|s| s.parse().ok()).unwrap_or(default)
-}
-
 /// The default method's loops end once a step moves less than one vertex in this many.
 const SETTLED: usize = 200;
 
@@ -96,14 +92,12 @@ impl<'a> Replicate<'a> {
         let settled = self.core.len() / SETTLED;
         let mut encoding =
             Encoding::new(self.core, k, encoder.normalize, self.first_labels(k, rng));
-        let iterations = knob("ITER", *iterations as f64) as usize;
-        let updates = knob("LLOYD", 1.0) as usize;
-        for _ in (0..iterations).take_while(|_| !progress.is_cancelled()) {
+        for _ in (0..*iterations).take_while(|_| !progress.is_cancelled()) {
             let (mut next, settled) = match method {
                 Method::Paper => (plus_plus(encoding.embedding(), k, rng), 0),
                 Method::Likelihood => (encoding.classes().clone(), settled),
             };
-            lloyd(encoding.embedding(), &mut next, k, updates, 0);
+            lloyd(encoding.embedding(), &mut next, k, 1, 0);
             if encoding.advance(next) <= settled {
                 break;
             }
@@ -111,11 +105,13 @@ impl<'a> Replicate<'a> {
         let mut likelihood = None;
         if *method == Method::Likelihood {
             let mut blocks = Blocks::new(self.core, encoding.labels().to_vec(), k);
-            if knob("POLISH", 1.0) > 0.0 {
-                blocks.improve(progress);
+            let before = blocks.likelihood();
+            blocks.improve(progress);
+            let after = blocks.likelihood();
+            likelihood = Some(before.max(after));
+            if after > before {
+                encoding.advance(encoding.embedding().classes(blocks.into_labels()));
             }
-            likelihood = Some(blocks.likelihood());
-            encoding.advance(encoding.embedding().classes(blocks.into_labels()));
         }
         let strays = lloyd(encoding.embedding(), &mut encoding.classes().clone(), k, 1, 0);
         Fit { k, labels: encoding.labels().to_vec(), strays, likelihood }

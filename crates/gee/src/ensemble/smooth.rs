@@ -13,6 +13,7 @@ use rand_distr::StandardNormal;
 use super::core::Core;
 use crate::points::{LANES, Lanes, Points};
 
+const PASSES: usize = 4;
 const ROUNDS_PER_PASS: usize = 5;
 const SHIFT: f32 = 0.25;
 
@@ -23,8 +24,7 @@ pub(super) fn start(core: &Core, columns: usize, rng: &mut Rng, progress: &Progr
     let draw = |_| (0..n).map(|_| rng.sample::<f32, _>(StandardNormal)).collect();
     let mut basis: Vec<Vec<f32>> = (0..columns).map(draw).collect();
     let (mut rows, mut next) = (vec![Lanes::default(); n], vec![Lanes::default(); n]);
-    let passes = super::replicate::knob("PASSES", 4.0) as usize;
-    for _ in (0..passes).take_while(|_| !progress.is_cancelled()) {
+    for _ in (0..PASSES).take_while(|_| !progress.is_cancelled()) {
         for group in basis.chunks_mut(LANES) {
             // The rounds work on S X, for which the product needs one factor per row.
             for (v, (row, d)) in rows.iter_mut().zip(&damping).enumerate() {

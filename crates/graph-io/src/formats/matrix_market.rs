@@ -28,8 +28,7 @@ impl Banner {
     fn parse(text: &str) -> Parsed<Self> {
         let line = text.trim_ascii_start().lines().next().unwrap_or(text);
         let lower = line.to_lowercase();
-        let words: Vec<_> =
-            lower.trim_start_matches('%').split_ascii_whitespace().take(6).collect();
+        let words: Vec<_> = lower.trim_start_matches('%').split_whitespace().take(6).collect();
         let ["matrixmarket", "matrix", layout @ ("coordinate" | "array"), field, symmetry] =
             words[..]
         else {

@@ -14,7 +14,7 @@ use crate::draft::{Direction, Draft};
 use crate::error::{Parsed, fault, show};
 use crate::numbers::plain_integer;
 use crate::reader::Job;
-use crate::vocabulary::note_surprises;
+use crate::surprises::note_surprises;
 
 /// Whether the text can only be an edge table: it has a header for one, or networkx's attributes.
 pub(crate) fn is_evident(job: &Job<'_>) -> bool {

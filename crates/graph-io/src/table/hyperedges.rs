@@ -13,7 +13,8 @@ use crate::error::{Parsed, fault, show};
 use crate::hyperdraft::HyperDraft;
 use crate::numbers::{is_number, leading_integer, spelled_integer};
 use crate::reader::Job;
-use crate::vocabulary::{Vocabulary, note_surprises};
+use crate::surprises::note_surprises;
+use crate::vocabulary::Vocabulary;
 
 /// `member1,member2,…` above other names, or the numbered columns that pandas writes.
 fn is_likely_header(first: &Row<'_>, rest: &[Row<'_>]) -> bool {

@@ -13,7 +13,8 @@ use crate::error::{Parsed, fault};
 use crate::hyperdraft::HyperDraft;
 use crate::numbers::{Weights, is_number};
 use crate::reader::Job;
-use crate::vocabulary::{Vocabulary, note_surprises};
+use crate::surprises::{note_lookalikes, note_surprises};
+use crate::vocabulary::Vocabulary;
 
 fn named_columns(row: &Row<'_>) -> Option<[usize; 2]> {
     headings::find_pair(row, VERTEX, HYPEREDGE).filter(|_| headings::edge_ends(row).is_none())
@@ -84,8 +85,10 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
     numbers.finish(table.separator == b';', job.notes)?;
     let names = vertex_names.resolve(&mut vertices[..], options.text_ids, job.notes)?;
     note_surprises(&names, job.notes);
-    let hyperedge_count =
-        hyperedge_names.resolve(&mut hyperedges[..], options.text_ids, job.notes)?.len();
+    let hyperedge_names =
+        hyperedge_names.resolve(&mut hyperedges[..], options.text_ids, job.notes)?;
+    note_lookalikes(&hyperedge_names, job.notes);
+    let hyperedge_count = hyperedge_names.len();
 
     let mut weights = vec![None; hyperedge_count];
     for (&e, &(weight, line)) in hyperedges.iter().zip(&given) {

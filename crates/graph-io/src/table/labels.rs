@@ -7,6 +7,7 @@ use crate::Names;
 use crate::error::{Fault, Parsed, count, fault, show};
 use crate::numbers::is_number;
 use crate::reader::Job;
+use crate::surprises::note_lookalikes;
 use crate::vocabulary::Vocabulary;
 
 /// Each vertex's class, and the classes' names.
@@ -87,6 +88,7 @@ pub(crate) fn read(job: &mut Job<'_>, names: &Names) -> Parsed<(Vec<Option<u32>>
     note_comments(rows.comments, job.notes);
 
     let classes = classes.resolve(&mut tokens[..], job.options.text_ids, job.notes)?;
+    note_lookalikes(&classes, job.notes);
     let mut labels = vec![None; names.len()];
     for (&(v, line), &class) in labelled.iter().zip(&tokens) {
         let earlier = *labels[v as usize].get_or_insert(class);

@@ -66,8 +66,10 @@ impl<'a> Table<'a> {
             .position(named)
             .filter(|_| job.options.header != Some(false));
         let sure = sure.filter(|&h| {
+            let has_numbers = (0..width).any(|column| is_numeric(&rows[h + 1..], column));
             rows[..h].iter().all(|row| {
                 sample.separator == BLANKS && !row.filled().all(is_number) && h < 3
+                    || has_numbers && !row.filled().any(is_number) && h < 3
                     || row.filled().count() < rows[h].filled().count()
             })
         });

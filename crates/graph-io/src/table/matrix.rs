@@ -34,6 +34,19 @@ fn column_names<'r>(header: &'r Row<'_>, rows: &[Row<'_>]) -> Option<Vec<&'r str
     .then_some(names)
 }
 
+/// Whether the table is wide, about square and nearly all numbers under a row of headings, but its
+/// names do not match. Reading it as a matrix says what is wrong; as anything else it is misread.
+fn is_flawed(header: &Row<'_>, rows: &[Row<'_>]) -> bool {
+    let width = rows.iter().map(|row| row.fields.len()).max().unwrap_or(0);
+    let numbers = rows.iter().flat_map(Row::filled).filter(|field| is_number(field)).count();
+    width >= 5
+        && rows.len().abs_diff(width.min(separator::SAMPLE_ROWS)) <= 3
+        && 10 * numbers >= 6 * width * rows.len()
+        && rows.iter().all(|row| row.fields.len() + 1 >= width)
+        && !header.fields.iter().all(|field| is_number(field))
+        && [header].into_iter().chain(rows).all(|row| headings::edge_ends(row).is_none())
+}
+
 /// Whether the table is a matrix with the same names on its rows and columns.
 pub(crate) fn has_shape(job: &Job<'_>) -> Parsed<bool> {
     if job.options.columns.is_some() || job.options.header == Some(false) {
@@ -42,7 +55,7 @@ pub(crate) fn has_shape(job: &Job<'_>) -> Parsed<bool> {
     let rows = separator::sample_columns(job, |_| false).rows;
     let titles = rows.iter().take_while(|row| row.filled().count() == 1).count();
     let Some((header, rows)) = rows[titles..].split_first() else { return Ok(false) };
-    let Some(names) = column_names(header, rows) else { return Ok(false) };
+    let Some(names) = column_names(header, rows) else { return Ok(is_flawed(header, rows)) };
     let counting = headings::is_counting(&names, 0);
     if names.len() <= 3 && !header.get(0).is_empty() && names.iter().any(|name| is_number(name)) {
         // `a b 1`, `b 1 1` and the like are edges.

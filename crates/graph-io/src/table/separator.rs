@@ -6,7 +6,7 @@ use crate::reader::Job;
 
 /// In order of precedence: a comma may be decimal where semicolons are the separator.
 const EXPLICIT: [u8; 4] = [b'\t', b';', b',', b'|'];
-const SAMPLE_ROWS: usize = 200;
+pub(super) const SAMPLE_ROWS: usize = 200;
 const SAMPLE_BYTES: usize = 256 << 10;
 /// How far down a header is looked for.
 pub(super) const TITLE_ROWS: usize = 20;

@@ -4,7 +4,6 @@ use graph_core::Partition;
 use graph_core::seed::Rng;
 use rand::Rng as _;
 
-use super::knob;
 use super::moves::{best, climb, visiting_order};
 use super::state::{Choice, State};
 use crate::stop::Stop;
@@ -25,6 +24,8 @@ struct Bath<'a> {
     best_labels: Vec<u32>,
 }
 
+/// Heats `state` until it has lost the share `melt` of its score, and cools it in `sweeps` sweeps.
+/// Returns the best partition on the way, and the last.
 pub(super) fn anneal(
     state: State,
     sweeps: usize,
@@ -45,7 +46,7 @@ pub(super) fn anneal(
         best_labels: state.labels().to_vec(),
         state,
     };
-    let mut temperature = knob("T0", 0.03) * joint / nodes as f64;
+    let mut temperature = 0.03 * joint / nodes as f64;
     for _ in 0..40 {
         bath.sweep(temperature, rng);
         if bath.best_gain - bath.gain > melt * joint || stop.is_due() {
@@ -53,13 +54,10 @@ pub(super) fn anneal(
         }
         temperature *= 1.25;
     }
-    let end = knob("END", 0.1);
+    // The temperature falls evenly toward a tenth, and in the last eighth of the sweeps to zero.
     for sweep in (0..sweeps).take_while(|_| !stop.is_due()) {
         let left = 1.0 - sweep as f64 / sweeps as f64;
-        bath.sweep(
-            temperature * (end + (1.0 - end) * left) * (left * knob("TAIL", 8.0)).min(1.0),
-            rng,
-        );
+        bath.sweep(temperature * (0.1 + 0.9 * left) * (left * 8.0).min(1.0), rng);
     }
     bath.gain += climb(&mut bath.state, 0.0, rng, stop);
     bath.keep_if_best();

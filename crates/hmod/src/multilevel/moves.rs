@@ -12,7 +12,7 @@ use crate::stop::Stop;
 /// Bounds the sweeps where a limited reach makes the gains inexact, so that moves could cycle.
 const MAX_SWEEPS: usize = 64;
 
-/// The nodes that share a hyperedge with another, in random order.
+/// The nodes in random order.
 pub(super) fn visiting_order(level: &Level, rng: &mut Rng) -> Vec<u32> {
     let nodes = 0..level.node_count() as u32;
     let mut order: Vec<_> = nodes.collect();

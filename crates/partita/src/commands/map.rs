@@ -1,5 +1,6 @@
 //! `partita map`.
 
+use std::fs::File;
 use std::io;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -8,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
 use graph_io::Output;
 use partita_plot::Panel;
-use pm::map::{Answer, Auto, Exact, Icm, Inference, Request, Solver, Status, Trws, uai};
+use pm::map::{Answer, Auto, Exact, Icm, Inference, Model, Request, Solver, Status, Trws, uai};
 use pm_timely::{Hosts, Input};
 
 use crate::args::{Decoding, Distributed, Parts, Usage, With, report_usage, values};
@@ -108,10 +109,7 @@ impl Map {
     }
 
     fn here(&self, session: &mut Session) -> Result<Found> {
-        let text = self.decoding.text(session, &self.model)?;
-        let mut model =
-            session.read(|| uai::parse_model(text.as_str())).context(text.name().to_owned())?;
-        drop(text);
+        let mut model = self.read_model(session)?;
         if let Some(path) = &self.evidence {
             let text = self.decoding.text(session, path)?;
             let observed =
@@ -148,6 +146,20 @@ impl Map {
         let trace =
             found.trace().iter().map(|point| (point.value(), point.upper_bound())).collect();
         Ok(Found { trace, status: found.status(), labels: found.into_labels() })
+    }
+
+    /// A file in plain UTF-8 is streamed, since its text is larger than the model. Any other, and one
+    /// with a mistake, is decoded first.
+    fn read_model(&self, session: &mut Session) -> Result<Model> {
+        if self.decoding.encoding.is_none() && self.model.as_os_str() != "-" && self.model.is_file()
+        {
+            let streamed = session.read(|| uai::read_model(File::open(&self.model)?));
+            if let Ok(model) = streamed {
+                return Ok(model);
+            }
+        }
+        let text = self.decoding.text(session, &self.model)?;
+        session.read(|| uai::parse_model(text.as_str())).context(text.name().to_owned())
     }
 
     fn across_machines(

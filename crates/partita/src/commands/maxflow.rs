@@ -61,7 +61,7 @@ impl Maxflow {
         if !graph.is_directed() && file.format() == Format::Edges {
             session.note("each edge carries flow either way (--directed reads arcs)");
         }
-        let options = (MaxFlow::new().with(self.gap, MaxFlow::gap))
+        let options = (MaxFlow::new().cut_only(flows.is_none()).with(self.gap, MaxFlow::gap))
             .with(self.colors, MaxFlow::colors)
             .with(self.q, MaxFlow::q);
         let found =

@@ -88,14 +88,17 @@ pub(super) fn with_peers<T>(
     };
     // After a failure, shutting down would wait for peers that never answer.
     let mut running = std::mem::ManuallyDrop::new((peers, threads));
-    let value = job(&mut running.0)?;
+    let result = job(&mut running.0);
+    if result.is_err() && count > 1 {
+        return result;
+    }
     let (Peers { mut worker, input, .. }, threads) = std::mem::ManuallyDrop::into_inner(running);
     drop(input);
     while worker.has_dataflows() {
         worker.step_or_park(None);
     }
     drop((worker, threads));
-    Ok(value)
+    result
 }
 
 impl Peers {

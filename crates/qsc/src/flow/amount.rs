@@ -7,7 +7,15 @@ use std::ops::{Add, AddAssign, Neg, Sub, SubAssign};
 
 /// An integer type that flow is counted in.
 pub(super) trait Amount:
-    Copy + Ord + Add<Output = Self> + Sub<Output = Self> + Neg<Output = Self> + AddAssign + SubAssign
+    Send
+    + Sync
+    + Copy
+    + Ord
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Neg<Output = Self>
+    + AddAssign
+    + SubAssign
 {
     const ZERO: Self;
     /// Rounds toward zero.

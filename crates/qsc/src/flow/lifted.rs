@@ -25,8 +25,12 @@ pub(super) fn solve(
     let colors = colorer.run(problem.graph)?.into_partition();
     let quotient = problem.graph.quotient(&colors)?;
     let color = |v: u32| colors.labels()[v as usize];
-    let small =
-        Problem { graph: &quotient, source: color(problem.source), sink: color(problem.sink) };
+    let small = Problem {
+        graph: &quotient,
+        source: color(problem.source),
+        sink: color(problem.sink),
+        wants_flows: true,
+    };
     let reduced = solver::solve(&small, Goal::Maximum, progress)?;
 
     let (lower, arc_flows) = match spread(problem, &colors, &quotient, &reduced.arc_flows) {
@@ -41,7 +45,7 @@ pub(super) fn solve(
     Ok(Flow {
         lower: if lower < upper * (1.0 - ROUNDING) { lower } else { upper },
         upper,
-        arc_flows,
+        arc_flows: if problem.wants_flows { arc_flows } else { Vec::new() },
         source_side,
         colors: Some(colors),
         interrupted: progress.is_cancelled(),

@@ -16,12 +16,13 @@
 //!
 //! The exact solver gives the Boykov–Kolmogorov algorithm a fixed number of passes over the
 //! network, and highest-label push-relabel finishes what is left, in O(n²√m) at worst. Both count
-//! in integers, floats included, and run on one thread. [`MaxFlow::gap`] stops them once
+//! in integers, floats included, and threads do not change the result. [`MaxFlow::gap`] stops them once
 //! upper − lower ≤ gap · upper. [`MaxFlow::colors`] and [`MaxFlow::q`] solve the network of the
 //! colors instead, in which the capacity between two colors is the total between their members.
 
 mod amount;
 mod boykov_kolmogorov;
+mod build;
 mod cut;
 mod lifted;
 mod network;
@@ -29,6 +30,7 @@ mod options;
 mod push_relabel;
 mod result;
 mod solver;
+mod window;
 
 pub use options::{MaxFlow, max_flow};
 pub use result::Flow;

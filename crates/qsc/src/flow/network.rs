@@ -22,6 +22,8 @@ pub(super) struct Problem<'a> {
     pub(super) graph: &'a Graph,
     pub(super) source: u32,
     pub(super) sink: u32,
+    /// Whether the answer is to have the flow on each arc.
+    pub(super) wants_flows: bool,
 }
 
 pub(super) struct Network<A> {
@@ -33,26 +35,23 @@ pub(super) struct Network<A> {
     /// to the sink.
     pub(super) balance: Vec<A>,
     /// The capacity of all arcs into the sink.
-    into_sink: A,
+    pub(super) into_sink: A,
 }
 
 impl Problem<'_> {
     #[inline]
-    fn is_terminal(&self, v: u32) -> bool {
+    pub(super) fn is_terminal(&self, v: u32) -> bool {
         v == self.source || v == self.sink
     }
 
     #[inline]
-    fn capacity(&self, entry: usize) -> f64 {
+    pub(super) fn capacity(&self, entry: usize) -> f64 {
         self.graph.weights().map_or(1.0, |weights| weights[entry])
     }
 
-    fn row(&self, v: u32) -> std::ops::Range<usize> {
+    #[inline]
+    pub(super) fn row(&self, v: u32) -> std::ops::Range<usize> {
         self.graph.offsets()[v as usize]..self.graph.offsets()[v as usize + 1]
-    }
-
-    fn inner_vertices(&self) -> impl Iterator<Item = u32> {
-        self.graph.vertices().filter(|&v| !self.is_terminal(v))
     }
 
     /// The capacity of the arcs that leave the source side, with compensated rounding.
@@ -72,87 +71,6 @@ impl Problem<'_> {
 }
 
 impl<A: Amount> Network<A> {
-    pub(super) fn new(problem: &Problem<'_>, unit: &Unit) -> Self {
-        let (n, targets) = (problem.graph.vertex_count(), problem.graph.targets());
-        let mut balance = vec![A::ZERO; n];
-        let mut into_sink = A::ZERO;
-        for (v, capacity) in problem.graph.weighted_neighbors(problem.source) {
-            if v == problem.sink {
-                into_sink += unit.count(capacity);
-            } else if v != problem.source {
-                balance[v as usize] = unit.count(capacity);
-            }
-        }
-
-        // Rows are sorted, so as `u` rises one cursor per row finds the opposite of each arc.
-        let offsets = problem.graph.offsets();
-        let mut cursor: Vec<u32> = offsets[..n].iter().map(|&offset| offset as u32).collect();
-        let (mut first, mut added) = (vec![0u32; n + 1], vec![0u32; n]);
-        for u in problem.inner_vertices() {
-            let mut own = 0;
-            for entry in problem.row(u) {
-                let v = targets[entry];
-                if v == problem.sink {
-                    let capacity = unit.count(problem.capacity(entry));
-                    balance[u as usize] -= capacity;
-                    into_sink += capacity;
-                } else if v != problem.source && v != u {
-                    own += 1;
-                    let (mut at, end) = (cursor[v as usize] as usize, offsets[v as usize + 1]);
-                    while at < end && targets[at] < u {
-                        at += 1;
-                    }
-                    let found = at < end && targets[at] == u;
-                    cursor[v as usize] = at as u32 + u32::from(found);
-                    added[v as usize] += u32::from(!found);
-                }
-            }
-            first[u as usize + 1] = own;
-        }
-        // From here `added[v]` is the next place for an opposite that the graph lacks.
-        for v in 0..n {
-            let own_end = first[v] + first[v + 1];
-            first[v + 1] = own_end + std::mem::replace(&mut added[v], own_end);
-        }
-
-        const UNPAIRED: u32 = u32::MAX;
-        let blank = Arc { head: UNPAIRED, sister: UNPAIRED, residual: A::ZERO };
-        let mut arcs = Vec::with_capacity(first[n] as usize);
-        for u in problem.inner_vertices() {
-            for entry in problem.row(u) {
-                let head = targets[entry];
-                if !problem.is_terminal(head) && head != u {
-                    arcs.push(Arc { head, residual: unit.count(problem.capacity(entry)), ..blank });
-                }
-            }
-            arcs.resize(first[u as usize + 1] as usize, blank);
-        }
-        let own_end = added.clone();
-        cursor.copy_from_slice(&first[..n]);
-        for u in problem.inner_vertices() {
-            for a in first[u as usize]..own_end[u as usize] {
-                let Arc { head, sister, .. } = arcs[a as usize];
-                if sister != UNPAIRED {
-                    continue;
-                }
-                let v = head as usize;
-                let mut b = cursor[v];
-                while b < own_end[v] && arcs[b as usize].head < u {
-                    b += 1;
-                }
-                cursor[v] = b;
-                if b == own_end[v] || arcs[b as usize].head != u {
-                    b = added[v];
-                    added[v] += 1;
-                    arcs[b as usize].head = u;
-                }
-                arcs[a as usize].sister = b;
-                arcs[b as usize].sister = a;
-            }
-        }
-        Self { first, arcs, balance, into_sink }
-    }
-
     pub(super) fn vertex_count(&self) -> usize {
         self.balance.len()
     }

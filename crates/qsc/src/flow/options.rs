@@ -20,6 +20,7 @@ pub struct MaxFlow {
     colors: Option<usize>,
     q: Option<f64>,
     warm_start: Option<Partition>,
+    cut_only: bool,
     progress: Progress,
 }
 
@@ -57,6 +58,12 @@ impl MaxFlow {
         self
     }
 
+    /// Whether to leave [`Flow::arc_flows`] empty, which saves a pass over the network. Default: no.
+    pub fn cut_only(mut self, cut_only: bool) -> Self {
+        self.cut_only = cut_only;
+        self
+    }
+
     /// Reports passes over the network. When cancelled, the result has the bounds so far.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
@@ -80,7 +87,7 @@ impl MaxFlow {
                 format!("is vertex {sink}, and so is the source"),
             ));
         }
-        let problem = Problem { graph, source, sink };
+        let problem = Problem { graph, source, sink, wants_flows: !self.cut_only };
         let lifted = self.colors.is_some() || self.q.is_some() || self.warm_start.is_some();
         match self.gap {
             Some(_) if lifted => Err(Error::parameter("gap", "cannot be combined with a coloring")),

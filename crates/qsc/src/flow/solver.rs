@@ -35,11 +35,12 @@ pub(super) fn solve(problem: &Problem<'_>, goal: Goal, progress: &Progress) -> R
     let mut ceiling = f64::INFINITY;
     loop {
         let unit = Unit::choose(capacities, arcs, ceiling).ok_or_else(|| negative(problem))?;
-        let mut flow = match unit.bits {
+        // The short parallel steps start faster from a thread of the pool.
+        let mut flow = rayon::scope(|_| match unit.bits {
             ..=30 => solve_in::<i32>(problem, &unit, goal, progress),
             31..=62 => solve_in::<i64>(problem, &unit, goal, progress),
             _ => solve_in::<i128>(problem, &unit, goal, progress),
-        };
+        });
         if !flow.lower.is_finite() {
             return Err(Error::InvalidInput("the flow is too large for a 64-bit float".into()));
         }
@@ -78,7 +79,7 @@ fn solve_in<A: Amount>(
     Flow {
         lower: unit.value(value),
         upper: unit.value(value + slack),
-        arc_flows: network.arc_flows(problem, unit),
+        arc_flows: if problem.wants_flows { network.arc_flows(problem, unit) } else { Vec::new() },
         source_side,
         colors: None,
         interrupted: watch.interrupted,
@@ -113,7 +114,7 @@ fn run<A: Amount>(network: &mut Network<A>, watch: &mut Watch<'_>) -> Cut<A> {
     let touching = network.balance.iter().filter(|&&balance| balance != A::ZERO).count();
     let short_paths = 8 * touching >= network.vertex_count();
     let passes = if short_paths { SHORT_PATH_PASSES } else { LONG_PATH_PASSES };
-    let mut trees = Trees::new(network);
+    let mut trees = Trees::new(network, short_paths && watch.goal != Goal::OnePass);
     for pass in 1..=passes {
         if trees.advance(network, pass * network.size()) {
             return Cut { slack: A::ZERO, source_side: trees.source_side() };

@@ -67,26 +67,17 @@ impl Conic {
     }
 }
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 fn settings(attempt: usize) -> DefaultSettings<f64> {
-    let tolerance = knob("TOL", 1e-10);
+    let tolerance = 1e-10;
     let base = DefaultSettings {
-        verbose: knob("VERB", 0.0) > 0.0,
+        verbose: false,
         // A factorization split among threads rounds differently for each number of them.
-        max_threads: knob("THR", 1.0) as u32,
+        max_threads: 1,
         tol_feas: tolerance,
         tol_gap_abs: tolerance,
         tol_gap_rel: tolerance,
         tol_infeas_rel: 1e-12,
         presolve_enable: false,
-        equilibrate_enable: knob("EQ", 1.0) > 0.0,
-        iterative_refinement_enable: knob("IR", 1.0) > 0.0,
-        iterative_refinement_reltol: knob("IRT", 1e-13),
-        static_regularization_constant: knob("REG", 1e-8),
-        max_step_fraction: knob("STEP", 0.99),
         ..DefaultSettings::default()
     };
     let careful = DefaultSettings {

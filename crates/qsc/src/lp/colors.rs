@@ -6,7 +6,7 @@
 use graph_core::{Graph, GraphBuilder, Partition, Progress};
 
 use super::Model;
-use crate::{Colorer, Coloring, Error, Split};
+use crate::{Colorer, Coloring, Error};
 
 /// Beside the rows and columns: the costs, the rows' bounds, and the widths of ranges.
 const MARGINS: usize = 3;
@@ -97,8 +97,7 @@ impl<'a> Lossy<'a> {
         let given = |v: usize| start.and_then(|start| start.labels().get(v));
         let kinds = Partition::from_labels(kinds.enumerate().map(|(v, kind)| (kind, given(v))));
 
-        let split = if std::env::var("MEAN").is_ok() { Split::Mean } else { Split::default() };
-        let colorer = Colorer::new().split(split).size_weighting(true).progress(progress.clone());
+        let colorer = Colorer::new().size_weighting(true).progress(progress.clone());
         let first = colorer.clone().q(q).colors(colors.saturating_add(MARGINS)).warm_start(kinds);
         let coloring = first.run(&graph)?;
         Self { model, graph, colorer, coloring }.unless_cancelled()

@@ -9,7 +9,6 @@ use graph_core::{Partition, seed};
 use rayon::prelude::*;
 
 use super::groups::{Groups, contract};
-use super::knob;
 use super::moving::{Bits, State, all_vertices, move_vertices};
 use super::refine::{Split, split};
 use super::rows::{Level, Rows};
@@ -25,15 +24,13 @@ pub(super) struct Cycle<'a> {
     iteration: usize,
     /// For each contraction from the first, the group of each vertex.
     pub(super) maps: Vec<Vec<u32>>,
-    /// The modularity gained on the way up.
-    pub(super) gain_up: f64,
     /// The modularity gained on the way down.
     pub(super) gain_down: f64,
 }
 
 impl<'a> Cycle<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, refine: bool, iteration: usize) -> Self {
-        Self { problem, refine, iteration, maps: Vec::new(), gain_up: 0.0, gain_down: 0.0 }
+        Self { problem, refine, iteration, maps: Vec::new(), gain_down: 0.0 }
     }
 
     /// Improves `state` on the input graph.
@@ -53,24 +50,12 @@ impl<'a> Cycle<'a> {
         depth: usize,
     ) -> (State, Bits) {
         let (problem, n) = (self.problem, level.rows.len());
-        let t0 = std::time::Instant::now();
-        self.gain_up += move_vertices(problem, level, &mut state, all_vertices(n), false);
-        let t1 = t0.elapsed();
+        move_vertices(problem, level, &mut state, all_vertices(n), false);
         let may_contract = depth < MAX_DEPTH && !problem.progress().is_cancelled();
         let Some((groups, map)) = may_contract.then(|| self.group(level, &state)).flatten() else {
             return (state, all_vertices(n));
         };
-        let t2 = t0.elapsed();
         let (rows, strengths) = contract(level, &groups, &map);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "  up {depth} n {n} arcs {} move {t1:.1?} group {:.1?} contract {:.1?} gain {:.5}",
-                level.rows.arc_count(),
-                t2 - t1,
-                t0.elapsed() - t2,
-                self.gain_up
-            );
-        }
         let start = if self.refine {
             let firsts = groups.offsets[..groups.len()].iter();
             let communities = firsts.map(|&i| state.labels[groups.members[i as usize] as usize]);
@@ -90,7 +75,6 @@ impl<'a> Cycle<'a> {
 
         let above = Level::new(&rows, &strengths, seed::derive(level.seed, 2));
         let (coarse, borders) = self.level(&above, start, depth + 1);
-        let t0 = std::time::Instant::now();
         drop((rows, strengths));
 
         let project = |(labels, groups): (&mut [u32], &[u32])| {
@@ -105,14 +89,9 @@ impl<'a> Cycle<'a> {
         let active = words.map(project).collect();
         self.maps.push(map);
         let mut state = State { labels, volumes: coarse.volumes };
-        if knob("DOWN", 1.0) > 0.0 {
-            self.gain_down += move_vertices(problem, level, &mut state, active, true);
-        }
+        self.gain_down += move_vertices(problem, level, &mut state, active, true);
         let borders =
             if depth > 0 { border_vertices(level.rows, &state.labels) } else { Vec::new() };
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!("  down {depth} {:.1?} gain {:.5}", t0.elapsed(), self.gain_down);
-        }
         (state, borders)
     }
 

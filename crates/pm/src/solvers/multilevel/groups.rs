@@ -1,5 +1,6 @@
 //! Vertices sorted by group, and the contraction of groups into the next level.
 
+use graph_core::prefetch::prefetch;
 use rayon::prelude::*;
 
 use super::rows::{Block, Contracted, Level, Link, Rows};
@@ -92,7 +93,7 @@ pub(super) fn contract<R: Rows>(
                 if level.scattered {
                     rows.look_ahead(&groups.members, i, map);
                     if let Some(&soon) = groups.members.get(i + 12) {
-                        super::rows::prefetch(level.strengths, soon as usize);
+                        prefetch(level.strengths, soon as usize);
                     }
                 }
                 for (u, weight) in rows.row(groups.members[i]) {

@@ -6,14 +6,16 @@
 //! then applied in lane order, each only if it still pays with the true volumes. Lanes and chunks
 //! follow from the size of the level alone.
 
+use graph_core::prefetch::prefetch;
 use graph_core::seed;
 use rayon::prelude::*;
 
 use super::moving::{Move, State, Sweep, best_move};
-use super::rows::{Level, Rows, Weight, prefetch};
+use super::rows::{Level, Rows, Weight};
 use super::tally::Table;
 use crate::Problem;
 
+const ROUNDS: usize = 32;
 const MAX_LANES: usize = 64;
 const ARCS_PER_LANE: usize = 1 << 18;
 /// A round with fewer arcs to visit is not worth waking other threads for.
@@ -25,7 +27,6 @@ pub(super) struct Lanes<W> {
     lanes: Vec<Lane<W>>,
     /// Vertices per chunk, a multiple of 64.
     chunk: usize,
-    rounds: usize,
     mean_degree: usize,
 }
 
@@ -50,11 +51,10 @@ struct Lane<W> {
 impl<W: Weight> Lanes<W> {
     pub(super) fn new<R: Rows<Weight = W>>(level: &Level<R>) -> Self {
         let (n, arcs) = (level.rows.len(), level.rows.arc_count());
-        let rounds = super::knob("ROUNDS", 32.0) as usize;
         let wanted = (arcs / ARCS_PER_LANE).clamp(4, MAX_LANES).next_power_of_two();
-        let chunk = n.div_ceil(wanted * rounds).next_multiple_of(64);
-        let lanes = (0..n.div_ceil(chunk * rounds)).map(|_| Lane::default()).collect();
-        Self { lanes, chunk, rounds, mean_degree: arcs.div_ceil(n) }
+        let chunk = n.div_ceil(wanted * ROUNDS).next_multiple_of(64);
+        let lanes = (0..n.div_ceil(chunk * ROUNDS)).map(|_| Lane::default()).collect();
+        Self { lanes, chunk, mean_degree: arcs.div_ceil(n) }
     }
 
     /// Visits and clears the `active` vertices. With `wake`, the neighbours of moved ones are set.
@@ -66,16 +66,16 @@ impl<W: Weight> Lanes<W> {
         active: &mut [u64],
         wake: bool,
     ) -> Sweep {
-        let (n, chunk, rounds) = (level.rows.len(), self.chunk, self.rounds);
-        let first = seed::derive(level.seed, 1) as usize % rounds;
+        let (n, chunk) = (level.rows.len(), self.chunk);
+        let first = seed::derive(level.seed, 1) as usize % ROUNDS;
         let mut sweep = Sweep::default();
-        for round in (first..rounds).chain(0..first) {
+        for round in (first..ROUNDS).chain(0..first) {
             if problem.progress().is_cancelled() {
                 break;
             }
             let mut visits = 0;
             for (i, lane) in self.lanes.iter_mut().enumerate() {
-                lane.start = ((i * rounds + round) * chunk).min(n.next_multiple_of(64));
+                lane.start = ((i * ROUNDS + round) * chunk).min(n.next_multiple_of(64));
                 let words = active[lane.start / 64..].iter().take(chunk / 64);
                 visits += words.map(|word| word.count_ones() as usize).sum::<usize>();
             }

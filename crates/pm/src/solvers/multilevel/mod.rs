@@ -16,10 +16,6 @@ use self::rows::{Counted, Rows};
 use super::{Solution, Solver};
 use crate::{Error, Hierarchy, Problem};
 
-fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|s| s.parse().ok()).unwrap_or(default)
-}
-
 /// The Leiden method of Traag, Waltman and van Eck, and the default solver. Every community is
 /// connected.
 ///
@@ -27,8 +23,9 @@ fn knob(name: &str, default: f64) -> f64 {
 /// pieces, contracts the pieces, and repeats on the smaller graph. It then goes back down through
 /// the levels, moving the vertices on the communities' borders.
 ///
-/// By default another iteration follows while the last one gained at least 0.001, up to 10 in all.
-/// For a first iteration from singletons, only the gain on the way down counts.
+/// By default another iteration follows while the last one gained at least 0.001, or 0.005 on a
+/// graph of over a million edges, up to 10 in all. For a first iteration from singletons, only the
+/// gain on the way down counts.
 ///
 /// The result is never worse than a warm start, and is the same on any number of threads.
 #[derive(Debug, Clone, Default)]
@@ -104,7 +101,7 @@ fn iterate<R: Rows>(
     iterations: Option<usize>,
 ) -> Result<Solution, Error> {
     const MAX_ITERATIONS: usize = 10;
-    let worthwhile = knob("WORTH", 1e-3);
+    let worthwhile = if problem.graph().edge_count() < 1 << 20 { 0.001 } else { 0.005 };
     let state_of = |partition: &Partition| State {
         labels: partition.labels().to_vec(),
         volumes: problem.volumes(partition),
@@ -122,16 +119,7 @@ fn iterate<R: Rows>(
             None => State::singletons(problem.strengths()),
         };
         let state = cycle.run(rows, state);
-        let t = std::time::Instant::now();
         let partition = finish(state);
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "iteration {iteration} up {} down {} finish {:?}",
-                cycle.gain_up,
-                cycle.gain_down,
-                t.elapsed()
-            );
-        }
         let (mut gain, mut keep) = (cycle.gain_down, true);
         // Moves made in the same round can undo each other's gain, so only the true value counts.
         if let Some((start, _)) = &best {

@@ -6,7 +6,6 @@
 use graph_core::{MAX_VERTICES, seed};
 use rand::seq::SliceRandom;
 
-use super::knob;
 use super::lanes::Lanes;
 use super::rows::{Level, Rows};
 use super::tally::Table;
@@ -156,31 +155,27 @@ pub(super) fn move_vertices<R: Rows>(
     let mut order: Vec<u32> = if level.large { Vec::new() } else { (0..n as u32).collect() };
     order.shuffle(&mut seed::rng(level.seed, 0));
     let mut table = Table::default();
-    let tolerance = if level.large {
-        if down { knob("TOLD", 1e-5) } else { knob("TOL", 1e-4) }
-    } else {
-        knob("TOLS", 1e-7)
+    // The least gain, and the least share of the gain so far, for which a sweep is worth another. A
+    // large level stops early on the way up, since the levels above finish its work at less cost.
+    let (tolerance, least_share) = match (level.large, down) {
+        (true, false) => (1e-4, 0.01),
+        (true, true) => (1e-5, 0.0),
+        (false, _) => (1e-7, 0.0),
     };
-    let rel = if level.large && !down { knob("REL", 0.01) } else { 0.0 };
-    let maxs = if down { MAX_SWEEPS } else { knob("MAXS", 100.0) as usize };
     // While most vertices move, finding their neighbours costs more than visiting everyone.
     let mut crowded = state.volumes.len() == n;
     let mut total = 0.0;
-    for done in 0..maxs {
+    for done in 0..MAX_SWEEPS {
         if problem.report("moving vertices", done as u64, None).is_break() {
             break;
         }
-        let t = std::time::Instant::now();
         let sweep = match &mut lanes {
             Some(lanes) => lanes.sweep(problem, level, state, &mut active, !crowded),
             None => sweep_in_order(problem, level, state, &mut active, &order, &mut table),
         };
         let gain = problem.share(2.0 * sweep.gain);
-        if level.large && knob("TRACE", 0.0) > 1.0 {
-            eprintln!("    sweep {done} moved {} gain {gain:.6} {:?}", sweep.moved, t.elapsed());
-        }
         total += gain;
-        if sweep.moved == 0 || gain < tolerance || gain < rel * total {
+        if sweep.moved == 0 || gain < tolerance || gain < least_share * total {
             break;
         }
         if crowded && level.large {

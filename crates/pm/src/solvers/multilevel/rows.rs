@@ -3,6 +3,7 @@
 use std::ops::AddAssign;
 
 use graph_core::Graph;
+use graph_core::prefetch::{prefetch, prefetch_lines};
 
 /// An edge weight. Contractions of an unweighted graph count edges in 32 bits.
 pub(super) trait Weight:
@@ -56,29 +57,6 @@ pub(super) trait Rows: Sync {
         if let Some(&v) = vertices.get(i + 2) {
             self.row(v).take(64).for_each(|(u, _)| prefetch(lookup, u as usize));
         }
-    }
-}
-
-/// Hints that `items[index]` will be read soon. Any index is allowed.
-#[inline(always)]
-#[allow(unsafe_code)]
-pub(super) fn prefetch<T>(items: &[T], index: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 processor has SSE, and a prefetch neither faults nor reads, whatever the
-    // address.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (items, index);
-}
-
-/// Prefetches the first three cache lines from `items[start]`.
-#[inline(always)]
-fn prefetch_lines<T>(items: &[T], start: usize) {
-    for line in 0..3 {
-        prefetch(items, start + line * (64 / size_of::<T>()));
     }
 }
 
@@ -213,8 +191,7 @@ pub(super) struct Level<'a, R> {
 
 impl<'a, R: Rows> Level<'a, R> {
     pub(super) fn new(rows: &'a R, strengths: &'a [f64], seed: u64) -> Self {
-        let large =
-            rows.len() >= 1 << 12 && rows.arc_count() >= 1 << super::knob("LARGE", 18.0) as u32;
+        let large = rows.len() >= 1 << 12 && rows.arc_count() >= 1 << 18;
         Self { rows, strengths, scattered: rows.is_scattered(), large, seed }
     }
 }

@@ -1,0 +1,5 @@
+//! Linear programs and MPS.
+#![cfg(feature = "lp")]
+
+mod mps;
+mod solving;
