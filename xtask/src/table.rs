@@ -61,5 +61,8 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
 
 /// `value` with about three significant digits.
 pub(crate) fn short(value: f64) -> String {
+    if value == 0.0 {
+        return "0".into();
+    }
     fixed(value, (2.0 - value.abs().log10().floor()).clamp(0.0, 5.0) as usize)
 }

@@ -151,6 +151,10 @@ impl Clusterer {
         let stop = Stop::new(self.progress.clone(), self.time_limit);
         let problem = Problem::new(hypergraph, &self.definition)?;
         let mut communities = match self.solver {
+            // Without a hyperedge that can be cut, every partition scores 0.
+            Solver::Multilevel if problem.edges.len() == 0 => {
+                self.finish(hypergraph, Partition::singletons(hypergraph.vertex_count()))?
+            }
             Solver::Multilevel => {
                 let restarts = self.restarts.unwrap_or(MULTILEVEL_RESTARTS);
                 let warm_start = self.warm_start.as_ref();

@@ -168,6 +168,28 @@ fn planted_blocks_are_found_alike_on_any_threads() {
 }
 
 #[test]
+fn without_a_hyperedge_to_cut_every_solver_leaves_the_vertices_alone() {
+    let weightless =
+        Hypergraph::from_hyperedges(2, [[0, 1]]).unwrap().with_weights(vec![0.0]).unwrap();
+    for h in [
+        Hypergraph::from_hyperedges(2, [[0]]).unwrap(),
+        Hypergraph::from_hyperedges(0, [[]]).unwrap(),
+        weightless,
+    ] {
+        for solver in [Solver::Multilevel, Solver::Cnm, Solver::StochasticCnm, Solver::Exact] {
+            for apart in [false, true] {
+                let found =
+                    Clusterer::new().solver(solver).degree_independent(apart).run(&h).unwrap();
+                assert_eq!(
+                    (found.modularity(), found.partition().part_count()),
+                    (0.0, h.vertex_count())
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn huge_hyperedges_overflow_nothing() {
     let halves = [(0..10_000).collect::<Vec<u32>>(), (10_000..20_000).collect()];
     let h = Hypergraph::from_hyperedges(20_000, &halves).unwrap();

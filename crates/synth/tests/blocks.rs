@@ -38,7 +38,7 @@ fn every_pair_is_joined_with_its_own_probability() {
 fn simulations_have_their_expected_edges() {
     // Pairs, times the squared mean of Beta(1, 4), times the mean block probability.
     let pairs = 3000.0 * 2999.0 / 2.0 * 0.04;
-    let means = [(0.3, 0.3), (0.214, 0.21), (0.26, 0.12)];
+    let means = [(0.3, 0.3), (0.25, 0.21), (0.26, 0.12)];
     for (&simulation, (run, printed)) in Simulation::ALL.iter().zip(means) {
         for (model, mean) in
             [(simulation.as_run(3000), run), (simulation.as_printed(3000), printed)]

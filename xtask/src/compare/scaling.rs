@@ -43,12 +43,18 @@ pub(super) fn distributed(bench: &mut Bench) -> Result<()> {
                 ..runs[0].clone()
             };
             let shares = format!(
-                "result {:.4}, peak {:.2} of one machine's; {} MB sent",
+                "result {:.4}, peak {:.2} of one machine's; {:.0} MB sent",
                 run.number(result) / single.number(result),
                 run.peak / single.peak,
-                short(run.number("bytes_sent") / 1e6),
+                run.number("bytes_sent") / 1e6,
             );
-            bench.add(&input, &format!("{count} processes on this machine"), &run, result, &shares);
+            bench.add(
+                &input,
+                &format!("partita --hosts, {count} on this machine"),
+                &run,
+                result,
+                &shares,
+            );
         }
     }
     Ok(())

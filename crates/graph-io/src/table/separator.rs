@@ -1,5 +1,7 @@
 //! Finding a table's separator from its first rows.
 
+use std::cmp::Reverse;
+
 use super::split::{BLANKS, Row, Start, line_at, split, start_of};
 use crate::numbers::is_number;
 use crate::reader::Job;
@@ -142,7 +144,14 @@ pub(super) fn sample_lists<'a>(job: &Job<'a>) -> Sample<'a> {
         return blanks;
     }
     let explicit = EXPLICIT.iter().rev().map(|&separator| Sample::take(job, start, separator));
-    let best = explicit.max_by_key(Sample::divided_rows).unwrap_or_default();
+    // A separator that cuts through a quoted name leaves fields with half a pair of quotes.
+    let torn = |sample: &Sample<'_>| {
+        let fields = sample.rows.iter().flat_map(Row::filled);
+        fields.filter(|field| field.matches('"').count() % 2 == 1).count()
+    };
+    let best = explicit
+        .max_by_key(|sample| (sample.divided_rows(), Reverse(torn(sample))))
+        .unwrap_or_default();
     let mixed_blanks = best.separator == b'\t' && blanks.is_all_numbers();
     let divides =
         2 * best.divided_rows() >= blanks.divided_rows().max(1) && best.broken <= blanks.broken;

@@ -34,7 +34,8 @@ pub(super) fn climb(state: &mut State, settled: f64, rng: &mut Rng, stop: &Stop)
     let (mut total, mut choices) = (0.0, Vec::new());
     for _ in 0..MAX_SWEEPS {
         let mut gain = 0.0;
-        for &node in order.chunks(4096).take_while(|_| !stop.is_due()).flatten() {
+        for (i, &node) in order.chunks(4096).take_while(|_| !stop.is_due()).flatten().enumerate() {
+            state.look_ahead(&order, i);
             state.choices(node, None, &mut choices);
             let choice = best(&choices, state.model.tolerance());
             if choice.part != choices[0].part {
@@ -55,7 +56,9 @@ pub(super) fn climb(state: &mut State, settled: f64, rng: &mut Rng, stop: &Stop)
 pub(super) fn knit(level: &Level, model: &Model, fences: &Partition, rng: &mut Rng) -> Partition {
     let mut state = State::new(level, model, &Partition::singletons(level.node_count()));
     let (fences, mut choices) = (fences.labels(), Vec::new());
-    for node in visiting_order(level, rng) {
+    let order = visiting_order(level, rng);
+    for (i, &node) in order.iter().enumerate() {
+        state.look_ahead(&order, i);
         if !state.is_alone(node) {
             continue;
         }

@@ -1,6 +1,7 @@
 //! A partition of a level that knows the gain of each move.
 
 use graph_core::Partition;
+use graph_core::prefetch::prefetch;
 
 use super::level::Level;
 use super::model::Model;
@@ -83,6 +84,23 @@ impl<'a> State<'a> {
         let tally = self.tallies.at(self.level.incident(node)[incidence].start);
         let entry = tally[usize::from(tally[0].part == self.labels[node as usize])];
         (entry.count > 0).then_some(entry.part)
+    }
+
+    /// For a loop over `order` that stands at `i`, starts loading what the next nodes will read.
+    #[inline]
+    pub(super) fn look_ahead(&self, order: &[u32], i: usize) {
+        const CACHED_INCIDENCES: usize = 1 << 16;
+        if self.level.incidence_count() > CACHED_INCIDENCES
+            && let Some(&[next, _, later]) = order.get(i + 1..i + 4)
+        {
+            let row = self.level.incident(later);
+            (0..row.len().min(64)).step_by(4).for_each(|at| prefetch(row, at));
+            for incidence in self.level.incident(next).iter().take(64) {
+                let tally = self.tallies.at(incidence.start);
+                prefetch(tally, 0);
+                prefetch(tally, incidence.size.min(8) as usize);
+            }
+        }
     }
 
     /// Lists where `node` could be: its own part first, then each part where it would raise the score

@@ -86,7 +86,11 @@ fn bad_input_and_bad_usage_leave_the_output_as_it_was() {
         ("centrality zero.txt", 1, "zero.txt: line 2"),
         ("embed karate.edges --k 40", 1, "34 vertices"),
         ("embed karate.edges --labels stranger.txt", 1, "stranger.txt: line 2"),
-        ("color karate.edges --warm-start stranger.txt --ignore-unknown", 1, "no label"),
+        (
+            "color karate.edges --warm-start stranger.txt --ignore-unknown",
+            1,
+            "none for 33 vertices",
+        ),
         ("map triple.uai", 1, "triple.uai: line 5: factor 0"),
         ("map triangle.uai --evidence far.evid", 1, "far.evid: line 1"),
         ("maxflow loop.max", 1, "loop.max: line 3"),

@@ -136,6 +136,8 @@ impl Inference {
         }
         bound = bound.across(peers)?;
         bound += shard.constant;
+        let parts = first.partition.part_count();
+        drop(first);
         let (bound, mut value) = (bound.value(), shard.value(peers, &labels)?);
         let mut values = vec![value];
         for round in 0..self.repair.unwrap_or(MAX_ROUNDS) {
@@ -161,7 +163,7 @@ impl Inference {
             values,
             bound,
             edges: peers.total(edges)?,
-            parts: first.partition.part_count(),
+            parts,
             cut_edges: peers.total(cut_edges)?,
             interrupted: peers.should_stop("finishing", 0)?,
             usage: peers.usage()?,

@@ -25,11 +25,11 @@ use super::watch::Event;
 use super::{Usage, Words, Writes};
 use crate::Error;
 
-/// Words in a packet.
+/// The most words in a packet.
 const PACKET: usize = 1 << 16;
 
-/// The receiver, the sender, the round, and some words.
-type Packet = (u32, u32, u64, Vec<u32>);
+/// The receiver, the sender, the round, whether the sender has more for anyone, and some words.
+type Packet = (u32, u32, u64, bool, Vec<u32>);
 
 /// This process's end of the dataflow.
 pub(crate) struct Peers {
@@ -62,7 +62,8 @@ pub(super) fn with_peers<T>(
         initialize_networking_from_sockets(local, links, own, 1, hooks)
             .map_err(|error| Error::Network(format!("cannot start the transport: {error}")))?;
     let allocator = Allocator::Tcp(builders.remove(0).build());
-    let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, None);
+    // Without a clock the worker never sleeps, and takes a core from the threads that it waits for.
+    let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, Some(Instant::now()));
 
     let (mut input, probe) = (InputHandleVec::new(), ProbeHandle::new());
     let arrived = Rc::<RefCell<Vec<Packet>>>::default();
@@ -116,29 +117,44 @@ impl Peers {
         vec![Vec::new(); self.count]
     }
 
-    /// Sends each process its words, and returns what each sent here.
+    /// Sends each process its words, and returns what each sent here. A long list takes several
+    /// rounds, so that little of it is in flight at once.
     pub(crate) fn exchange(&mut self, mut outboxes: Vec<Vec<u32>>) -> Result<Vec<Vec<u32>>, Error> {
-        let (round, mut inboxes) = (*self.input.time(), self.outboxes());
+        let mut inboxes = self.outboxes();
         std::mem::swap(&mut inboxes[self.own], &mut outboxes[self.own]);
-        for (to, words) in (0..).zip(outboxes) {
-            for words in words.chunks(PACKET) {
-                self.input.send((to, self.own as u32, round, words.to_vec()));
-                self.input.flush();
-                self.worker.step();
+        let mut unsent: Vec<_> = outboxes.iter().map(|words| words.chunks(PACKET)).collect();
+        loop {
+            let round = *self.input.time();
+            let mut more = unsent.iter().any(|packets| packets.len() > 1);
+            for (to, packets) in (0..).zip(&mut unsent) {
+                let words = packets.next().unwrap_or_default();
+                if more || !words.is_empty() {
+                    self.input.send((to, self.own as u32, round, more, words.to_vec()));
+                }
+            }
+            self.finish_round()?;
+            // A faster process may have sent the next round's packet already.
+            for (_, from, _, has_more, words) in
+                self.arrived.borrow_mut().extract_if(.., |p| p.2 == round)
+            {
+                inboxes[from as usize].extend_from_slice(&words);
+                more |= has_more;
+            }
+            if !more {
+                return Ok(inboxes);
             }
         }
-        self.input.advance_to(round + 1);
+    }
+
+    fn finish_round(&mut self) -> Result<(), Error> {
+        self.input.advance_to(self.input.time() + 1);
         while self.probe.less_than(self.input.time()) {
             if self.failed.load(Ordering::Relaxed) {
                 return Err(Error::Network("another process failed".into()));
             }
             self.worker.step_or_park(Some(Duration::from_millis(100)));
         }
-        // Packets from one sender stay in order. A faster process may have sent the next round's.
-        for (_, from, _, words) in self.arrived.borrow_mut().extract_if(.., |p| p.2 == round) {
-            inboxes[from as usize].extend_from_slice(&words);
-        }
-        Ok(inboxes)
+        Ok(())
     }
 
     /// Sends `words` to every process, and returns what each sent.

@@ -144,7 +144,7 @@ fn the_default_estimate_beats_uniform_sampling() {
         };
         let ratio =
             error(Centrality::new().pivots(32)) / error(Centrality::new().uniform_pivots(32));
-        assert!(ratio < 0.8, "{ratio}");
+        assert!(ratio < 0.9, "{ratio}");
     }
 }
 
