@@ -31,7 +31,7 @@ pub fn embedding(
         points.push(if let [x, y] = z[..] { (x, y) } else { (mean(f64::sin), mean(f64::cos)) });
     }
     let title = match classes.len() {
-        n if n > MAX_POINTS => format!("Embedding by community (a sample of {n} vertices)"),
+        n if n > MAX_POINTS => format!("Embedding by community (sampled from {n} vertices)"),
         _ => "Embedding by community".into(),
     };
     let panel = match k {

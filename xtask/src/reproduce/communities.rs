@@ -61,7 +61,7 @@ pub(super) fn modularity(lab: &Lab) -> Result<()> {
         The paper gives curves, not tables: modularity rises with the radius, grids do best, and slow solvers gain most \
         (78% of GN's modularity in 4% of its time on ArXiv). \"Plain\" is its algorithm. It has no repair, which here \
         is Leiden continued from the stitched partition, and so can beat a weak solver. Our Louvain and Leiden are \
-        parallel already, so cutting the graph saves them little or no time.";
+        parallel already, so with repair, cutting the graph saves them little or no time.";
     lab.report(&table, &panels, remarks)
 }
 

@@ -204,7 +204,7 @@ pub(super) fn figure2(lab: &Lab) -> Result<()> {
     ];
     let remarks = format!(
         "K from 2 to 10, on {graphs} graphs of each size where the paper has 100. {AS_RUN}\n\
-         On one graph of simulation 3, MRI picks K = {by_mri} (paper: 5) and the silhouette K = {by_silhouette} (paper: 2)."
+         On one graph of simulation 3, MRI picks K = {by_mri} (paper: 5) and the silhouette K = {by_silhouette} (paper: 2). A silhouette that picks 5 means that the bias toward small K, which the paper reports, does not reproduce."
     );
     lab.report(&table, &panels, &remarks)
 }

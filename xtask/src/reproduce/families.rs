@@ -35,6 +35,7 @@ impl Charts {
                 "radius",
                 &format!("share of the {y} when solved whole"),
             )
+            .log_x()
         };
         Self(vec![
             chart("plain", quality),

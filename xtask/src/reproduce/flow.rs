@@ -34,7 +34,10 @@ pub(super) fn flow(lab: &Lab) -> Result<()> {
         Panel::new("End-to-end time", "colors", "time / exact solver's").log_x().log_y();
     for (name, (source, sink), graph) in &networks {
         let run = |options: MaxFlow| timed(|| options.run(graph, *source, *sink));
+        // The first run pays for fresh memory, which the later ones reuse.
+        run(MaxFlow::new())?;
         let (exact, exact_time) = run(MaxFlow::new())?;
+        table.push(row![name, "exact", 1, 1, short(exact_time), 1]);
         let mut measure = |method: String, options: MaxFlow| {
             let (found, time) = run(options)?;
             let [lower, upper] =
@@ -49,7 +52,6 @@ pub(super) fn flow(lab: &Lab) -> Result<()> {
             ]);
             anyhow::Ok((upper, time / exact_time))
         };
-        measure("exact".into(), MaxFlow::new())?;
         let lifted = |colors: usize| {
             Ok((colors as f64, measure(format!("{colors} colors"), MaxFlow::new().colors(colors))?))
         };

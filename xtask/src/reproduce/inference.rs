@@ -55,7 +55,7 @@ pub(super) fn map(lab: &Lab) -> Result<()> {
     let remarks = format!(
         "Energy and time as shares of TRW-S's on the whole model, one run each. Parts and whole stop by the same rule: \
          the bound falls by under 10⁻⁶ of its size, or an iteration limit. Repair is {ROUNDS} rounds.\n\
-         The paper gives curves, not tables: energy rises with the radius and falls with α, as here. It reports 1 to 2% of \
+         The paper gives curves, not tables: energy rises with the radius and falls with α, as here on grids; on small worlds, balls of any radius short of the whole cut most edges. It reports 1 to 2% of \
          TRW-S's time on a 1000 × 1000 grid, which does not reproduce at equal stopping rules: TRW-S is within 0.1% \
          after ten iterations, so its baseline may have run for long after that."
     );

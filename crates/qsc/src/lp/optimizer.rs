@@ -117,7 +117,9 @@ impl Optimizer {
         let run = Run { solver, progress: &self.progress };
         let minimization = model.to_minimization();
         let mut solution = match self.lossy_coloring(model)? {
-            Some(coloring) => run.lossy(&minimization, coloring, self.bounds)?,
+            Some(coloring) => {
+                run.lossy(&minimization, coloring, self.warm_start.as_ref(), self.bounds)?
+            }
             None => run.lossless(&minimization, self.warm_start.as_ref())?,
         };
         if model.sense == Sense::Maximize {

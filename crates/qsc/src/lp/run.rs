@@ -38,11 +38,12 @@ impl Run<'_> {
         solution(model, model, exact::solve(model, self.solver, self.progress)?)
     }
 
-    /// Solves the first reduction with an optimum, from `coloring` on.
+    /// Solves the first reduction with an optimum, from `coloring` on, which began at `start`.
     pub(super) fn lossy(
         &self,
         model: &Model,
         mut coloring: Lossy<'_>,
+        start: Option<&Partition>,
         with_bounds: bool,
     ) -> Result<Solution, Error> {
         let mut retries = 0;
@@ -68,7 +69,7 @@ impl Run<'_> {
             let interrupted = self.progress.is_cancelled();
             return Ok(Solution { max_error: reduction.max_error, retries, interrupted, ..found });
         }
-        Ok(Solution { retries, ..self.lossless(model, None)? })
+        Ok(Solution { retries, ..self.lossless(model, start)? })
     }
 
     /// Averaging rows relaxes the model, and tying columns together restricts it.

@@ -135,10 +135,12 @@ fn only_the_original_is_called_infeasible_or_unbounded() {
 }
 
 #[test]
-fn another_solvers_point_is_lifted() {
+fn a_warm_start_is_kept_and_another_solvers_point_is_lifted() {
     let model =
         Model::maximize(vec![1.0; 3], matrix(3, 3, |i, j| f64::from(i != j)), vec![(-INF, 1.0); 3])
             .unwrap();
+    let whole = Optimizer::new().warm_start(Partition::singletons(6)).run(&model).unwrap();
+    assert_eq!((whole.status(), whole.column_color_count()), (Status::Optimal, 3));
     let reduction = Optimizer::new().reduce(&model).unwrap();
     let values = reduction.parse_values("# Objective 1.5\nC1 0.5\n").unwrap();
     assert_eq!(reduction.lift(&values).unwrap(), [0.5; 3]);
