@@ -163,11 +163,13 @@ def hypernetx_kumar(path, objective, cap):
         hypergraph = hypernetx.Hypergraph(dict(enumerate(lines(path))))
     score = getattr(hmod, objective)
     signal.signal(signal.SIGALRM, stop)
-    signal.setitimer(signal.ITIMER_REAL, float(cap))
+    # The signal repeats, since the library may swallow the exception.
+    signal.setitimer(signal.ITIMER_REAL, float(cap), 0.05)
     try:
         with timing("solve"):
             parts = hmod.last_step(hypergraph, hmod.kumar(hypergraph), score)
     except Capped:
+        signal.alarm(0)
         return answer("hypernetx", "kumar and last_step, stopped unfinished", None, stopped=True)
     signal.alarm(0)
     return answer("hypernetx", "kumar and last_step", hmod.modularity(hypergraph, parts, score))

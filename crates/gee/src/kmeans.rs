@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::Error;
 use crate::error::check_positive;
-use crate::points::{BLOCK, Classes, Points};
+use crate::points::{BLOCK, Classes, LANES, Lanes, Points};
 use crate::quality::{check_finite, class_means};
 
 /// Options for clustering the rows of a matrix with k-means, in single precision.
@@ -86,16 +86,28 @@ impl KMeans {
 /// Draws up to `k` centers, each with a chance proportional to its squared distance from the
 /// earlier ones, and gives each point its nearest.
 pub(crate) fn plus_plus(points: &Points, k: usize, rng: &mut Rng) -> Classes {
-    let (mut distances, mut classes) = (points.unclaimed(), points.classes([]));
+    let mut classes = points.classes([]);
+    reseed(points, k, rng, &mut Vec::new(), &mut classes);
+    classes
+}
+
+/// As [`plus_plus`], in memory that is kept from call to call.
+pub(crate) fn reseed(
+    points: &Points,
+    k: usize,
+    rng: &mut Rng,
+    distances: &mut Vec<Lanes>,
+    classes: &mut Classes,
+) {
+    points.unclaim(distances);
     let mut center = rng.random_range(0..points.len());
     for class in 0..k as u32 {
-        let totals = points.claim(&points.point(center), class, &mut distances, &mut classes);
+        let totals = points.claim(&points.point(center), class, distances, classes);
         let Some(block) = draw(totals.iter().copied(), rng) else { break };
         let within = distances[block * BLOCK..].iter().take(BLOCK).flat_map(|lanes| lanes.0);
         let offset = draw(within.map(f64::from), rng).unwrap_or(0);
-        center = block * BLOCK * crate::points::LANES + offset;
+        center = block * BLOCK * LANES + offset;
     }
-    classes
 }
 
 /// A position drawn in proportion to `weights`, unless all are zero.

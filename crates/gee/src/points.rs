@@ -111,11 +111,11 @@ impl Points {
         claim(&self.tiles, center, class, distances, classes)
     }
 
-    /// Distances that every center beats, except in the padding.
-    pub(crate) fn unclaimed(&self) -> Vec<Lanes> {
-        let mut distances = vec![Lanes([f32::INFINITY; LANES]); self.tile_count()];
+    /// Sets `distances` to what every center beats, except in the padding.
+    pub(crate) fn unclaim(&self, distances: &mut Vec<Lanes>) {
+        distances.clear();
+        distances.resize(self.tile_count(), Lanes([f32::INFINITY; LANES]));
         distances[self.tile_count() - 1].0[(self.len - 1) % LANES + 1..].fill(0.0);
-        distances
     }
 
     /// The mean of each of `k` classes, or `None` for an empty one.

@@ -5,7 +5,7 @@
 //! afresh if that reads fewer edges. The costliest column is found by subtraction from the degrees.
 
 use graph_core::Graph;
-use graph_core::prefetch::{prefetch, prefetch_lines};
+use graph_core::prefetch::prefetch;
 
 use crate::points::LANES;
 
@@ -79,21 +79,26 @@ impl<'a> Counts<'a> {
 }
 
 /// Lists the positions that are `chosen`, without a branch that could be mispredicted.
-pub(super) fn select(chosen: impl ExactSizeIterator<Item = bool>, positions: &mut Vec<u32>) {
-    positions.resize(chosen.len() + 1, 0);
-    let mut count = 0;
-    for (position, is_chosen) in (0..).zip(chosen) {
-        positions[count] = position;
-        count += usize::from(is_chosen);
+pub(super) fn select(mut chosen: impl ExactSizeIterator<Item = bool>, positions: &mut Vec<u32>) {
+    let (mut block, mut start) = ([0; 256], 0);
+    positions.clear();
+    while chosen.len() > 0 {
+        let mut count = 0u8;
+        for (position, is_chosen) in (start..).zip(chosen.by_ref().take(255)) {
+            block[usize::from(count)] = position;
+            count += u8::from(is_chosen);
+        }
+        positions.extend_from_slice(&block[..count.into()]);
+        start += 255;
     }
-    positions.truncate(count);
 }
 
 fn add_rows(graph: &Graph, vertices: &[u32], step: u16, column: &mut [u16]) {
     for (i, &v) in vertices.iter().enumerate() {
-        if let Some(&[soon, .., later]) = vertices.get(i + 3..i + 8) {
+        if let Some(&[soon, .., later]) = vertices.get(i + 6..i + 16) {
             prefetch(graph.offsets(), later as usize);
-            prefetch_lines(graph.targets(), graph.offsets()[soon as usize]);
+            let row = graph.neighbors(soon);
+            (0..4).for_each(|line| prefetch(row, (16 * line).min(row.len())));
         }
         let mut add = |&u: &u32| column[u as usize] = column[u as usize].wrapping_add(step);
         let (fours, rest) = graph.neighbors(v).as_chunks::<4>();

@@ -29,12 +29,13 @@ impl<'a> Encoding<'a> {
         let embedding = Points::zeros(core.len(), k);
         let counts = Counts::new(&core.graph, k).filter(|_| core.factors.is_none());
         let sums = counts.map_or_else(|| Sums::Weights(embedding.clone()), Sums::Counts);
-        let (classes, first) = (embedding.classes(std::iter::repeat(0)), embedding.classes(labels));
+        let (classes, mut first) =
+            (embedding.classes(std::iter::repeat(0)), embedding.classes(labels));
         let mut sizes = vec![0; k];
         sizes[0] = core.len();
         let mut encoding =
             Self { core, normalize, classes, sizes, sums, embedding, changed: Vec::new() };
-        encoding.relabel(first);
+        encoding.relabel(&mut first);
         encoding
     }
 
@@ -51,16 +52,17 @@ impl<'a> Encoding<'a> {
     }
 
     /// Takes over `next` under the names of the present classes, and returns how many vertices
-    /// changed class.
-    pub(super) fn advance(&mut self, mut next: Classes) -> usize {
+    /// changed class. `next` is left with the former classes.
+    pub(super) fn advance(&mut self, next: &mut Classes) -> usize {
         align(&mut next.as_flattened_mut()[..self.core.len()], self.labels(), self.sizes.len());
         self.relabel(next);
         self.changed.len()
     }
 
-    fn relabel(&mut self, next: Classes) {
-        let (n, k, previous) =
-            (self.core.len(), self.sizes.len(), std::mem::replace(&mut self.classes, next));
+    /// Swaps in new classes.
+    fn relabel(&mut self, previous: &mut Classes) {
+        std::mem::swap(&mut self.classes, previous);
+        let (n, k) = (self.core.len(), self.sizes.len());
         let (old, new) = (&previous.as_flattened()[..n], &self.classes.as_flattened()[..n]);
         select(old.iter().zip(new).map(|(old, new)| old != new), &mut self.changed);
         for &v in &self.changed {

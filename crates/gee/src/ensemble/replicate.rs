@@ -10,7 +10,7 @@ use super::core::Core;
 use super::encoding::Encoding;
 use super::likelihood::Blocks;
 use super::{Ensemble, Method, smooth};
-use crate::kmeans::{lloyd, plus_plus};
+use crate::kmeans::{lloyd, plus_plus, reseed};
 use crate::points::Points;
 
 /// The default method's loops end once a step moves less than one vertex in this many.
@@ -89,16 +89,17 @@ impl<'a> Replicate<'a> {
     pub(super) fn fit(&self, k: usize) -> Fit {
         let Ensemble { method, iterations, encoder, progress, .. } = self.options;
         let rng = &mut seed::rng(self.seed, k as u64);
-        let settled = self.core.len() / SETTLED;
+        let settled = if *method == Method::Paper { 0 } else { self.core.len() / SETTLED };
         let mut encoding =
             Encoding::new(self.core, k, encoder.normalize, self.first_labels(k, rng));
+        let (mut next, mut distances) = (encoding.classes().clone(), Vec::new());
         for _ in (0..*iterations).take_while(|_| !progress.is_cancelled()) {
-            let (mut next, settled) = match method {
-                Method::Paper => (plus_plus(encoding.embedding(), k, rng), 0),
-                Method::Likelihood => (encoding.classes().clone(), settled),
-            };
+            match method {
+                Method::Paper => reseed(encoding.embedding(), k, rng, &mut distances, &mut next),
+                Method::Likelihood => next.copy_from_slice(encoding.classes()),
+            }
             lloyd(encoding.embedding(), &mut next, k, 1, 0);
-            if encoding.advance(next) <= settled {
+            if encoding.advance(&mut next) <= settled {
                 break;
             }
         }
@@ -110,7 +111,7 @@ impl<'a> Replicate<'a> {
             let after = blocks.likelihood();
             likelihood = Some(before.max(after));
             if after > before {
-                encoding.advance(encoding.embedding().classes(blocks.into_labels()));
+                encoding.advance(&mut encoding.embedding().classes(blocks.into_labels()));
             }
         }
         let strays = lloyd(encoding.embedding(), &mut encoding.classes().clone(), k, 1, 0);

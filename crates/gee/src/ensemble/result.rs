@@ -2,6 +2,7 @@
 
 use graph_core::Partition;
 use nalgebra::DMatrix;
+use rayon::prelude::*;
 
 use super::Method;
 use super::core::Core;
@@ -67,7 +68,7 @@ impl Embedding {
             likelihood: likelihood
                 .unwrap_or_else(|| Blocks::new(core, labels.clone(), *k).likelihood()),
         };
-        let candidates: Vec<_> = fits.iter().map(|tied| candidate(&tied[0])).collect();
+        let candidates: Vec<_> = fits.par_iter().map(|tied| candidate(&tied[0])).collect();
         let later_wins = |best: usize, next: usize| {
             let order = fits[next][0].compare(&fits[best][0], method);
             if order.is_gt() || (order.is_eq() && method == Method::Paper) { next } else { best }

@@ -7,10 +7,15 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use graph_core::Graph;
+use graph_core::prefetch::prefetch;
 
 use super::path_count::{PathCount, Wide};
 
 const UNSEEN: u32 = u32::MAX;
+/// In a larger graph, a search waits for memory unless it asks ahead.
+const CACHED_VERTICES: usize = 1 << 15;
+/// How many edges ahead the flat loops ask for their ends.
+const AHEAD: usize = 24;
 
 /// The memory of a search, kept from one source to the next.
 pub(super) struct Search {
@@ -71,7 +76,17 @@ impl Search {
             (&mut self.order[..], &mut self.depths[..], &mut self.edges[..]);
         (order[0], depths[source as usize]) = (source, 0);
         let (mut head, mut tail, mut edge_count) = (0, 1, 0);
+        let large = depths.len() > CACHED_VERTICES;
         while head < tail {
+            if large
+                && let Some(&[soon, .., later, _, _, _, _, _, last]) =
+                    order[..tail].get(head + 3..head + 16)
+            {
+                prefetch(graph.offsets(), last as usize);
+                prefetch(graph.targets(), graph.offsets()[later as usize]);
+                prefetch(depths, later as usize);
+                graph.neighbors(soon).iter().take(16).for_each(|&w| prefetch(depths, w as usize));
+            }
             let v = order[head];
             let next = depths[v as usize] + 1;
             head += 1;
@@ -174,6 +189,13 @@ impl Search {
         }
     }
 
+    #[inline(always)]
+    fn ask_ahead<T>(&self, flows: &[T], edge: usize) {
+        if let Some(ends) = self.edges.get(edge).filter(|_| flows.len() > CACHED_VERTICES) {
+            ends.iter().for_each(|&end| prefetch(flows, end as usize));
+        }
+    }
+
     fn count_paths<C: PathCount>(
         &self,
         flows: &mut Vec<Flow<C>>,
@@ -183,7 +205,8 @@ impl Search {
         flows.resize(self.depths.len(), empty);
         self.for_each_reached(|v| flows[v] = Flow { value: value(v, self.distance(v)), ..empty });
         flows[self.order[0] as usize].paths = C::ONE;
-        for &[v, w] in self.edges() {
+        for (i, &[v, w]) in self.edges().iter().enumerate() {
+            self.ask_ahead(flows, i + AHEAD);
             flows[w as usize].paths = flows[w as usize].paths.plus(flows[v as usize].paths);
         }
     }
@@ -193,7 +216,8 @@ impl Search {
         flows: &mut [Flow<C>],
         mut visit: impl FnMut(usize, f64, f64),
     ) {
-        for &[v, w] in self.edges().iter().rev() {
+        for (i, &[v, w]) in self.edges().iter().enumerate().rev() {
+            self.ask_ahead(flows, i.wrapping_sub(AHEAD));
             let (next, flow) = (flows[w as usize], &mut flows[v as usize]);
             flow.dependency += flow.paths.share_of(next.paths) * (next.value + next.dependency);
         }

@@ -138,6 +138,11 @@ impl<W: Weight> Lane<W> {
         for (i, &v) in visits.iter().enumerate() {
             if level.scattered {
                 level.rows.look_ahead(visits, i, shared);
+                // Until communities have formed, nearly every neighbour's volume is looked up.
+                if !wake && let Some(&next) = visits.get(i + 1) {
+                    let row = level.rows.row(next).take(64);
+                    row.for_each(|(u, _)| prefetch(volumes, shared[u as usize] as usize));
+                }
             }
             let label = |u| label_in(labels, u);
             let volume = |c: u32| volumes[c as usize] + change_in(changes, c);

@@ -54,7 +54,7 @@ pub(super) trait Rows: Sync {
         if let Some(&v) = vertices.get(i + 7) {
             self.prefetch_row(v);
         }
-        if let Some(&v) = vertices.get(i + 2) {
+        if let Some(&v) = vertices.get(i + 3) {
             self.row(v).take(64).for_each(|(u, _)| prefetch(lookup, u as usize));
         }
     }
