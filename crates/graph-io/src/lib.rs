@@ -14,6 +14,7 @@ mod names;
 mod numbers;
 mod output;
 mod reader;
+mod rewrite;
 mod source;
 mod surprises;
 mod table;

@@ -1,49 +1,76 @@
-//! The system allocator, with large blocks on huge pages.
+//! The system allocator, with large blocks on huge pages, and a message when memory runs out.
 //!
 //! Large graphs are read into fresh memory and then looked up at random, so page faults and misses
 //! in the address cache take much of the time. Many Linux systems give huge pages only on request.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
 
-const HUGE_PAGE: usize = 2 << 20;
-/// The smallest page size; advice for a block on larger pages is refused, which does no harm.
-const PAGE: usize = 4 << 10;
+use graph_io::Output;
 
-struct HugePages;
+struct Allocator;
 
 #[global_allocator]
-static ALLOCATOR: HugePages = HugePages;
+static ALLOCATOR: Allocator = Allocator;
+
+/// What the system gave for a request of `size` bytes.
+#[inline]
+fn granted(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        out_of_memory(size);
+    }
+    #[cfg(target_os = "linux")]
+    advise(block, size);
+    block
+}
 
 /// Advises all pages that the block touches, since advising a part would split its mapping, and
 /// growing the block would then copy it.
+#[cfg(target_os = "linux")]
 #[inline]
-fn advise(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= HUGE_PAGE && !block.is_null() {
+fn advise(block: *mut u8, size: usize) {
+    const HUGE_PAGE: usize = 2 << 20;
+    /// The smallest page size; advice for a block on larger pages is refused, which does no harm.
+    const PAGE: usize = 4 << 10;
+    if size >= HUGE_PAGE {
         let before = block.addr() % PAGE;
         // SAFETY: this advice changes neither the contents nor the validity of any memory.
         unsafe {
             libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE)
         };
     }
-    block
+}
+
+/// Ends the process where Rust would abort it. Nothing here allocates.
+#[cold]
+fn out_of_memory(size: usize) -> ! {
+    Output::abandon_all(|| {
+        let _ = writeln!(
+            std::io::stderr(),
+            "error: out of memory: the system refused another {:.1} MB; \
+             use a smaller input, fewer --threads, or a machine with more memory",
+            size as f64 / 1e6
+        );
+        std::process::exit(1)
+    })
 }
 
 // SAFETY: every call goes to `System` with the same arguments, and returns what that returned.
-unsafe impl GlobalAlloc for HugePages {
+unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller keeps this method's contract, which is also `System`'s.
-        advise(unsafe { System.alloc(layout) }, layout.size())
+        granted(unsafe { System.alloc(layout) }, layout.size())
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`.
-        advise(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        granted(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as in `alloc`.
-        advise(unsafe { System.realloc(block, layout, size) }, size)
+        granted(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {

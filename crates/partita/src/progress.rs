@@ -9,9 +9,6 @@ use std::time::Duration;
 use graph_core::{Progress, Step};
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// The status that shells give a process stopped by Ctrl-C.
-const INTERRUPTED: i32 = 130;
-
 /// Shows what the command is doing, on a terminal only.
 pub(crate) struct Monitor {
     bar: Option<ProgressBar>,
@@ -35,13 +32,13 @@ impl Monitor {
         });
         let has_work_to_keep = Arc::<AtomicBool>::default();
         let (keep, work, shown) = (Arc::clone(&has_work_to_keep), progress.clone(), bar.clone());
-        // Where no handler can be set, Ctrl-C simply ends the process.
-        let _ = ctrlc::set_handler(move || {
-            if keep.load(Ordering::Relaxed) && !work.is_cancelled() {
-                return work.cancel();
+        crate::signals::watch(move || {
+            let keeps = keep.load(Ordering::Relaxed) && !work.is_cancelled();
+            match keeps {
+                true => work.cancel(),
+                false => shown.iter().for_each(ProgressBar::finish_and_clear),
             }
-            shown.iter().for_each(ProgressBar::finish_and_clear);
-            std::process::exit(INTERRUPTED);
+            keeps
         });
         Self { bar, progress, has_work_to_keep }
     }
@@ -50,10 +47,12 @@ impl Monitor {
         self.bar.iter().for_each(|bar| bar.set_message(stage));
     }
 
-    /// From now on the first Ctrl-C cancels the returned handle, and only a second ends the process.
-    pub(crate) fn begin_work(&self) -> Progress {
+    /// During `work` the first Ctrl-C cancels its handle, and only a second ends the process.
+    pub(crate) fn interruptible<T>(&self, work: impl FnOnce(Progress) -> T) -> T {
         self.has_work_to_keep.store(true, Ordering::Relaxed);
-        self.progress.clone()
+        let value = work(self.progress.clone());
+        self.has_work_to_keep.store(false, Ordering::Relaxed);
+        value
     }
 
     /// Runs `print` with the bar out of the way.

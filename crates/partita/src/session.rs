@@ -2,26 +2,19 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use graph_core::{Graph, Hypergraph, Partition, Progress};
-use graph_io::{Format, Names, Output, TableWriter, Writer};
+use graph_io::{Format, Names, Network, Output, Reader, TableWriter, Writer};
 use partita_plot::Panel;
 use serde_json::{Map, Value, json};
 
-use crate::args::{Common, Usage};
+use crate::args::Common;
+use crate::outputs::{self, Outputs, Plan};
 use crate::progress::Monitor;
 
 pub(crate) type Table<'a> = TableWriter<&'a mut dyn Write>;
-
-/// What a command puts on standard output when neither `-o` nor `--json` is given.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Prints {
-    Table,
-    Answer,
-}
 
 /// A graph or a hypergraph.
 #[derive(Clone, Copy)]
@@ -49,9 +42,9 @@ pub(crate) struct Session {
     pub(crate) seed: u64,
     quiet: bool,
     json: bool,
-    prints: Prints,
-    /// Where the table goes, if anywhere, and the format that its name suggests.
-    output: Option<Output>,
+    prints_answer: bool,
+    outputs: Outputs,
+    /// The format that the name of the main output suggests.
     pub(crate) format: Option<Format>,
     monitor: Monitor,
     facts: Map<String, Value>,
@@ -61,36 +54,23 @@ pub(crate) struct Session {
     solve_time: Duration,
 }
 
-/// Checks that an optional further output can be written.
-pub(crate) fn check_output(path: &Option<PathBuf>) -> Result<Option<Output>> {
-    if path.as_deref() == Some(Path::new("-")) {
-        bail!(Usage("only -o can write to standard output; give this option a file".into()));
-    }
-    Ok(path.as_ref().map(Output::new).transpose()?)
-}
-
 impl Session {
-    /// Checks the output before any work is done.
-    pub(crate) fn start(common: &Common, prints: Prints) -> Result<Self> {
-        let output = match &common.output {
-            Some(path) => Some(Output::new(path)?),
-            None => (prints == Prints::Table && !common.json).then(Output::stdout),
-        };
-        if common.json && output.as_ref().is_some_and(Output::is_stdout) {
-            bail!(Usage(
-                "--json and the table cannot share standard output; give -o a file".into()
-            ));
-        }
-        if let Some(threads) = common.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
-        }
+    /// Checks the outputs before any work is done.
+    pub(crate) fn start(common: &Common, plan: &Plan) -> Result<Self> {
+        let outputs = Outputs::check(plan, common.output.as_deref(), common.json)?;
+        // Started here, since rayon panics if it cannot start them when they are first needed.
+        let threads =
+            rayon::ThreadPoolBuilder::new().num_threads(common.threads.unwrap_or(0).into());
+        threads.build_global().map_err(|error| {
+            anyhow::anyhow!("cannot start the threads: {error}; --threads sets fewer")
+        })?;
         Ok(Self {
             seed: common.seed,
             quiet: common.quiet,
             json: common.json,
-            prints,
-            output,
-            format: common.output.as_ref().and_then(Format::from_path),
+            prints_answer: plan.prints_answer,
+            format: outputs.format,
+            outputs,
             monitor: Monitor::new(common.quiet),
             facts: Map::new(),
             notes: Vec::new(),
@@ -112,7 +92,25 @@ impl Session {
     ) -> Result<T, E> {
         self.monitor.show("solving");
         let start = Instant::now();
-        solve(self.monitor.begin_work()).inspect(|_| self.solve_time += start.elapsed())
+        self.monitor.interruptible(solve).inspect(|_| self.solve_time += start.elapsed())
+    }
+
+    /// As [`solve`](Self::solve), for work that has no result until it ends, so that Ctrl-C ends it.
+    pub(crate) fn compute<T, E>(&mut self, work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
+        self.monitor.show("solving");
+        let start = Instant::now();
+        work().inspect(|_| self.solve_time += start.elapsed())
+    }
+
+    /// Reads the network that the main output may replace.
+    pub(crate) fn network(
+        &mut self,
+        reader: &Reader,
+        read: impl FnOnce() -> Result<Network, graph_io::Error>,
+    ) -> Result<Network> {
+        let network = self.read(read)?;
+        self.outputs.check_replacing(&network, reader)?;
+        Ok(network)
     }
 
     /// Counts some of the time in [`solve`](Self::solve) as reading.
@@ -190,10 +188,27 @@ impl Session {
         &self,
         content: impl FnOnce(&mut dyn Write, bool) -> io::Result<T>,
     ) -> Result<T> {
-        let Some(output) = &self.output else { return Ok(T::default()) };
+        self.write_to(self.outputs.main.as_ref(), content)
+    }
+
+    /// As [`write`](Self::write), for the further output that `option` names.
+    pub(crate) fn write_further(
+        &self,
+        option: &str,
+        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<()>,
+    ) -> Result<()> {
+        self.write_to(self.outputs.of(option), content)
+    }
+
+    fn write_to<T: Default>(
+        &self,
+        output: Option<&Output>,
+        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<T>,
+    ) -> Result<T> {
+        let Some(output) = output else { return Ok(T::default()) };
         self.monitor.show("writing");
-        let write = || output.write(|out| content(out, output.is_csv()));
-        Ok(if output.is_stdout() { self.monitor.aside(write) } else { write() }?)
+        let write = || outputs::write(output, |out| content(out, output.is_csv()));
+        if output.is_stdout() { self.monitor.aside(write) } else { write() }
     }
 
     /// Writes the table, with `rows` rows that `row` fills.
@@ -225,7 +240,7 @@ impl Session {
         let Some(format) = self.format.filter(|f| f.has_attributes()) else { return Ok(false) };
         let writer = Writer::new(format).attribute(name, partition);
         let losses = self.write(|out, _| subject.write(&writer, out, names))?;
-        self.notes(&losses);
+        losses.iter().for_each(|loss| self.warn(loss));
         Ok(true)
     }
 
@@ -245,14 +260,10 @@ impl Session {
         })
     }
 
-    pub(crate) fn plot(
-        &self,
-        to: Option<Output>,
-        panels: impl FnOnce() -> Vec<Panel>,
-    ) -> Result<()> {
-        let Some(output) = to else { return Ok(()) };
-        self.monitor.show("drawing");
-        Ok(output.write(|out| out.write_all(partita_plot::render(&panels())?.as_bytes()))?)
+    pub(crate) fn plot(&self, panels: impl FnOnce() -> Vec<Panel>) -> Result<()> {
+        self.write_further("--plot", |out, _| {
+            out.write_all(partita_plot::render(&panels())?.as_bytes())
+        })
     }
 
     /// Writes the facts as the table, for commands that have no other.
@@ -270,8 +281,7 @@ impl Session {
     pub(crate) fn finish(mut self) -> Result<()> {
         let (read, solve) = (self.read_time.as_secs_f64(), self.solve_time.as_secs_f64());
         let shown = |(key, value): &(&String, &Value)| {
-            is_scalar(value)
-                && (self.prints == Prints::Answer && *key != "interrupted" || **value != false)
+            is_scalar(value) && (self.prints_answer && *key != "interrupted" || **value != false)
         };
         let mut lines: String = (self.facts.iter().filter(shown))
             .map(|(key, value)| format!("{}: {}\n", key.replace('_', " "), plain(value)))
@@ -279,17 +289,17 @@ impl Session {
         if self.notes_are_the_answer {
             lines.extend(self.notes.iter().map(|note| format!("note: {note}\n")));
         }
-        let table_on_stdout = self.output.as_ref().is_some_and(Output::is_stdout);
+        let table_on_stdout = self.outputs.main.as_ref().is_some_and(Output::is_stdout);
         let printed = if self.json {
             self.fact("notes", self.notes.clone());
             self.fact("seconds", json!({ "read": read, "solve": solve }));
             format!("{}\n", Value::Object(std::mem::take(&mut self.facts)))
-        } else if self.prints == Prints::Answer && !table_on_stdout {
+        } else if self.prints_answer && !table_on_stdout {
             std::mem::take(&mut lines)
         } else {
             String::new()
         };
-        self.monitor.aside(|| Output::stdout().write(|out| out.write_all(printed.as_bytes())))?;
+        self.write_to(Some(&Output::stdout()), |out, _| out.write_all(printed.as_bytes()))?;
         if !self.quiet {
             self.tell(format_args!("{lines}read in {read:.3} s, solved in {solve:.3} s"));
         }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use graph_core::Graph;
 
 use super::declared::{Declared, name_vertices};
@@ -230,6 +230,38 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
         draft.direction = Direction::Directed;
     }
     Ok(draft)
+}
+
+/// Whether `text`, from which `graph` was read, has nothing that [`write`] would leave out.
+pub(crate) fn holds_only(text: &str, graph: &Graph, names: &Names) -> bool {
+    let (mut tokens, mut lists) = (Tokens(text), Vec::new());
+    let (mut edges, mut directed, mut labels) = (0, false, HashSet::default());
+    let is_name = |value: &str| names.find(&unescaped(value.trim_matches('"'))).is_some();
+    // Outside strings, "#" can only start a comment.
+    let has_comment = text.split('"').step_by(2).any(|outside| outside.contains('#'));
+    while let Ok(pair) = tokens.pair(lists.last().copied()) {
+        match (&lists[..], pair) {
+            ([], None) => {
+                return !has_comment
+                    && edges == graph.edge_count()
+                    && directed == graph.is_directed();
+            }
+            (_, None) => drop(lists.pop()),
+            ([], Some((key @ "graph", "["))) | ([_], Some((key @ ("node" | "edge"), "["))) => {
+                edges += usize::from(key == "edge");
+                lists.push(key);
+            }
+            ([_], Some(("directed", value))) => directed = parse_flag(value).is_ok_and(|yes| yes),
+            // An id that only counts the vertices says nothing of its own.
+            ([_, "node"], Some(("id", id)))
+                if is_name(id) || id.parse().is_ok_and(|id: usize| id <= names.len()) => {}
+            ([_, "node"], Some(("label", label))) if is_name(label) && labels.insert(label) => {}
+            ([_, "edge"], Some(("source" | "target", _))) => {}
+            ([_, "edge"], Some(("weight", _))) if graph.is_weighted() => {}
+            _ => break,
+        }
+    }
+    false
 }
 
 pub(crate) fn write(

@@ -290,6 +290,52 @@ impl<'a, 'o> Parser<'a, 'o> {
     }
 }
 
+/// Whether `text`, from which `graph` was read, has nothing that [`write`] would leave out.
+pub(crate) fn holds_only(text: &str, graph: &Graph) -> bool {
+    let direction: &[u8] = if graph.is_directed() { b"directed" } else { b"undirected" };
+    let is_kept = |element: &[u8], name: &[u8], value: &[u8]| match (element, name) {
+        (b"graphml", _) | (b"node", b"id") | (b"edge", b"source" | b"target") => true,
+        (b"key", b"id" | b"attr.type") | (b"data", b"key") => graph.is_weighted(),
+        (b"key", b"for") => value == b"edge",
+        (b"key", b"attr.name") => value == b"weight",
+        (b"graph", b"edgedefault") => value == direction,
+        // What most tools call a graph that has no name.
+        (b"graph", b"id") => value == b"G",
+        _ => false,
+    };
+    let mut xml = quick_xml::Reader::from_str(text);
+    xml.config_mut().expand_empty_elements = true;
+    let (mut graphs, mut edges, mut weight_keys, mut starts_edge) = (0, 0, Vec::new(), false);
+    loop {
+        let tag = match xml.read_event() {
+            Ok(Event::Start(tag)) => tag,
+            Ok(Event::End(_)) => {
+                starts_edge = false;
+                continue;
+            }
+            Ok(Event::Decl(_) | Event::Text(_)) => continue,
+            Ok(Event::Eof) => return graphs == 1 && edges == graph.edge_count(),
+            _ => return false,
+        };
+        let (element, value) =
+            (tag.name().into_inner(), |name| attribute(&tag, name, text).ok()?);
+        match element {
+            b"graph" => graphs += 1,
+            b"edge" => edges += 1,
+            b"key" if value("attr.name").is_some() => weight_keys.push(value("id")),
+            b"data" if starts_edge && weight_keys.contains(&value("key")) => {}
+            b"graphml" | b"node" => {}
+            _ => return false,
+        }
+        starts_edge = element == b"edge";
+        let mut attributes = tag.attributes();
+        if !attributes.all(|found| found.is_ok_and(|a| is_kept(element, a.key.as_ref(), &a.value)))
+        {
+            return false;
+        }
+    }
+}
+
 pub(crate) fn write(
     mut out: impl Write,
     graph: &Graph,

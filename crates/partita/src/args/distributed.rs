@@ -15,7 +15,7 @@ use crate::session::Session;
 pub(crate) struct Distributed {
     /// Run on the machines in this file, one host:port per line. Use a trusted network only
     #[arg(long, value_name = "FILE", requires = "process")]
-    hosts: Option<PathBuf>,
+    pub(crate) hosts: Option<PathBuf>,
     /// This machine's line in the hosts file, from 0. Process 0 writes the output
     #[arg(long, value_name = "I", requires = "hosts")]
     process: Option<usize>,

@@ -6,7 +6,9 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use graph_core::{Partition, Repeats};
-use graph_io::{Format, GraphFile, HypergraphFile, Labels, Names, Reader, Text, WeightRange};
+use graph_io::{
+    Format, GraphFile, HypergraphFile, Labels, Names, Network, Reader, Text, WeightRange,
+};
 
 use super::{With, values};
 use crate::session::{Session, Subject};
@@ -165,14 +167,18 @@ impl Reading {
         session: &mut Session,
         path: &Path,
     ) -> Result<GraphFile> {
-        let file = session.read(|| reader.read_graph(path))?;
+        let network = session.network(reader, || reader.read_graph(path).map(Network::Graph))?;
+        let Network::Graph(file) = network else { anyhow::bail!("this is not a graph") };
         session.notes(file.notes());
         session.describe(Subject::Graph(file.graph()));
         Ok(file)
     }
 
     pub(crate) fn hypergraph(&self, session: &mut Session, path: &Path) -> Result<HypergraphFile> {
-        let file = session.read(|| self.reader(WeightRange::NonNegative).read_hypergraph(path))?;
+        let reader = self.reader(WeightRange::NonNegative);
+        let network =
+            session.network(&reader, || reader.read_hypergraph(path).map(Network::Hypergraph))?;
+        let Network::Hypergraph(file) = network else { anyhow::bail!("this is not a hypergraph") };
         session.notes(file.notes());
         session.describe(Subject::Hypergraph(file.hypergraph()));
         Ok(file)

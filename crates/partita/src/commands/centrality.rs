@@ -8,6 +8,7 @@ use graph_core::Repeats;
 use graph_io::WeightRange;
 
 use crate::args::{Reading, With, values};
+use crate::outputs::{Content, Plan};
 use crate::session::Session;
 
 /// Pivots when no option chooses.
@@ -38,6 +39,10 @@ pub(crate) struct Centrality {
 }
 
 impl Centrality {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::new(Content::Table).reads(&self.graph)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
         let repeats = self.reading.repeats().unwrap_or(Repeats::Min);
         let reader = self.reading.reader(WeightRange::Positive).repeats(repeats);

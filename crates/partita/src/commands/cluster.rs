@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
 use graph_io::WeightRange;
 use pm::{Clusterer, Cnm, Exact, GirvanNewman, Leiden, Louvain, Problem, Solution, Solver};
 use pm_timely::{Hosts, Input};
 
-use crate::args::{Distributed, LabelOptions, Parts, Reading, Usage, With, report_usage, values};
-use crate::session::{Session, Subject, check_output};
+use crate::args::{Distributed, LabelOptions, Parts, Reading, With, report_usage, values};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Subject};
 
 /// From this many edges, Girvan–Newman on a whole graph can take minutes.
 const SLOW_FOR_GN: usize = 5000;
@@ -80,11 +81,19 @@ impl Solver for Choice {
 }
 
 impl Cluster {
+    pub(crate) fn plan(&self) -> Plan {
+        let plan = match &self.distributed.hosts {
+            // No process holds the whole graph.
+            Some(hosts) => Plan::new(Content::Table).reads(&self.graph).reads(hosts),
+            None => Plan::new(Content::GraphParts).reads_network(&self.graph),
+        };
+        plan.reads(&self.warm_start).writes("--plot", self.plot.as_ref(), Content::Svg)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
         if let Some((hosts, input)) = self.distributed.setup(&self.graph)? {
             return self.across_machines(session, &hosts, &input);
         }
-        let plot = check_output(&self.plot)?;
         let file = self.reading.graph(session, &self.graph, WeightRange::NonNegative)?;
         let (graph, names) = (file.graph(), file.names());
         let start =
@@ -121,7 +130,7 @@ impl Cluster {
             session.fact("loss_bound_holds", "if every part was solved exactly");
         }
         session.interrupted(found.interrupted());
-        session.plot(plot, || {
+        session.plot(|| {
             vec![partita_plot::quotient("communities", found.partition(), graph.edges())]
         })?;
         session.partition("community", Subject::Graph(graph), names, found.partition())
@@ -129,9 +138,6 @@ impl Cluster {
 
     fn across_machines(&self, session: &mut Session, hosts: &Hosts, input: &Input) -> Result<()> {
         use pm_timely::Clusterer;
-        if session.format.is_some_and(|format| format.has_attributes()) {
-            bail!(Usage("no process holds the whole graph, so -o can only write a table".into()));
-        }
         let options =
             (Clusterer::new().solver(self.solver).resolution(self.resolution).seed(session.seed))
                 .unweighted(self.reading.unweighted)

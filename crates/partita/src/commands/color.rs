@@ -9,7 +9,8 @@ use graph_io::{TableWriter, WeightRange};
 use qsc::{Colorer, Quotient, Split};
 
 use crate::args::{LabelOptions, Reading, With, values};
-use crate::session::{Session, Subject, check_output};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Subject};
 
 /// A quasi-stable coloring: vertices of one color have nearly the same degree into every color
 #[derive(Args)]
@@ -61,8 +62,15 @@ enum Rule {
 }
 
 impl Color {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::new(Content::GraphParts)
+            .reads_network(&self.graph)
+            .reads(&self.warm_start)
+            .writes("--quotient", self.quotient.as_ref(), Content::Edges)
+            .writes("--plot", self.plot.as_ref(), Content::Svg)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
-        let (plot, quotient) = (check_output(&self.plot)?, check_output(&self.quotient)?);
         let file = self.reading.graph(session, &self.graph, WeightRange::Any)?;
         let (graph, names) = (file.graph(), file.names());
         let start =
@@ -86,15 +94,12 @@ impl Color {
         session.fact("max_q", found.max_error());
         session.fact("mean_q", found.mean_error());
         session.interrupted(found.interrupted());
-        if let Some(output) = quotient {
-            let quotient = found.quotient(graph)?;
-            output.write(|out| {
-                write_quotient(&mut TableWriter::new(out, output.is_csv()), &quotient)
-            })?;
-        }
-        session.plot(plot, || {
-            vec![partita_plot::quotient("colors", found.partition(), graph.edges())]
+        session.write_further("--quotient", |out, csv| {
+            let quotient = found.quotient(graph).map_err(io::Error::other)?;
+            write_quotient(&mut TableWriter::new(out, csv), &quotient)
         })?;
+        session
+            .plot(|| vec![partita_plot::quotient("colors", found.partition(), graph.edges())])?;
         session.partition("color", Subject::Graph(graph), names, found.partition())
     }
 }

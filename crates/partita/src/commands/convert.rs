@@ -7,7 +7,8 @@ use clap::Args;
 use graph_io::{Format, Names, Network, TableWriter, WeightRange, Writer};
 
 use crate::args::{Common, LabelOptions, Reading, Usage, With};
-use crate::session::{Session, Subject, check_output};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Subject};
 
 /// A graph or hypergraph in another format
 #[derive(Args)]
@@ -35,6 +36,15 @@ pub(crate) struct Convert {
 }
 
 impl Convert {
+    pub(crate) fn plan(&self) -> Plan {
+        let plan = Plan::new(self.to.map_or(Content::Graph, Content::Network));
+        let plan = match self.numbered {
+            Some(_) => plan.reads(&self.input),
+            None => plan.reads_network(&self.input),
+        };
+        plan.reads(&self.labels).writes("--numbered", self.numbered.as_ref(), Content::Table)
+    }
+
     pub(crate) fn adjust(&self, common: &mut Common) -> Result<()> {
         if self.target.is_some()
             && std::mem::replace(&mut common.output, self.target.clone()).is_some()
@@ -45,12 +55,12 @@ impl Convert {
     }
 
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
-        let (format, numbered) = (self.to.or(session.format), check_output(&self.numbered)?);
+        let format = self.to.or(session.format);
         if self.labels.is_some() && !format.is_some_and(Format::has_attributes) {
             bail!(Usage("--labels needs a format with attributes: graphml, gml or hif".into()));
         }
-        let network =
-            session.read(|| self.reading.reader(WeightRange::Any).read_network(&self.input))?;
+        let reader = self.reading.reader(WeightRange::Any);
+        let network = session.network(&reader, || reader.read_network(&self.input))?;
         let (subject, names) = (super::subject(session, &network)?, network.names());
         let format = format.unwrap_or(match subject {
             Subject::Graph(_) => Format::Edges,
@@ -63,18 +73,17 @@ impl Convert {
         let writer = (Writer::new(format)
             .with(terminals, |writer, (source, sink)| writer.terminals(source, sink)))
         .with(labels.transpose()?, |writer, labels| writer.attribute("community", labels));
-        let numbers = numbered.as_ref().map(|_| Names::numbered(0, names.len()));
+        let numbers = self.numbered.as_ref().map(|_| Names::numbered(0, names.len()));
         let losses = session.write(|out, csv| {
             subject.write(&writer.csv(csv), out, numbers.as_ref().unwrap_or(names))
         })?;
         losses.iter().for_each(|loss| session.warn(loss));
         session.fact("format", format.name());
-        let Some(output) = numbered else { return Ok(()) };
-        Ok(output.write(|out| {
-            let mut table = TableWriter::new(out, output.is_csv());
+        session.write_further("--numbered", |out, csv| {
+            let mut table = TableWriter::new(out, csv);
             table.header(["vertex", "name"])?;
             (0..names.len() as u32)
                 .try_for_each(|v| table.integer(v.into()).vertex(names, v).end_row())
-        })?)
+        })
     }
 }

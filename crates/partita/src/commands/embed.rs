@@ -11,7 +11,8 @@ use partita_plot::Panel;
 use serde_json::json;
 
 use crate::args::{LabelOptions, Reading, With, values};
-use crate::session::{Session, Subject, check_output};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Subject};
 
 /// An embedding of the vertices, their communities, and how many there are
 #[derive(Args)]
@@ -80,17 +81,24 @@ struct Embedded<'a> {
 }
 
 impl Embed {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::new(Content::GraphParts)
+            .reads_network(&self.graph)
+            .reads(&self.labels)
+            .reads(&self.warm_start)
+            .writes("--plot", self.plot.as_ref(), Content::Svg)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
-        let plot = check_output(&self.plot)?;
         let file = self.reading.graph(session, &self.graph, WeightRange::NonNegative)?;
         let panels = match &self.labels {
-            None => self.ensemble(session, &file, plot.is_some())?,
+            None => self.ensemble(session, &file, self.plot.is_some())?,
             Some(path) => {
                 let known = self.label_options.read(session, &self.reading, path, file.names())?;
-                self.supervised(session, &file, &known, plot.is_some())?
+                self.supervised(session, &file, &known, self.plot.is_some())?
             }
         };
-        session.plot(plot, || panels)
+        session.plot(|| panels)
     }
 
     fn ensemble(&self, session: &mut Session, file: &GraphFile, draw: bool) -> Result<Vec<Panel>> {
@@ -167,7 +175,7 @@ impl Embed {
         let encoder = (Encoder::new().normalize(!self.no_normalize).laplacian(self.laplacian))
             .separate_directions(self.separate_directions)
             .with(self.diagonal, Encoder::diagonal);
-        let (matrix, classes) = session.solve(|_| {
+        let (matrix, classes) = session.compute(|| {
             let matrix = encoder.run(file.graph(), known.labels())?;
             gee::nearest_classes(&matrix, known.labels()).map(|classes| (matrix, classes))
         })?;

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::{Args, ValueEnum};
 use hmod::{Clusterer, Hypergraph, Objective, Solver};
 
-use crate::args::{LabelOptions, Reading, Usage, With, values};
-use crate::session::{Session, Subject, check_output};
+use crate::args::{LabelOptions, Reading, With, values};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Subject};
 
 /// Communities of high hypergraph modularity
 #[derive(Args)]
@@ -65,13 +66,14 @@ enum Choice {
 }
 
 impl Hypercluster {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::new(Content::HypergraphParts)
+            .reads_network(&self.hypergraph)
+            .reads(&self.warm_start)
+            .writes("--plot", self.plot.as_ref(), Content::Svg)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
-        if session.format.is_some_and(|format| format.has_attributes() && !format.is_hypergraph()) {
-            bail!(Usage(
-                "that output format cannot hold a hypergraph; use .hif, .csv or .tsv".into()
-            ));
-        }
-        let plot = check_output(&self.plot)?;
         let file = self.reading.hypergraph(session, &self.hypergraph)?;
         let (hypergraph, names) = (file.hypergraph(), file.names());
         let start =
@@ -99,7 +101,7 @@ impl Hypercluster {
         session.fact("hcut", hmod::hcut(hypergraph, found.partition())?);
         session.fact("optimal", found.is_optimal());
         session.interrupted(found.interrupted());
-        session.plot(plot, || {
+        session.plot(|| {
             vec![partita_plot::quotient("communities", found.partition(), pairs(hypergraph))]
         })?;
         session.partition("community", Subject::Hypergraph(hypergraph), names, found.partition())

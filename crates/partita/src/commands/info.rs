@@ -10,6 +10,7 @@ use pm::map::uai;
 use qsc::lp::Mps;
 
 use crate::args::Reading;
+use crate::outputs::Plan;
 use crate::session::{Session, Subject};
 
 /// How a file is understood: its format, its size, and what was assumed, merged or dropped
@@ -23,6 +24,10 @@ pub(crate) struct Info {
 }
 
 impl Info {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::answer().reads(&self.input)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
         session.notes_are_the_answer();
         let reader = self.reading.reader(WeightRange::Any);

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use graph_io::Output;
 use qsc::lp::{Model, Mps, Optimizer, Status};
 
 use crate::args::{Decoding, With, values};
-use crate::session::{Session, check_output};
+use crate::outputs::{Content, Plan};
+use crate::session::Session;
 
 /// A linear program, solved through a smaller one and checked on the original
 #[derive(Args)]
@@ -39,16 +39,23 @@ pub(crate) struct Lp {
 }
 
 impl Lp {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::answer().reads(&self.model).reads(&self.lift).writes(
+            "--write-reduced",
+            self.write_reduced.as_ref(),
+            Content::Mps,
+        )
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
-        let reduced = check_output(&self.write_reduced)?;
         let text = self.decoding.text(session, &self.model)?;
         let mps = session.read(|| Mps::parse(text.as_str())).context(text.name().to_owned())?;
         drop(text);
         describe(session, &mps);
         let (model, options) = (mps.model(), Optimizer::new().bounds(self.bounds));
         let options = options.with(self.colors, Optimizer::colors).with(self.q, Optimizer::q);
-        let values = if reduced.is_some() || self.lift.is_some() {
-            self.with_other_solver(session, model, options, reduced)?
+        let values = if self.write_reduced.is_some() || self.lift.is_some() {
+            self.with_other_solver(session, model, options)?
         } else {
             solve(session, model, options)?
         };
@@ -62,15 +69,14 @@ impl Lp {
         session: &mut Session,
         model: &Model,
         options: Optimizer,
-        output: Option<Output>,
     ) -> Result<Vec<f64>> {
         let reduction = session.solve(|progress| options.progress(progress).reduce(model))?;
         session.fact("reduced_rows", reduction.model().row_count());
         session.fact("reduced_columns", reduction.model().column_count());
         session.fact("max_q", reduction.max_error());
-        if let Some(output) = output {
-            output.write(|out| reduction.model().write_mps(out).map_err(io::Error::other))?;
-        }
+        session.write_further("--write-reduced", |out, _| {
+            reduction.model().write_mps(out).map_err(io::Error::other)
+        })?;
         let Some(path) = &self.lift else { return Ok(Vec::new()) };
         let text = self.decoding.text(session, path)?;
         let values = reduction

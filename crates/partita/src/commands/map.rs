@@ -7,13 +7,13 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
-use graph_io::Output;
 use partita_plot::Panel;
 use pm::map::{Answer, Auto, Exact, Icm, Inference, Model, Request, Solver, Status, Trws, uai};
 use pm_timely::{Hosts, Input};
 
 use crate::args::{Decoding, Distributed, Parts, Usage, With, report_usage, values};
-use crate::session::{Session, check_output};
+use crate::outputs::{Content, Plan};
+use crate::session::Session;
 
 /// The most probable assignment of a pairwise Markov random field, with a bound on the optimum
 #[derive(Args)]
@@ -88,13 +88,22 @@ struct Found {
 }
 
 impl Map {
+    pub(crate) fn plan(&self) -> Plan {
+        let own = |path| Option::as_ref(path).filter(|_| self.distributed.writes_output());
+        Plan::new(Content::Table)
+            .reads(&self.model)
+            .reads(&self.evidence)
+            .reads(&self.warm_start)
+            .reads(&self.distributed.hosts)
+            .writes("--plot", own(&self.plot), Content::Svg)
+            .writes("--solution", own(&self.solution), Content::Text("a UAI solution"))
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
         if self.iterations.is_some() && self.solver != Kind::Trws {
             bail!(Usage("--iterations needs --solver trws".into()));
         }
         let writes = self.distributed.writes_output();
-        let plot = check_output(&self.plot.clone().filter(|_| writes))?;
-        let solution = check_output(&self.solution.clone().filter(|_| writes))?;
         let found = match self.distributed.setup(&self.model)? {
             Some((hosts, input)) => self.across_machines(session, &hosts, &input)?,
             None => self.here(session)?,
@@ -105,7 +114,7 @@ impl Map {
             Status::Infeasible => "infeasible",
             _ => bail!("every assignment that was tried breaks a hard constraint; --solver exact settles whether one exists"),
         });
-        if writes { found.write(session, plot, solution) } else { Ok(()) }
+        if writes { found.write(session) } else { Ok(()) }
     }
 
     fn here(&self, session: &mut Session) -> Result<Found> {
@@ -199,19 +208,16 @@ fn report(session: &mut Session, variables: usize, edges: usize, value: f64, bou
 }
 
 impl Found {
-    fn write(
-        self,
-        session: &mut Session,
-        plot: Option<Output>,
-        solution: Option<Output>,
-    ) -> Result<()> {
+    fn write(self, session: &mut Session) -> Result<()> {
         let steps = || (1..).map(f64::from).zip(&self.trace);
         let panel = Panel::new("Value and bound", "iteration or round", "log-potential")
             .line("best value", steps().map(|(step, point)| (step, point.0)))
             .line("upper bound", steps().map(|(step, point)| (step, point.1)));
-        session.plot(plot, || vec![panel])?;
-        if let Some((output, labels)) = solution.zip(self.labels.as_ref()) {
-            output.write(|out| uai::write_solution(labels, out).map_err(io::Error::other))?;
+        session.plot(|| vec![panel])?;
+        if let Some(labels) = &self.labels {
+            session.write_further("--solution", |out, _| {
+                uai::write_solution(labels, out).map_err(io::Error::other)
+            })?;
         }
         if self.labels.is_none() {
             session.warn("every assignment breaks a hard constraint, so the table has no rows");

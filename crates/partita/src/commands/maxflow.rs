@@ -8,7 +8,8 @@ use graph_io::{Format, TableWriter, WeightRange};
 use qsc::flow::MaxFlow;
 
 use crate::args::{Reading, With, values};
-use crate::session::{Session, check_output};
+use crate::outputs::{Content, Plan};
+use crate::session::Session;
 
 /// The maximum flow and a minimum cut, exactly or between bounds
 #[derive(Args)]
@@ -41,8 +42,11 @@ pub(crate) struct Maxflow {
 }
 
 impl Maxflow {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::answer().reads(&self.network).writes("--flows", self.flows.as_ref(), Content::Edges)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
-        let flows = check_output(&self.flows)?;
         let file = self.reading.graph(session, &self.network, WeightRange::NonNegative)?;
         let (graph, names, path) = (file.graph(), file.names(), self.network.display());
         let terminal = |option: &str, given: &Option<String>, declared: Option<u32>| match given {
@@ -61,7 +65,7 @@ impl Maxflow {
         if !graph.is_directed() && file.format() == Format::Edges {
             session.note("each edge carries flow either way (--directed reads arcs)");
         }
-        let options = (MaxFlow::new().cut_only(flows.is_none()).with(self.gap, MaxFlow::gap))
+        let options = (MaxFlow::new().cut_only(self.flows.is_none()).with(self.gap, MaxFlow::gap))
             .with(self.colors, MaxFlow::colors)
             .with(self.q, MaxFlow::q);
         let found =
@@ -72,18 +76,16 @@ impl Maxflow {
         session.fact("gap", found.gap());
         session.fact("colors", found.partition().map(qsc::Partition::part_count));
         session.interrupted(found.interrupted());
-        if let Some(output) = flows {
-            output.write(|out| {
-                let mut table = TableWriter::new(out, output.is_csv());
-                table.header(["source", "target", "flow"])?;
-                let arcs =
-                    graph.vertices().flat_map(|u| graph.neighbors(u).iter().map(move |&v| (u, v)));
-                let mut used = arcs.zip(found.arc_flows()).filter(|arc| *arc.1 > 0.0);
-                used.try_for_each(|((u, v), &flow)| {
-                    table.vertex(names, u).vertex(names, v).number(flow).end_row()
-                })
-            })?;
-        }
+        session.write_further("--flows", |out, csv| {
+            let mut table = TableWriter::new(out, csv);
+            table.header(["source", "target", "flow"])?;
+            let arcs =
+                graph.vertices().flat_map(|u| graph.neighbors(u).iter().map(move |&v| (u, v)));
+            let mut used = arcs.zip(found.arc_flows()).filter(|arc| *arc.1 > 0.0);
+            used.try_for_each(|((u, v), &flow)| {
+                table.vertex(names, u).vertex(names, v).number(flow).end_row()
+            })
+        })?;
         session.table(["vertex", "side"], names.len(), |table, v| {
             table.vertex(names, v as u32).text(if found.source_side()[v] {
                 "source"

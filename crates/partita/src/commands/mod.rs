@@ -15,10 +15,11 @@ mod score;
 
 use anyhow::{Result, bail};
 use clap::{CommandFactory, Parser, Subcommand};
-use graph_io::{Network, Output};
+use graph_io::Network;
 
 use crate::args::Common;
-use crate::session::{Prints, Session, Subject};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Subject};
 
 /// Communities in graphs and hypergraphs, and hard problems solved on a partition
 ///
@@ -59,19 +60,29 @@ enum Command {
 impl Cli {
     pub(crate) fn run(self) -> Result<()> {
         let Self { command, mut common } = self;
-        let prints = match &command {
-            Command::Maxflow(_) | Command::Lp(_) | Command::Score(_) | Command::Info(_) => {
-                Prints::Answer
-            }
-            _ => Prints::Table,
+        let plan = match &command {
+            Command::Embed(command) => command.plan(),
+            Command::Cluster(command) => command.plan(),
+            Command::Hypercluster(command) => command.plan(),
+            Command::Map(command) => command.plan(),
+            Command::Color(command) => command.plan(),
+            Command::Centrality(command) => command.plan(),
+            Command::Maxflow(command) => command.plan(),
+            Command::Lp(command) => command.plan(),
+            Command::Score(command) => command.plan(),
+            Command::Info(command) => command.plan(),
+            Command::Convert(command) => command.plan(),
+            Command::Generate(command) => command.plan(),
+            Command::Completions { .. } => Plan::new(Content::Text("a script")),
         };
         match &command {
             Command::Cluster(command) => command.distributed.adjust(&mut common),
             Command::Map(command) => command.distributed.adjust(&mut common),
             Command::Convert(command) => command.adjust(&mut common)?,
+            Command::Completions { .. } => common.json = false,
             _ => {}
         }
-        let mut owned = Session::start(&common, prints)?;
+        let mut owned = Session::start(&common, &plan)?;
         let session = &mut owned;
         match command {
             Command::Embed(command) => command.run(session),
@@ -89,9 +100,7 @@ impl Cli {
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "partita", &mut script);
-                let output = common.output.map_or(Ok(Output::stdout()), Output::new)?;
-                drop(owned);
-                return Ok(output.write(|out| out.write_all(&script))?);
+                return session.write(|out, _| out.write_all(&script));
             }
         }?;
         owned.finish()

@@ -10,6 +10,7 @@ use hmod::{Modularity, Objective, PairWeight};
 use serde_json::{Map, Value};
 
 use crate::args::{LabelOptions, Reading, values};
+use crate::outputs::Plan;
 use crate::session::{Session, Subject};
 
 /// The modularity of given labels, and their agreement with true ones
@@ -44,6 +45,10 @@ pub(crate) struct Score {
 type Facts = Vec<(&'static str, Value)>;
 
 impl Score {
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::answer().reads(&self.input).reads(&self.labels).reads(&self.truth)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
         let network = session
             .read(|| self.reading.reader(WeightRange::NonNegative).read_network(&self.input))?;
@@ -51,7 +56,7 @@ impl Score {
         let partition =
             self.label_options.read(session, &self.reading, &self.labels, names)?.to_partition()?;
         session.fact("communities", partition.part_count());
-        let mut facts = session.solve(|_| match subject {
+        let mut facts = session.compute(|| match subject {
             Subject::Graph(graph) => {
                 let value = modularity_with_resolution(
                     &graph.to_undirected(),
@@ -82,7 +87,7 @@ impl Score {
                 ));
             }
             let (a, b) = (&Partition::new(found), &Partition::new(truth));
-            let scores = session.solve(|_| {
+            let scores = session.compute(|| {
                 anyhow::Ok([("ari", ari(a, b)?), ("nmi", nmi(a, b)?), ("ami", ami(a, b)?)])
             })?;
             facts.extend(scores.map(|(name, value)| (name, value.into())));

@@ -3,6 +3,8 @@
 mod answers;
 mod contract;
 mod distributed;
+#[cfg(target_os = "linux")]
+mod outputs;
 
 use std::process::{Command, Output};
 

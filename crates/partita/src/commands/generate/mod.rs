@@ -8,14 +8,15 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 use graph_core::{Graph, Partition, seed};
-use graph_io::{Format, Names, Output, TableWriter, Writer};
+use graph_io::{Format, Names, TableWriter, Writer};
 use pm::map::uai;
 use qsc::lp::sprs::TriMat;
 use rayon::prelude::*;
 
 use self::model::{Drawn, Model};
 use crate::args::{Usage, values};
-use crate::session::{Session, Subject, check_output};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Subject};
 
 /// A random graph, hypergraph, energy, flow network or linear program
 #[derive(Args)]
@@ -39,13 +40,24 @@ pub(crate) struct Generate {
 }
 
 impl Generate {
+    pub(crate) fn plan(&self) -> Plan {
+        let content = match self.model {
+            _ if self.energy.is_some() => Content::Uai,
+            Model::HyperPlanted { .. } | Model::Lines => Content::Hypergraph,
+            Model::FlowGrid(_) => Content::Network(Format::Dimacs),
+            Model::Qap { .. } => Content::Mps,
+            _ => Content::Graph,
+        };
+        Plan::new(content).writes("--labels-out", self.labels_out.as_ref(), Content::Table)
+    }
+
     pub(crate) fn run(self, session: &mut Session) -> Result<()> {
-        let (labels_out, seed) = (check_output(&self.labels_out)?, session.seed);
-        let (drawn, planted) = session.solve(|_| self.model.draw(seed))?;
-        if labels_out.is_some() && planted.is_none() {
+        let seed = session.seed;
+        let (drawn, planted) = session.compute(|| self.model.draw(seed))?;
+        if self.labels_out.is_some() && planted.is_none() {
             bail!(Usage("--labels-out needs a model with planted blocks".into()));
         }
-        let labels = labels_out.zip(planted.as_ref());
+        let labels = planted.as_ref();
         match (drawn, self.energy) {
             (Drawn::Graph(graph), Some(alpha)) => write_energy(session, &graph, alpha),
             (_, Some(_)) => bail!(Usage("--energy needs a model of a graph".into())),
@@ -61,7 +73,7 @@ impl Generate {
                         graph.vertex_count(),
                     )?;
                 }
-                write_labels(labels, |v| format != Format::Edges || graph.degree(v) > 0)
+                write_labels(session, labels, |v| format != Format::Edges || graph.degree(v) > 0)
             }
             (Drawn::Hypergraph(hypergraph), None) => {
                 let format =
@@ -72,7 +84,7 @@ impl Generate {
                     Subject::Hypergraph(&hypergraph),
                     hypergraph.vertex_count(),
                 )?;
-                write_labels(labels, |v| {
+                write_labels(session, labels, |v| {
                     format == Format::Hif || !hypergraph.incident(v).is_empty()
                 })
             }
@@ -114,22 +126,24 @@ impl Generate {
 
 fn write(session: &mut Session, writer: Writer, subject: Subject, vertices: usize) -> Result<()> {
     session.describe(subject);
-    session
-        .write(|out, csv| subject.write(&writer.csv(csv), out, &Names::numbered(0, vertices)))
-        .map(drop)
+    let names = Names::numbered(0, vertices);
+    let losses = session.write(|out, csv| subject.write(&writer.csv(csv), out, &names))?;
+    losses.iter().for_each(|loss| session.note(loss));
+    Ok(())
 }
 
 fn write_labels(
-    labels: Option<(Output, &Partition)>,
+    session: &Session,
+    labels: Option<&Partition>,
     is_written: impl Fn(u32) -> bool,
 ) -> Result<()> {
-    let Some((output, partition)) = labels else { return Ok(()) };
-    Ok(output.write(|out| {
-        let mut table = TableWriter::new(out, output.is_csv());
+    let Some(partition) = labels else { return Ok(()) };
+    session.write_further("--labels-out", |out, csv| {
+        let mut table = TableWriter::new(out, csv);
         table.header(["vertex", "community"])?;
         let mut rows = (0..).zip(partition.labels()).filter(|&(v, _)| is_written(v));
         rows.try_for_each(|(v, &label)| table.integer(v.into()).integer(label.into()).end_row())
-    })?)
+    })
 }
 
 fn write_energy(session: &mut Session, graph: &Graph, alpha: f64) -> Result<()> {

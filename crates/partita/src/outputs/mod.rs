@@ -1,0 +1,179 @@
+//! A command's outputs, checked against its inputs and each other before any work is done.
+
+mod content;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use graph_io::{Format, Network, Output, Reader};
+
+pub(crate) use self::content::Content;
+use crate::args::Usage;
+
+/// The files that a command reads and writes.
+pub(crate) struct Plan {
+    /// What `-o` gets.
+    content: Content,
+    /// Whether, without `-o`, standard output has the facts and not that content.
+    pub(crate) prints_answer: bool,
+    /// The input that `-o` may replace with the same network.
+    network: Option<PathBuf>,
+    inputs: Vec<PathBuf>,
+    further: Vec<(&'static str, PathBuf, Content)>,
+}
+
+impl Plan {
+    pub(crate) fn new(content: Content) -> Self {
+        let (inputs, further) = Default::default();
+        Self { content, prints_answer: false, network: None, inputs, further }
+    }
+
+    /// For a command that prints its facts, and writes its table only on request.
+    pub(crate) fn answer() -> Self {
+        Self { prints_answer: true, ..Self::new(Content::Table) }
+    }
+
+    /// Adds an input. A folder stands for the files in it.
+    pub(crate) fn reads<'a>(mut self, path: impl Into<Option<&'a PathBuf>>) -> Self {
+        let Some(path) = path.into() else { return self };
+        let inside = path.read_dir().into_iter().flatten().flatten();
+        self.inputs.extend(inside.map(|entry| entry.path()).chain([path.clone()]));
+        self
+    }
+
+    /// Adds the input whose network the command can write back.
+    pub(crate) fn reads_network(self, path: &Path) -> Self {
+        Self { network: Some(path.into()), ..self }
+    }
+
+    /// Adds the output of `option`, if it was given.
+    pub(crate) fn writes(
+        mut self,
+        option: &'static str,
+        path: Option<&PathBuf>,
+        content: Content,
+    ) -> Self {
+        self.further.extend(path.map(|path| (option, path.clone(), content)));
+        self
+    }
+}
+
+pub(crate) struct Outputs {
+    /// Where the table or the network goes, if anywhere.
+    pub(crate) main: Option<Output>,
+    /// The format that its name suggests.
+    pub(crate) format: Option<Format>,
+    further: Vec<(&'static str, Output)>,
+    /// The format in which the main output would replace the network that is read.
+    replaces_network: Option<Format>,
+}
+
+impl Outputs {
+    /// Refuses outputs that cannot be written, whose names lie, or that would destroy something.
+    pub(crate) fn check(plan: &Plan, main: Option<&Path>, json: bool) -> Result<Self> {
+        let format = main.and_then(Format::from_path);
+        let main = match main {
+            Some(path) => Some(checked("-o", path, plan.content)?),
+            None => (!plan.prints_answer && !json).then(Output::stdout),
+        };
+        let mut further = Vec::new();
+        for &(option, ref path, content) in &plan.further {
+            if path == Path::new("-") {
+                bail!(Usage(format!("only -o can write to standard output; give {option} a file")));
+            }
+            further.push((option, checked(option, path, content)?));
+        }
+
+        let stdout = Output::stdout();
+        let printed = match &main {
+            _ if json => Some("--json"),
+            Some(main) if main.is_stdout() => None,
+            _ => plan.prints_answer.then_some("the answer"),
+        };
+        let all: Vec<_> = (main.iter().map(|main| ("the result", main)))
+            .chain(further.iter().map(|(option, output)| (*option, output)))
+            .chain(printed.map(|what| (what, &stdout)))
+            .collect();
+        let replaces_network = (main.as_ref().zip(plan.network.as_ref()))
+            .filter(|(main, network)| main.file().is_some() && main.overwrites(network))
+            .and_then(|_| match plan.content {
+                Content::Network(format) => Some(format),
+                Content::Graph => format.or(Some(Format::Edges)),
+                _ => format,
+            });
+        for (i, (what, output)) in all.iter().enumerate() {
+            let network = plan.network.iter().filter(|_| i > 0 || replaces_network.is_none());
+            if let Some(input) = network.chain(&plan.inputs).find(|path| output.overwrites(path)) {
+                bail!(Usage(format!(
+                    "{what} would be written to {}, which is the input {}; name another file",
+                    output.name(),
+                    input.display()
+                )));
+            }
+            if let Some((first, _)) = all[..i].iter().find(|other| other.1.collides_with(output)) {
+                let name = output.name();
+                bail!(Usage(format!("{first} and {what} cannot share {name}; give each a file")));
+            }
+        }
+        Ok(Self { main, format, further, replaces_network })
+    }
+
+    /// The output of `option`, if it was given.
+    pub(crate) fn of(&self, option: &str) -> Option<&Output> {
+        self.further.iter().find(|further| further.0 == option).map(|further| &further.1)
+    }
+
+    /// Refuses to go on if the main output would replace a file that holds more than `network`,
+    /// which `reader` read from it.
+    pub(crate) fn check_replacing(&self, network: &Network, reader: &Reader) -> Result<()> {
+        let (Some(format), Some(main)) = (self.replaces_network, &self.main) else { return Ok(()) };
+        if format == network.format()
+            && let Some(path) = main.file()
+            && network.is_all_of(&reader.read_text(path)?)
+        {
+            return Ok(());
+        }
+        bail!(Usage(format!(
+            "{} is the input, and writing over it would lose what it holds beside the network, such \
+             as attributes, comments or repeats; name another file",
+            main.name()
+        )))
+    }
+}
+
+fn checked(option: &str, path: &Path, content: Content) -> Result<Output> {
+    let output = Output::new(path)?;
+    let (name, extension) = (output.name(), output.extension());
+    if !content.fits(&extension) {
+        let advice = content.advice();
+        bail!(Usage(format!(
+            "{name}: {option} cannot write .{extension} here. It writes {advice}"
+        )));
+    }
+    Ok(output)
+}
+
+/// Writes `output`. If its reader has left, as `head` does, that ends this output and no other.
+pub(crate) fn write<T: Default>(
+    output: &Output,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> Result<T> {
+    match output.write(|out| content(out).map_err(unwrapped)) {
+        Err(graph_io::Error::Io { cause, .. }) if cause.kind() == io::ErrorKind::BrokenPipe => {
+            Ok(T::default())
+        }
+        written => Ok(written?),
+    }
+}
+
+/// The system's own error, where a model's writer has wrapped it.
+fn unwrapped(error: io::Error) -> io::Error {
+    let inner = error.get_ref();
+    match inner.map(|inner| (inner.downcast_ref(), inner.downcast_ref())) {
+        Some((Some(pm::Error::Io(cause)), _) | (_, Some(qsc::Error::Io(cause)))) => {
+            io::Error::new(cause.kind(), cause.to_string())
+        }
+        _ => error,
+    }
+}
