@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::csr::Csr;
 use crate::error::{check_count, check_finite, check_len, check_vertex};
-use crate::{Error, Graph};
+use crate::{Error, Graph, memory};
 
 /// What becomes of an edge that is given more than once.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,6 +86,11 @@ impl GraphBuilder {
         }
         let default = if weights.is_some() { Repeats::Sum } else { Repeats::Max };
         let repeats = self.repeats.unwrap_or(default);
+        let (n, m) = (self.vertices, edges.len());
+        let listed = size_of_val(&edges[..]) + weights.as_deref().map_or(0, size_of_val);
+        let peak = memory::graph(n as f64, m as f64, self.directed, weights.is_some());
+        let what = format_args!("a graph of {n} vertices and {m} edges");
+        memory::check(peak - listed as f64, what, "use a smaller graph")?;
         let csr = Csr::build(self.vertices, edges, weights, self.directed, repeats);
         Ok(Graph::from_csr(csr, self.directed))
     }

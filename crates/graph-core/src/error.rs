@@ -48,6 +48,31 @@ pub enum Error {
     /// A list that must name each vertex once does not.
     #[error("vertex {0} is listed more than once")]
     RepeatedVertex(u32),
+    /// The work would not fit in the memory that the process may use, and was not begun.
+    #[error(
+        "{what} would need about {} of memory, but {} is available; {remedy}",
+        in_units(*needed),
+        in_units(*available)
+    )]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// What was asked for.
+        what: String,
+        /// An estimate of the bytes that it takes.
+        needed: u64,
+        /// The bytes that the process may still take.
+        available: u64,
+        /// What would need less.
+        remedy: &'static str,
+    },
+}
+
+fn in_units(bytes: u64) -> String {
+    let units = [(1e18, "EB"), (1e15, "PB"), (1e12, "TB"), (1e9, "GB")];
+    match units.into_iter().find(|unit| bytes as f64 >= unit.0) {
+        Some((size, name)) => format!("{:.1} {name}", bytes as f64 / size),
+        None => format!("{} MB", bytes / 1_000_000),
+    }
 }
 
 pub(crate) fn check_len(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {

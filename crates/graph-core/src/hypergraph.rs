@@ -1,7 +1,7 @@
 //! The hypergraph type.
 
-use crate::Error;
 use crate::error::{check_count, check_finite, check_len, check_non_negative, check_vertex};
+use crate::{Error, memory};
 
 /// An immutable hypergraph on the vertices `0..vertex_count()`, with incidence both ways.
 ///
@@ -34,6 +34,9 @@ impl Hypergraph {
             member_offsets.push(members.len());
         }
         check_count(member_offsets.len() - 1)?;
+        let bytes = 8.0 * vertices as f64 + 4.0 * members.len() as f64;
+        let what = format_args!("a hypergraph of {vertices} vertices");
+        memory::check(bytes, what, "use a smaller hypergraph")?;
 
         let mut incident_offsets = vec![0; vertices + 1];
         for &v in &members {

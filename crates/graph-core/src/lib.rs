@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod agreement;
+mod allowance;
 mod builder;
 mod csr;
 mod error;
@@ -9,6 +10,8 @@ pub mod forest;
 mod graph;
 mod hypergraph;
 mod interop;
+#[doc(hidden)]
+pub mod memory;
 mod modularity;
 mod partition;
 #[doc(hidden)]
