@@ -11,7 +11,7 @@
 //! # Ok::<(), synth::Error>(())
 //! ```
 
-use graph_core::{Graph, seed};
+use graph_core::{Graph, memory, seed};
 use rand::Rng;
 
 use crate::Error;
@@ -49,6 +49,9 @@ pub fn random(graph: &Graph, alpha: f64, seed: u64) -> Result<Energy, Error> {
         return Err(Error::parameter("alpha", reason));
     }
     let graph = graph.to_undirected();
+    let (n, m) = (graph.vertex_count(), graph.edge_count());
+    let what = format_args!("an energy on {n} vertices and {m} edges");
+    memory::check(8.0 * n as f64 + 16.0 * m as f64, what, "use a smaller graph")?;
     let mut edges = Vec::with_capacity(graph.edge_count());
     edges.extend(graph.edges().filter(|(u, v, _)| u != v).map(|(u, v, _)| (u, v)));
     let uniform = |count: usize, scale: f64, stream: u64| {

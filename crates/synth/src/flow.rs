@@ -1,6 +1,6 @@
 //! Flow networks like those of image segmentation.
 
-use graph_core::{Graph, GraphBuilder, MAX_VERTICES, seed};
+use graph_core::{Graph, GraphBuilder, MAX_VERTICES, memory, seed};
 use rand::Rng;
 use rand_distr::StandardNormal;
 
@@ -11,6 +11,8 @@ const BRIGHT: f64 = 170.0;
 const DARK: f64 = 70.0;
 /// The image has one disk in each square with this side.
 const CELL: usize = 48;
+/// To four neighbors, and from or to a terminal.
+const ARCS_PER_PIXEL: usize = 5;
 
 /// A directed graph whose weights are capacities, with its source and sink.
 #[derive(Debug, Clone, PartialEq)]
@@ -91,22 +93,25 @@ impl ImageGrid {
         self.validate()?;
         let grey = self.image();
         let vertex = |pixel: usize| pixel as u32 + 2;
-        let mut arcs = Vec::with_capacity(5 * grey.len());
+        let mut ends = Vec::with_capacity(ARCS_PER_PIXEL * grey.len());
+        let mut capacities = Vec::with_capacity(ARCS_PER_PIXEL * grey.len());
         for (p, &value) in grey.iter().enumerate() {
             let pull = (((value - DARK).abs() - (value - BRIGHT).abs()) / 4.0).round();
             if pull != 0.0 {
-                arcs.push(if pull > 0.0 { (0, vertex(p), pull) } else { (vertex(p), 1, -pull) });
+                ends.push(if pull > 0.0 { (0, vertex(p)) } else { (vertex(p), 1) });
+                capacities.push(pull.abs());
             }
             let right = (!(p + 1).is_multiple_of(self.width)).then_some(p + 1);
             let below = Some(p + self.width).filter(|&q| q < grey.len());
             for q in right.into_iter().chain(below) {
                 let step = (value - grey[q]) / self.noise.max(1.0);
                 let capacity = (1.0 + self.smoothness * (-step * step / 2.0).exp()).round();
-                arcs.extend([(vertex(p), vertex(q), capacity), (vertex(q), vertex(p), capacity)]);
+                ends.extend([(vertex(p), vertex(q)), (vertex(q), vertex(p))]);
+                capacities.extend([capacity; 2]);
             }
         }
-        let graph = GraphBuilder::new(grey.len() + 2).directed(true).build_weighted(arcs)?;
-        Ok(Network { graph })
+        let builder = GraphBuilder::new(grey.len() + 2).directed(true);
+        Ok(Network { graph: builder.build_from_columns(ends, Some(capacities))? })
     }
 
     fn validate(&self) -> Result<(), Error> {
@@ -124,7 +129,12 @@ impl ImageGrid {
                 ));
             }
         }
-        Ok(())
+        let pixels = (self.width * self.height) as f64;
+        // A grey value for each pixel, and the source's row once more while it is sorted.
+        let bytes =
+            24.0 * pixels + memory::graph(pixels, ARCS_PER_PIXEL as f64 * pixels, true, true);
+        let what = format_args!("a network of {} × {} pixels", self.width, self.height);
+        Ok(memory::check(bytes, what, "ask for a smaller grid")?)
     }
 
     fn image(&self) -> Vec<f64> {

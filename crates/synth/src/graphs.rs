@@ -19,6 +19,7 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use crate::Error;
+use crate::size::{check_graph, check_vertices};
 
 type Edges = Vec<(u32, u32)>;
 
@@ -57,10 +58,12 @@ pub fn watts_strogatz(
     let down = radius.min(rows.saturating_sub(1)).min(n);
     let across = radius.min(columns.saturating_sub(1)).min(n);
     // Refuses a radius too large for memory before listing its steps.
-    drop(room_for(n.saturating_mul((down + 1).saturating_mul(across + 1) / 2))?);
+    let reach = |r: usize| (radius - r).min(across);
+    let count: f64 = (0..=down).map(|r| 2.0 * reach(r) as f64 + 1.0).sum();
+    check_graph(n, n as f64 * (count - reach(0) as f64 - 1.0 + long_edges as f64), 32.0 * count)?;
     let steps: Vec<(i64, i64)> = (0..=down)
         .flat_map(|r| {
-            let reach = (radius - r).min(across) as i64;
+            let reach = reach(r) as i64;
             (if r == 0 { 1 } else { -reach }..=reach).map(move |c| (r as i64, c))
         })
         .collect();
@@ -89,9 +92,11 @@ pub fn random_regular(vertices: usize, degree: usize, seed: u64) -> Result<Graph
         let reason = format!("must be even for an odd number of vertices, found {degree}");
         return Err(Error::parameter("degree", reason));
     }
-    let mut edges = room_for(vertices.saturating_mul(degree) / 2)?;
     // Switching needs free pairs, so a dense graph is the complement of a sparse one.
     let sparse_degree = degree.min(vertices.saturating_sub(degree + 1));
+    // The set of edges has up to 16/7 slots of 9 bytes for each.
+    let set = 21.0 * vertices as f64 * sparse_degree as f64 / 2.0;
+    let mut edges = room_for(vertices, vertices as f64 * degree as f64 / 2.0, set)?;
     let mut rng = seed::rng(seed, 0);
     let present = loop {
         if let Some(present) = pair_ends(vertices as u32, sparse_degree, &mut edges, &mut rng) {
@@ -157,7 +162,8 @@ pub fn barabasi_albert(
         );
         return Err(Error::parameter("edges_per_vertex", reason));
     }
-    let mut edges = room_for(vertices.saturating_mul(edges_per_vertex))?;
+    let mut edges =
+        room_for(vertices, vertices as f64 * edges_per_vertex as f64, 4.0 * vertices as f64)?;
     let founders = edges_per_vertex as u32 + 1;
     edges.extend((0..founders).flat_map(|v| (0..v).map(move |u| (u, v))));
     let mut rng = seed::rng(seed, 0);
@@ -184,7 +190,7 @@ fn lattice(
     spare: usize,
 ) -> Result<Edges, Error> {
     let n = grid_size(rows, columns)?;
-    let mut edges = room_for(n.saturating_mul(steps.len() + spare))?;
+    let mut edges = room_for(n, n as f64 * (steps.len() + spare) as f64, 0.0)?;
     let (rows, columns) = (rows as i64, columns as i64);
     for v in 0..n as i64 {
         let (row, column) = (v / columns, v % columns);
@@ -204,17 +210,8 @@ fn grid_size(rows: usize, columns: usize) -> Result<usize, Error> {
     })
 }
 
-fn check_vertices(vertices: usize) -> Result<(), Error> {
-    if vertices > MAX_VERTICES {
-        let reason = format!("must be at most {MAX_VERTICES}, found {vertices}");
-        return Err(Error::parameter("vertices", reason));
-    }
-    Ok(())
-}
-
-fn room_for(count: usize) -> Result<Edges, Error> {
-    let mut edges = Vec::new();
-    let too_many = |_| Error::parameter("edges", format!("do not fit in memory: about {count}"));
-    edges.try_reserve_exact(count).map_err(too_many)?;
-    Ok(edges)
+/// An empty list with room for `edges`, if [`check_graph`] allows them.
+fn room_for(vertices: usize, edges: f64, scratch: f64) -> Result<Edges, Error> {
+    check_graph(vertices, edges, scratch)?;
+    Ok(Vec::with_capacity(edges as usize))
 }

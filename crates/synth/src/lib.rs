@@ -7,6 +7,7 @@ pub mod flow;
 pub mod graphs;
 pub mod hypergraphs;
 pub mod lp;
+mod size;
 
 pub use error::Error;
 pub use graph_core::{Graph, Hypergraph, Partition};

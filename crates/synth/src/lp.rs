@@ -1,6 +1,6 @@
 //! Linear relaxations of quadratic assignment problems.
 
-use graph_core::seed;
+use graph_core::{memory, seed};
 use rand::Rng;
 
 use crate::Error;
@@ -79,8 +79,15 @@ impl Qap {
             let reason = format!("times columns must be from 2 to {MAX_PLACES}, found {found}");
             return Err(Error::parameter("rows", reason));
         }
-        let mut program =
-            Program { costs: self.costs(n), entries: Vec::new(), right_sides: Vec::new() };
+        let (rows, columns) = (2 * n + 2 * n * n * (n - 1), n * n + (n * (n - 1)).pow(2) / 2);
+        let bytes = 8.0 * (rows + columns) as f64 + 24.0 * (rows * n) as f64;
+        let what = format_args!("a program of {n} places and {} nonzeros", rows * n);
+        memory::check(bytes, what, "ask for fewer `rows` or `columns`")?;
+        let mut program = Program {
+            costs: self.costs(n, columns),
+            entries: Vec::with_capacity(rows * n),
+            right_sides: Vec::with_capacity(rows),
+        };
         for i in 0..n {
             program.add_row((0..n).map(|j| (i * n + j, 1.0)), 1.0);
             program.add_row((0..n).map(|j| (j * n + i, 1.0)), 1.0);
@@ -99,12 +106,13 @@ impl Qap {
         Ok(program)
     }
 
-    fn costs(&self, n: usize) -> Vec<f64> {
+    fn costs(&self, n: usize, columns: usize) -> Vec<f64> {
         let mut rng = seed::rng(self.seed, 0);
         let width = self.columns;
         let distance =
             |j: usize, l: usize| (j / width).abs_diff(l / width) + (j % width).abs_diff(l % width);
-        let mut costs = vec![0.0; n * n];
+        let mut costs = Vec::with_capacity(columns);
+        costs.resize(n * n, 0.0);
         for _pair in 0..n * (n - 1) / 2 {
             let traffic = f64::from(rng.random_range(-3..=10).max(0));
             for j in 0..n {

@@ -80,19 +80,28 @@ fn threads_do_not_change_the_graph() {
 }
 
 #[test]
+fn a_uniform_model_draws_as_its_matrix_does() {
+    let matrix =
+        (0..7).map(|a| (0..7).map(|b| if a == b { 0.3 } else { 0.02 }).collect()).collect();
+    let draw = |model: BlockModel| model.beta_degrees(1.0, 4.0).seed(3).generate().unwrap();
+    assert_eq!(draw(BlockModel::uniform(500, 7, 0.3, 0.02)), draw(BlockModel::new(500, matrix)));
+}
+
+#[test]
 fn bad_parameters_are_named() {
     let model = || BlockModel::new(4, vec![vec![0.5]]);
     let cases = [
         ("blocks", Planted::new(0, 0, 1).generate()),
         ("edges", Planted::new(10, 46, 1).generate()),
         ("edges", Planted::new(10, 21, 2).mixing(0.0).generate()),
-        ("edges", Planted::new(4_000_000_000, 1 << 61, 1).generate()),
         ("vertices", Planted::new(usize::MAX, 1, 1).generate()),
         ("mixing", Planted::new(10, 5, 2).mixing(f64::NAN).generate()),
         ("degree_exponent", Planted::new(10, 5, 2).degree_exponent(1.0).generate()),
         ("probabilities", BlockModel::new(4, vec![]).generate()),
         ("probabilities", BlockModel::new(4, vec![vec![1.5]]).generate()),
         ("probabilities", BlockModel::new(4, vec![vec![0.5, 0.1], vec![0.2, 0.5]]).generate()),
+        ("probabilities", BlockModel::uniform(4, 2, 0.5, f64::NAN).generate()),
+        ("blocks", BlockModel::uniform(4, 0, 0.5, 0.1).generate()),
         ("priors", model().priors(vec![0.0]).generate()),
         ("priors", model().priors(vec![f64::INFINITY]).generate()),
         ("labels", model().labels(vec![0, 0, 1, 0]).generate()),
@@ -103,6 +112,8 @@ fn bad_parameters_are_named() {
         let message = result.unwrap_err().to_string();
         assert!(message.starts_with(name), "{message}");
     }
+    let message = Planted::new(4_000_000_000, 1 << 61, 1).generate().unwrap_err().to_string();
+    assert!(message.contains("EB of memory") && message.ends_with("or edges"), "{message}");
 }
 
 proptest! {

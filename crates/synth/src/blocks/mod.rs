@@ -14,27 +14,9 @@
 
 mod model;
 mod planted;
+mod probabilities;
 mod simulation;
 
 pub use model::BlockModel;
 pub use planted::Planted;
 pub use simulation::Simulation;
-
-use crate::Error;
-
-/// An empty vector with room for `count` items, or an error that blames the parameter `name`.
-fn reserve<T>(name: &'static str, count: usize) -> Result<Vec<T>, Error> {
-    let mut items = Vec::new();
-    items
-        .try_reserve_exact(count)
-        .map_err(|_| Error::parameter(name, format!("must fit in memory, got {count}")))?;
-    Ok(items)
-}
-
-fn check_vertices(vertices: usize) -> Result<(), Error> {
-    let max = graph_core::MAX_VERTICES;
-    if vertices > max {
-        return Err(Error::parameter("vertices", format!("must be at most {max}, got {vertices}")));
-    }
-    Ok(())
-}

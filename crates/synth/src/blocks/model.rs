@@ -7,14 +7,21 @@
 
 use std::collections::BTreeMap;
 
-use graph_core::seed;
+use graph_core::{memory, seed};
 use rand::Rng;
 use rand_distr::weighted::WeightedIndex;
 use rand_distr::{Beta, Distribution};
 use rayon::prelude::*;
 
-use super::{check_vertices, reserve};
+use super::probabilities::Probabilities;
+use crate::size::{check_graph, check_vertices};
 use crate::{Error, Graph, Partition};
+
+/// The bytes of a vertex's block, its θ, its row, and its place in a group's list, which grows by
+/// doubling.
+const VERTEX_BYTES: f64 = 28.0;
+/// The bytes of a block's sums and group.
+const BLOCK_BYTES: f64 = 200.0;
 
 /// A stochastic block model: vertices `u < v` in blocks `a` and `b` are joined, independently of
 /// all other pairs, with probability `min(1, θ[u] · θ[v] · probabilities[a][b])`.
@@ -31,7 +38,7 @@ use crate::{Error, Graph, Partition};
 #[must_use]
 pub struct BlockModel {
     vertices: usize,
-    probabilities: Vec<Vec<f64>>,
+    probabilities: Probabilities,
     membership: Membership,
     degrees: Degrees,
     seed: u64,
@@ -39,6 +46,7 @@ pub struct BlockModel {
 
 #[derive(Debug, Clone)]
 enum Membership {
+    Equal,
     Priors(Vec<f64>),
     Labels(Vec<u32>),
 }
@@ -61,7 +69,17 @@ impl BlockModel {
     /// A model with a symmetric matrix of edge probabilities, one row per block. By default all
     /// blocks are equally likely and every θ is 1.
     pub fn new(vertices: usize, probabilities: Vec<Vec<f64>>) -> Self {
-        let membership = Membership::Priors(vec![1.0; probabilities.len()]);
+        Self::with(vertices, Probabilities::Matrix(probabilities))
+    }
+
+    /// As [`new`](Self::new) with `within` on the diagonal and `between` elsewhere, but without
+    /// storing the matrix. The time still grows with the square of `blocks`.
+    pub fn uniform(vertices: usize, blocks: usize, within: f64, between: f64) -> Self {
+        Self::with(vertices, Probabilities::Uniform { blocks, within, between })
+    }
+
+    fn with(vertices: usize, probabilities: Probabilities) -> Self {
+        let membership = Membership::Equal;
         Self { vertices, probabilities, membership, degrees: Degrees::Equal, seed: seed::DEFAULT }
     }
 
@@ -98,10 +116,14 @@ impl BlockModel {
     /// Draws a graph and returns it with its blocks, which [`Partition`] numbers in its own order.
     pub fn generate(&self) -> Result<(Graph, Partition), Error> {
         check_vertices(self.vertices)?;
-        self.check_matrix()?;
+        self.probabilities.check()?;
+        let (n, blocks) = (self.vertices, self.probabilities.block_count());
+        let bytes = VERTEX_BYTES * n as f64 + BLOCK_BYTES * blocks as f64;
+        let what = format_args!("{n} vertices in {blocks} blocks");
+        memory::check(bytes, what, "ask for fewer vertices or blocks")?;
         let labels = self.draw_labels()?;
         let theta = self.draw_degrees()?;
-        let groups = group(&labels, &theta, self.probabilities.len());
+        let groups = group(&labels, &theta, blocks);
         self.check_size(&groups, &theta)?;
         let edges: Vec<(u32, u32)> = (0..groups.len())
             .into_par_iter()
@@ -109,7 +131,7 @@ impl BlockModel {
                 let mut rng = seed::rng(self.seed, 2 + i as u64);
                 let mut edges = Vec::new();
                 for other in &groups[i..] {
-                    let p = self.probabilities[groups[i].block][other.block];
+                    let p = self.probabilities.get(groups[i].block, other.block);
                     join(&groups[i], other, p, &theta, &mut rng, &mut edges);
                 }
                 edges
@@ -118,24 +140,7 @@ impl BlockModel {
         Ok((Graph::from_edges(self.vertices, edges)?, Partition::new(labels)))
     }
 
-    fn check_matrix(&self) -> Result<(), Error> {
-        let matrix = &self.probabilities;
-        let fail = |reason: String| Err(Error::parameter("probabilities", reason));
-        if matrix.is_empty() || matrix.iter().any(|row| row.len() != matrix.len()) {
-            return fail("must be a square matrix with at least one row".into());
-        }
-        if let Some(p) = matrix.iter().flatten().find(|p| !(0.0..=1.0).contains(*p)) {
-            return fail(format!("must lie between 0 and 1, got {p}"));
-        }
-        for (a, row) in matrix.iter().enumerate() {
-            if let Some(b) = (0..a).find(|&b| row[b] != matrix[b][a]) {
-                return fail(format!("must be symmetric, but ({a}, {b}) and ({b}, {a}) differ"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Refuses a model whose expected edges could not be allocated.
+    /// Refuses a model whose expected edges would not fit in memory.
     fn check_size(&self, groups: &[Group], theta: &[f64]) -> Result<(), Error> {
         let mass = |g: &Group| g.members.iter().map(|&v| theta[v as usize]).sum::<f64>();
         let masses: Vec<f64> = groups.iter().map(mass).collect();
@@ -143,38 +148,38 @@ impl BlockModel {
         for (a, mass_a) in groups.iter().zip(&masses) {
             for (b, mass_b) in groups.iter().zip(&masses) {
                 let pairs = a.members.len() as f64 * b.members.len() as f64;
-                expected += (self.probabilities[a.block][b.block] * mass_a * mass_b).min(pairs);
+                expected += (self.probabilities.get(a.block, b.block) * mass_a * mass_b).min(pairs);
             }
         }
-        reserve::<(u32, u32)>("the expected edges", (expected / 2.0) as usize).map(drop)
+        // The edges are gathered from lists that grow by doubling.
+        let edges = expected / 2.0;
+        check_graph(self.vertices, edges, 8.0 * edges)
     }
 
     fn draw_labels(&self) -> Result<Vec<u32>, Error> {
-        let blocks = self.probabilities.len();
-        match &self.membership {
+        let blocks = self.probabilities.block_count();
+        let priors = match &self.membership {
             Membership::Labels(labels) => {
                 if labels.len() != self.vertices || labels.iter().any(|&l| l as usize >= blocks) {
                     let reason = format!("must be {} numbers below {blocks}", self.vertices);
                     return Err(Error::parameter("labels", reason));
                 }
-                Ok(labels.clone())
+                return Ok(labels.clone());
             }
-            Membership::Priors(priors) => {
-                let valid = priors.len() == blocks && priors.iter().sum::<f64>().is_finite();
-                let Some(prior) = valid.then(|| WeightedIndex::new(priors).ok()).flatten() else {
-                    let reason = format!("must be {blocks} non-negative numbers, not all zero");
-                    return Err(Error::parameter("priors", reason));
-                };
-                let mut labels = reserve("vertices", self.vertices)?;
-                let draws = prior.sample_iter(seed::rng(self.seed, 0)).take(self.vertices);
-                labels.extend(draws.map(|block| block as u32));
-                Ok(labels)
-            }
-        }
+            Membership::Priors(priors) => priors,
+            Membership::Equal => &vec![1.0; blocks],
+        };
+        let valid = priors.len() == blocks && priors.iter().sum::<f64>().is_finite();
+        let Some(prior) = valid.then(|| WeightedIndex::new(priors).ok()).flatten() else {
+            let reason = format!("must be {blocks} non-negative numbers, not all zero");
+            return Err(Error::parameter("priors", reason));
+        };
+        let mut rng = seed::rng(self.seed, 0);
+        Ok((0..self.vertices).map(|_| prior.sample(&mut rng) as u32).collect())
     }
 
     fn draw_degrees(&self) -> Result<Vec<f64>, Error> {
-        let mut theta = reserve("vertices", self.vertices)?;
+        let mut theta = Vec::with_capacity(self.vertices);
         match self.degrees {
             Degrees::Equal => theta.resize(self.vertices, 1.0),
             Degrees::Beta(a, b) => {

@@ -9,7 +9,7 @@ use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
 use rayon::prelude::*;
 
-use super::{check_vertices, reserve};
+use crate::size::{check_graph, check_vertices};
 use crate::{Error, Graph, Partition};
 
 /// Edges drawn from one random stream.
@@ -73,15 +73,17 @@ impl Planted {
     /// Draws a graph and returns it with its blocks.
     pub fn generate(&self) -> Result<(Graph, Partition), Error> {
         let inside = self.validate()?;
-        let mut edges = reserve("edges", self.edges)?;
-        let mut ids: Vec<u32> = reserve("vertices", self.vertices)?;
+        // An id, a label and two alias tables for each vertex, and a table's own size for each block.
+        let scratch = 32.0 * self.vertices as f64 + 160.0 * self.blocks as f64;
+        check_graph(self.vertices, self.edges as f64, scratch)?;
+        let mut edges = Vec::with_capacity(self.edges);
         let sampler = Sampler::new(self)?;
         let cover_inside = inside >= self.vertices && self.vertices >= 2 * self.blocks;
         sampler.fill(&mut edges, inside, true, cover_inside, seed::derive(self.seed, 1));
         let cover = !cover_inside && self.edges - inside >= self.vertices;
         sampler.fill(&mut edges, self.edges, false, cover, seed::derive(self.seed, 2));
 
-        ids.extend(0..self.vertices as u32);
+        let mut ids: Vec<u32> = (0..self.vertices as u32).collect();
         ids.shuffle(&mut seed::rng(self.seed, 3));
         let mut labels = vec![0; self.vertices];
         for (position, &id) in ids.iter().enumerate() {
@@ -135,8 +137,8 @@ impl Sampler {
     fn new(model: &Planted) -> Result<Self, Error> {
         let mut rng = seed::rng(model.seed, 0);
         let (cutoff, power) = ((model.vertices as f64).sqrt(), -1.0 / (model.exponent - 1.0));
-        let mut weights = reserve("vertices", model.vertices)?;
-        weights.resize_with(model.vertices, || (1.0 - rng.random::<f64>()).powf(power).min(cutoff));
+        let weight = |_| (1.0 - rng.random::<f64>()).powf(power).min(cutoff);
+        let weights: Vec<f64> = (0..model.vertices).map(weight).collect();
         let table = |weights| {
             WeightedAliasIndex::new(weights)
                 .map_err(|cause| Error::parameter("vertices", format!("cannot be drawn: {cause}")))

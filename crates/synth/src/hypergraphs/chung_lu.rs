@@ -6,12 +6,14 @@ use rand_distr::weighted::WeightedIndex;
 
 use super::check_incidences;
 use crate::Error;
+use crate::size::check_hypergraph;
 
 /// One hyperedge for each of `sizes`, whose members are drawn independently, vertex `v` with a
 /// probability proportional to `degrees[v]`. A hyperedge may therefore repeat a vertex.
 pub fn chung_lu(degrees: &[f64], sizes: &[usize], seed: u64) -> Result<Hypergraph, Error> {
     let incidences = sizes.iter().fold(0, |sum: usize, &size| sum.saturating_add(size));
     check_incidences("sizes", incidences)?;
+    check_hypergraph(degrees.len(), sizes.len(), incidences as f64, 8.0 * degrees.len() as f64)?;
     if !degrees.iter().all(|&d| d >= 0.0) || !degrees.iter().sum::<f64>().is_finite() {
         return Err(Error::parameter("degrees", "must be finite and at least 0"));
     }

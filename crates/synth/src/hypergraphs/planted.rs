@@ -8,6 +8,7 @@ use rand::seq::SliceRandom;
 
 use super::check_incidences;
 use crate::Error;
+use crate::size::check_hypergraph;
 
 /// A hypergraph with blocks of equal size, for benchmarks.
 ///
@@ -125,7 +126,10 @@ impl Planted {
                 return Err(Error::parameter(name, format!("must be from 0 to 1, found {chance}")));
             }
         }
-        check_incidences("hyperedges", self.hyperedges.saturating_mul(high))
+        check_incidences("hyperedges", self.hyperedges.saturating_mul(high))?;
+        let incidences = self.hyperedges as f64 * (low + high) as f64 / 2.0;
+        // An id, a label, a propensity and a last hyperedge for each vertex.
+        check_hypergraph(self.vertices, self.hyperedges, incidences, 24.0 * self.vertices as f64)
     }
 }
 
