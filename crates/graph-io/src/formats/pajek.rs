@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use graph_core::Graph;
+use graph_core::{Graph, memory};
 
 use super::declared::{Declared, name_vertices};
 use super::markup::{Escaped, unescaped};
@@ -13,6 +13,9 @@ use crate::error::{Fault, Parsed, fault, show};
 use crate::numbers::{Weights, is_number, parse_count, parse_vertex};
 use crate::reader::Job;
 use crate::{Names, limits};
+
+/// The memory that naming a vertex takes, even one that the file only counts.
+const NAMING_BYTES: f64 = 160.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section<'a> {
@@ -62,6 +65,8 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
     let mut draft = if parser.labels.is_empty() {
         parser.edges.into_draft(Names::numbered(1, n), |v| v, job.notes)
     } else {
+        let what = format_args!("naming {n} vertices");
+        memory::check(NAMING_BYTES * n as f64, what, "declare fewer")?;
         let mut declared: Vec<_> = (1..=n)
             .map(|id| Declared { id: id.to_string().into(), label: None, at: job.text })
             .collect();

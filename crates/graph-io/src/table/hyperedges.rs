@@ -90,9 +90,11 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
             members.extend(integers.iter().map(|&integer| vocabulary.integer(integer)));
             rows.at = next;
         } else if rows.advance()? {
-            let line = rows.row.line;
+            let (line, has_quotes) = (rows.row.line, rows.row.line.contains('"'));
             for name in rows.row.fields.drain(..).skip(index).filter(|name| !name.is_empty()) {
-                check_name(&name, line)?;
+                if !has_quotes {
+                    check_name(&name, line)?;
+                }
                 members.push(vocabulary.token(name, line)?);
             }
         } else {
@@ -136,7 +138,7 @@ fn plain_row(table: &Table<'_>, mut at: usize, integers: &mut Vec<u64>) -> Optio
 /// Refuses an unquoted field that is plainly several numbers, or a piece of a Python list.
 fn check_name(name: &str, line: &str) -> Parsed<()> {
     let digits = |part: &str| part.bytes().all(|b| b.is_ascii_digit());
-    if line.contains('"') || digits(name) || spelled_integer(name).is_some() {
+    if digits(name) || spelled_integer(name).is_some() {
         return Ok(());
     }
     if name.split([' ', '\t', ',', ';']).all(digits) {

@@ -80,6 +80,7 @@ pub(crate) fn split<'a>(
     row.line = line_at(text, at);
     row.fields.clear();
     let mut line_end = at + row.line.len();
+    let mut may_be_dictionary = true;
     loop {
         at = skip_padding(at);
         let rest = &text[at..line_end];
@@ -100,9 +101,9 @@ pub(crate) fn split<'a>(
             row.fields.push(if separator == b',' { unguarded(field) } else { field });
             at = end;
             if at > line_end {
-                line_end = at + line_at(text, at).len();
+                (line_end, may_be_dictionary) = (at + line_at(text, at).len(), true);
             }
-        } else if row.fields.len() >= 2 && is_dictionary(rest.trim_ascii_end()) {
+        } else if row.fields.len() >= 2 && is_last_dictionary(rest, &mut may_be_dictionary) {
             row.fields.push(rest.trim_ascii_end().into());
             at = line_end;
         } else if separator == BLANKS
@@ -135,10 +136,23 @@ pub(crate) fn split<'a>(
 
 /// Whether a field is the attribute dictionary that networkx writes.
 pub(crate) fn is_dictionary(field: &str) -> bool {
-    field == "{}"
-        || ((field.starts_with("{'") || field.starts_with("{\""))
-            && field.ends_with('}')
-            && field.contains(':'))
+    match field.strip_prefix("{}") {
+        Some(rest) => rest.trim_ascii_start().is_empty(),
+        None => {
+            opens_dictionary(field) && field.trim_ascii_end().ends_with('}') && field.contains(':')
+        }
+    }
+}
+
+/// Whether the `rest` of a line is a dictionary. If one field opens none, no later one does, and
+/// `possible` saves each of them from reading the line again.
+#[inline]
+fn is_last_dictionary(rest: &str, possible: &mut bool) -> bool {
+    (!opens_dictionary(rest) || std::mem::take(possible)) && is_dictionary(rest)
+}
+
+fn opens_dictionary(text: &str) -> bool {
+    text.starts_with("{'") || text.starts_with("{\"")
 }
 
 /// Without spaces of any kind, or the byte-order mark of a file that was appended.
