@@ -1,12 +1,15 @@
 //! The one-hot encoder embedding from given labels.
 
-use graph_core::Graph;
-use nalgebra::DMatrix;
-use rayon::prelude::*;
+use std::mem::take;
+
+use graph_core::{Graph, memory};
+use nalgebra::{DMatrix, DMatrixViewMut};
 
 use crate::Error;
-use crate::error::check_size;
 use crate::quality::class_count;
+
+/// The rows that a thread takes at a time.
+const ROWS_PER_TASK: usize = 1024;
 
 /// Options for the one-hot encoder embedding Z = A W.
 ///
@@ -78,15 +81,19 @@ impl Encoder {
         if k == 0 {
             return Err(Error::parameter("labels", "must give at least one vertex a class"));
         }
-        check_size("labels", n, k)?;
-        if !self.separate_directions {
+        let columns = if self.separate_directions { 2 * k } else { k };
+        let what = format_args!("an embedding of {n} vertices by {k} classes");
+        memory::check(8.0 * n as f64 * columns as f64, what, "use `labels` with fewer classes")?;
+        let mut matrix = zeros(n, columns);
+        if self.separate_directions {
+            let backward = graph.transpose();
+            self.add_embedding(graph, &backward, labels, 1.0, matrix.columns_mut(0, k));
+            self.add_embedding(&backward, graph, labels, 1.0, matrix.columns_mut(k, k));
+        } else {
             let graph = graph.to_undirected();
-            return Ok(self.embed(&graph, &graph, labels, k));
+            self.add_embedding(&graph, &graph, labels, 1.0, matrix.as_view_mut());
         }
-        let backward = graph.transpose();
-        let mut both = self.embed(graph, &backward, labels, k).resize_horizontally(2 * k, 0.0);
-        both.columns_mut(k, k).copy_from(&self.embed(&backward, graph, labels, k));
-        Ok(both)
+        Ok(matrix)
     }
 
     pub(crate) fn check(&self, graph: &Graph) -> Result<(), Error> {
@@ -106,20 +113,22 @@ impl Encoder {
         self.laplacian.then(|| graph.vertices().map(factor).collect())
     }
 
-    /// Z for the rows of `graph`, whose columns are the rows of `transposed`.
-    pub(crate) fn embed(
+    /// Adds `share` times Z to `out`, for the rows of `graph`, whose columns are the rows of
+    /// `transposed`. It costs the edges, however many the classes.
+    pub(crate) fn add_embedding(
         &self,
         graph: &Graph,
         transposed: &Graph,
         labels: &[Option<u32>],
-        k: usize,
-    ) -> DMatrix<f64> {
+        share: f64,
+        out: DMatrixViewMut<f64>,
+    ) {
+        let k = out.ncols();
         let unit = mean_weight(graph);
         let (of_rows, of_columns) = (self.factors(graph, unit), self.factors(transposed, unit));
         let mut sizes = vec![0.0_f64; k];
         labels.iter().flatten().for_each(|&class| sizes[class as usize] += 1.0);
-        let mut rows = vec![0.0; labels.len() * k];
-        rows.par_chunks_mut(k).enumerate().with_min_len(256).for_each(|(v, row)| {
+        let sum_row = |v: usize, row: &mut [f64]| {
             let mut add = |u: usize, weight: f64| {
                 if let Some(class) = labels[u] {
                     row[class as usize] += of_columns.as_ref().map_or(weight, |f| weight * f[u]);
@@ -132,16 +141,63 @@ impl Encoder {
                 }
             }
             add(v, self.diagonal);
-            row.iter_mut().zip(&sizes).for_each(|(x, size)| *x /= size.max(1.0));
-            if self.normalize {
-                normalize(row);
-            } else {
-                let factor = of_rows.as_ref().map_or(unit, |factors| factors[v]);
-                row.iter_mut().for_each(|x| *x *= factor);
+        };
+        let fill = |first: usize, mut out: DMatrixViewMut<f64>| {
+            let (mut row, mut classes, mut values) = (vec![0.0; k], Vec::new(), Vec::new());
+            for (i, v) in (first..first + out.nrows()).enumerate() {
+                sum_row(v, &mut row);
+                reached_classes(graph, labels, v, k, &mut classes);
+                values.clear();
+                values.extend(classes.iter().map(|&c| take(&mut row[c]) / sizes[c].max(1.0)));
+                if self.normalize {
+                    normalize(&mut values);
+                } else {
+                    let factor = of_rows.as_ref().map_or(unit, |factors| factors[v]);
+                    values.iter_mut().for_each(|x| *x *= factor);
+                }
+                classes.iter().zip(&values).for_each(|(&c, x)| out[(i, c)] += x * share);
             }
-        });
-        DMatrix::from_row_slice(labels.len(), k, &rows)
+        };
+        in_blocks(0, out, &fill);
     }
+}
+
+/// A matrix whose pages take no memory until they are written.
+pub(crate) fn zeros(rows: usize, columns: usize) -> DMatrix<f64> {
+    DMatrix::from_vec(rows, columns, vec![0.0; rows * columns])
+}
+
+/// Calls `fill` in parallel on blocks of the rows of `out`, each with the number of its first.
+fn in_blocks(
+    first: usize,
+    mut out: DMatrixViewMut<f64>,
+    fill: &(impl Fn(usize, DMatrixViewMut<f64>) + Sync),
+) {
+    if out.nrows() <= ROWS_PER_TASK {
+        return fill(first, out);
+    }
+    let half = out.nrows() / 2;
+    let (upper, lower) = out.rows_range_pair_mut(..half, half..);
+    rayon::join(|| in_blocks(first, upper, fill), || in_blocks(first + half, lower, fill));
+}
+
+/// Lists, ascending, the classes of `v` and its neighbours, or all `k` if that is quicker.
+fn reached_classes(
+    graph: &Graph,
+    labels: &[Option<u32>],
+    v: usize,
+    k: usize,
+    list: &mut Vec<usize>,
+) {
+    let neighbors = graph.neighbors(v as u32);
+    list.clear();
+    if k <= 4 * (neighbors.len() + 4) {
+        return list.extend(0..k);
+    }
+    let reached = neighbors.iter().map(|&u| u as usize).chain([v]);
+    list.extend(reached.filter_map(|u| Some(labels[u]? as usize)));
+    list.sort_unstable();
+    list.dedup();
 }
 
 /// The mean weight of the edges that have one, or 1.

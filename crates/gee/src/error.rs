@@ -1,8 +1,5 @@
 //! The crate's error type.
 
-/// The most entries in a dense result: 32 GiB of numbers.
-const MAX_ENTRIES: u64 = 1 << 32;
-
 /// Why a call failed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -33,15 +30,6 @@ impl Error {
 pub(crate) fn check_positive(name: &'static str, count: usize) -> Result<(), Error> {
     if count == 0 {
         return Err(Error::parameter(name, "must be at least 1, found 0"));
-    }
-    Ok(())
-}
-
-/// Refuses a dense matrix that no memory would hold. `name` is the option that sets `columns`.
-pub(crate) fn check_size(name: &'static str, rows: usize, columns: usize) -> Result<(), Error> {
-    if (rows as u64).saturating_mul(columns as u64) > MAX_ENTRIES {
-        let reason = format!("would need {rows} × {columns} numbers; the limit is {MAX_ENTRIES}");
-        return Err(Error::parameter(name, reason));
     }
     Ok(())
 }

@@ -1,12 +1,13 @@
 //! k-means: the k-means++ start and Lloyd's updates.
 
-use graph_core::Partition;
 use graph_core::seed::{self, Rng};
+use graph_core::{Partition, memory};
 use nalgebra::DMatrix;
 use rand::Rng as _;
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::cost::{NEVER, Stop};
 use crate::error::check_positive;
 use crate::points::{BLOCK, Classes, LANES, Lanes, Points};
 use crate::quality::{check_finite, class_means};
@@ -59,6 +60,11 @@ impl KMeans {
             return Err(Error::parameter("k", format!("must be from 1 to {n} rows, found {k}")));
         }
         check_finite(matrix)?;
+        let (rows, columns) = (n as f64, matrix.ncols() as f64);
+        let (shared, each) =
+            (12.0 * rows * columns, 24.0 * rows + k as f64 * (64.0 + 12.0 * columns));
+        let what = format_args!("k-means with k = {k} on {n} × {columns} numbers");
+        memory::check(shared + each, what, "lower `k`, or use fewer columns")?;
         // Centered and scaled, so that single precision loses little.
         let mut centered = matrix / matrix.amax().max(f64::MIN_POSITIVE);
         centered.column_iter_mut().for_each(|mut column| column.add_scalar_mut(-column.mean()));
@@ -68,8 +74,9 @@ impl KMeans {
             column.iter().enumerate().for_each(|(i, &x)| *points.at(i, j) = x as f32);
         }
         let start = |number: usize| {
-            let mut classes = plus_plus(&points, k, &mut seed::rng(self.seed, number as u64));
-            lloyd(&points, &mut classes, k, self.iterations, 0);
+            let mut classes =
+                plus_plus(&points, k, &mut seed::rng(self.seed, number as u64), NEVER);
+            lloyd(&points, &mut classes, k, self.iterations, 0, NEVER);
             let found = Partition::new(classes.as_flattened()[..n].to_vec());
             let labels = found.labels().iter().copied().map(Some);
             let (means, sizes) = class_means(&centered, labels, found.part_count());
@@ -78,16 +85,18 @@ impl KMeans {
             (spread.sum::<f64>(), found)
         };
         let starts = (0..self.restarts).into_par_iter().map(start);
-        let best = starts.reduce_with(|a, b| if b.0 > a.0 { b } else { a });
+        let best = memory::throttle(each, self.restarts, || {
+            starts.reduce_with(|a, b| if b.0 > a.0 { b } else { a })
+        });
         Ok(best.map_or_else(|| Partition::whole(n), |best| best.1))
     }
 }
 
 /// Draws up to `k` centers, each with a chance proportional to its squared distance from the
-/// earlier ones, and gives each point its nearest.
-pub(crate) fn plus_plus(points: &Points, k: usize, rng: &mut Rng) -> Classes {
+/// earlier ones, and gives each point its nearest. When stopped, the centers are fewer.
+pub(crate) fn plus_plus(points: &Points, k: usize, rng: &mut Rng, stop: Stop) -> Classes {
     let mut classes = points.classes([]);
-    reseed(points, k, rng, &mut Vec::new(), &mut classes);
+    reseed(points, k, rng, &mut Vec::new(), &mut classes, stop);
     classes
 }
 
@@ -98,12 +107,13 @@ pub(crate) fn reseed(
     rng: &mut Rng,
     distances: &mut Vec<Lanes>,
     classes: &mut Classes,
+    stop: Stop,
 ) {
     points.unclaim(distances);
     let mut center = rng.random_range(0..points.len());
     for class in 0..k as u32 {
         let totals = points.claim(&points.point(center), class, distances, classes);
-        let Some(block) = draw(totals.iter().copied(), rng) else { break };
+        let Some(block) = draw(totals.iter().copied(), rng).filter(|_| !stop()) else { break };
         let within = distances[block * BLOCK..].iter().take(BLOCK).flat_map(|lanes| lanes.0);
         let offset = draw(within.map(f64::from), rng).unwrap_or(0);
         center = block * BLOCK * LANES + offset;
@@ -124,20 +134,22 @@ fn draw(weights: impl Iterator<Item = f64> + Clone, rng: &mut Rng) -> Option<usi
     drawn
 }
 
-/// Runs Lloyd's updates until one moves at most `settled` points. Returns what the last one moved.
+/// Runs Lloyd's updates until one moves at most `settled` points. Returns what the last one moved,
+/// unless it was stopped.
 pub(crate) fn lloyd(
     points: &Points,
     classes: &mut Classes,
     k: usize,
     updates: usize,
     settled: usize,
-) -> usize {
+    stop: Stop,
+) -> Option<usize> {
     let mut moved = 0;
     for _ in 0..updates {
-        moved = points.assign(&points.means(classes, k), classes);
+        moved = points.assign(&points.means(classes, k, stop)?, classes, stop)?;
         if moved <= settled {
             break;
         }
     }
-    moved
+    Some(moved)
 }

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod align;
+mod cost;
 mod encoder;
 mod ensemble;
 mod error;
@@ -9,6 +10,8 @@ mod points;
 mod quality;
 mod spectral;
 
+#[doc(hidden)]
+pub use cost::check_classes;
 pub use encoder::Encoder;
 pub use ensemble::{Candidate, Embedding, Ensemble, Method, embed};
 pub use error::Error;

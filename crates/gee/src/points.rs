@@ -8,6 +8,8 @@ use std::array;
 
 use multiversion::multiversion;
 
+use crate::cost::{STRETCH, Stop};
+
 pub(crate) const LANES: usize = 16;
 /// Sums leave single precision after this many tiles.
 pub(crate) const BLOCK: usize = 64;
@@ -118,14 +120,25 @@ impl Points {
         distances[self.tile_count() - 1].0[(self.len - 1) % LANES + 1..].fill(0.0);
     }
 
-    /// The mean of each of `k` classes, or `None` for an empty one.
-    pub(crate) fn means(&self, classes: &Classes, k: usize) -> Vec<Option<Vec<f32>>> {
+    /// The mean of each of `k` classes, or `None` for an empty one, unless stopped.
+    pub(crate) fn means(
+        &self,
+        classes: &Classes,
+        k: usize,
+        stop: Stop,
+    ) -> Option<Vec<Option<Vec<f32>>>> {
         let width = self.dimension + 1;
         let mut sums = vec![0.0; k * width];
         if k <= FEW_CLASSES {
             sum_masked(&self.tiles, self.dimension, classes, &mut sums);
         } else {
-            for (tile, classes) in self.tiles.chunks_exact(self.dimension).zip(classes) {
+            let stretch = self.stretch(1);
+            for (i, (tile, classes)) in
+                self.tiles.chunks_exact(self.dimension).zip(classes).enumerate()
+            {
+                if i % stretch == 0 && stop() {
+                    return None;
+                }
                 for (lane, &class) in classes.iter().enumerate().filter(|c| *c.1 != NOWHERE) {
                     let sum = &mut sums[class as usize * width..][..width];
                     sum.iter_mut().zip(tile).for_each(|(sum, x)| *sum += f64::from(x.0[lane]));
@@ -137,13 +150,30 @@ impl Points {
             let (&count, sum) = sum.split_last()?;
             (count > 0.0).then(|| sum.iter().map(|x| (x / count) as f32).collect())
         };
-        sums.chunks_exact(width).map(mean).collect()
+        Some(sums.chunks_exact(width).map(mean).collect())
     }
 
-    /// Moves each point to the first of its nearest `centers`, and returns how many moved.
-    pub(crate) fn assign(&self, centers: &[Option<Vec<f32>>], classes: &mut Classes) -> usize {
+    /// Moves each point to the first of its nearest `centers`, and returns how many moved. When
+    /// stopped, it leaves the later points where they are.
+    pub(crate) fn assign(
+        &self,
+        centers: &[Option<Vec<f32>>],
+        classes: &mut Classes,
+        stop: Stop,
+    ) -> Option<usize> {
         let present = (0..).zip(centers).filter_map(|(class, c)| Some((class, c.as_deref()?)));
-        assign(&self.tiles, self.dimension, &present.collect::<Vec<_>>(), classes)
+        let present: Vec<_> = present.collect();
+        let stretch = self.stretch(centers.len());
+        (self.tiles.chunks(stretch * self.dimension).zip(classes.chunks_mut(stretch)))
+            .map(|(tiles, classes)| {
+                (!stop()).then(|| assign(tiles, self.dimension, &present, classes))
+            })
+            .sum()
+    }
+
+    /// The tiles in a [`STRETCH`], at `products` for each coordinate.
+    fn stretch(&self, products: usize) -> usize {
+        STRETCH.div_ceil(LANES * self.dimension * products)
     }
 }
 

@@ -1,10 +1,11 @@
 //! How well classes fit the rows of an embedding.
 
-use graph_core::Partition;
+use graph_core::{Partition, memory};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use crate::Error;
+use crate::cost::check_classes;
 
 /// The minimal rank index: the share of the rows that are nearer to the mean of another part than
 /// to that of their own. It is 0 when k-means would change nothing.
@@ -84,6 +85,9 @@ fn squared_distances(matrix: &DMatrix<f64>, point: &DVector<f64>) -> Vec<f64> {
 /// The class with the nearest mean for each row. A tie goes to the row's own class.
 fn nearest_means(matrix: &DMatrix<f64>, labels: &[Option<u32>]) -> Result<Vec<Option<u32>>, Error> {
     let k = class_count(labels, matrix.nrows())?;
+    check_classes("labels", matrix.shape(), k)?;
+    let what = format_args!("the means of {k} classes");
+    memory::check(8.0 * k as f64 * matrix.ncols() as f64, what, "use `labels` with fewer classes")?;
     check_finite(matrix)?;
     let (means, sizes) = class_means(matrix, labels.iter().copied(), k);
     let mut nearest = vec![(f64::INFINITY, None); labels.len()];

@@ -11,14 +11,18 @@ mod smooth;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use graph_core::{Graph, Partition, Progress, seed};
+use graph_core::{Graph, Partition, Progress, memory, seed};
 use rayon::prelude::*;
 
 use self::core::Core;
 use self::replicate::{Fit, Replicate};
 pub use self::result::{Candidate, Embedding};
-use crate::error::{check_positive, check_size};
+use crate::cost::{NEVER, STRETCH, Stop, check_classes};
+use crate::error::check_positive;
 use crate::{Encoder, Error};
+
+/// A thread that waits for another may begin a second replicate, and so take this much more memory.
+const WAITING: f64 = 1.5;
 
 /// Finds the number of communities within `k`, the communities, and an embedding. [`Ensemble`] has
 /// the options.
@@ -139,13 +143,15 @@ impl Ensemble {
         self
     }
 
-    /// Reports each finished replicate. When cancelled, the result is the best so far.
+    /// Reports each finished replicate, and in a large run the same count again between them. When
+    /// cancelled, the result is the best so far, which at the very start is a single community.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
         self
     }
 
-    /// Embeds and clusters `graph`.
+    /// Embeds and clusters `graph`. It fails at once if the vertices times the square of the largest
+    /// K exceed 4·10¹², or if one replicate would not fit in memory.
     pub fn run(&self, graph: &Graph) -> Result<Embedding, Error> {
         check_positive("replicates", self.replicates)?;
         self.encoder.check(graph)?;
@@ -155,8 +161,17 @@ impl Ensemble {
         let undirected = graph.to_undirected();
         let core = Core::new(&undirected, &self.encoder)?;
         let range = self.range(&core)?;
-        check_size("k", graph.vertex_count(), *range.end())?;
-        let fits = self.fit_all(&core, range);
+        let (n, k) = (graph.vertex_count(), *range.end());
+        check_classes("k", (core.len(), k), k)?;
+        let (shared, each) = self.bytes(&core, &range);
+        let what = format_args!("an embedding of {n} vertices in {k} communities");
+        let remedy =
+            if self.method == Method::Paper { "lower `k` or `replicates`" } else { "lower `k`" };
+        // The replicates' memory is free again before the result takes its own.
+        memory::check(shared + each.max(n as f64 * (8.0 * k as f64 + 32.0)), what, remedy)?;
+        let tasks = self.replicates.saturating_mul(k + 1 - range.start());
+        let fits =
+            memory::throttle(WAITING * (shared + each), tasks, || self.fit_all(&core, range));
         let mut embedding = Embedding::choose(&core, &self.encoder, self.method, fits);
         embedding.symmetrized = graph.is_directed();
         embedding.interrupted = self.progress.is_cancelled();
@@ -176,23 +191,45 @@ impl Ensemble {
         Err(Error::parameter("k", reason))
     }
 
+    /// The memory of the labels that are kept, and that of each thread.
+    fn bytes(&self, core: &Core, range: &RangeInclusive<usize>) -> (f64, f64) {
+        let (n, k) = (core.len() as f64, *range.end() as f64);
+        let labels = (k + 1.0 - *range.start() as f64) * (4.0 * n + 128.0);
+        // A coordinate has 4 bytes in the smooth start, 4 in the embedding and up to 4 in its sums.
+        let (coordinate, kept) = match self.method {
+            Method::Likelihood => (12.0, f64::from(self.replicates.ilog2() + 1)),
+            Method::Paper => (8.0, self.replicates as f64),
+        };
+        (kept * labels, n * (coordinate * k + 136.0) + 12.0 * k * k + labels)
+    }
+
     /// For each K, the replicates that tie for the best, in order. Only a cancelled run has none.
     fn fit_all(&self, core: &Core, range: RangeInclusive<usize>) -> Vec<Vec<Fit>> {
         let (done, total) = (AtomicU64::new(0), range.clone().count().checked_mul(self.replicates));
+        let report = |done| self.progress.report("replicates", done, total.map(|n| n as u64));
+        // A small replicate is finished, and so measured, even when cancelled.
+        let products = core.len().saturating_mul(range.end().saturating_pow(2));
+        let is_small = products.max(16 * core.graph.targets().len()) <= STRETCH;
+        let stop: Stop =
+            if is_small { NEVER } else { &|| report(done.load(Ordering::Relaxed)).is_break() };
         let warm_start = self.warm_start.as_ref().map(|start| core.restrict(start));
         let of_replicate = |number: usize| {
             if number > 0 && self.progress.is_cancelled() {
                 return None;
             }
             let start = warm_start.as_ref().filter(|_| number == 0);
-            let replicate = Replicate::new(self, core, number, start, *range.end());
+            let replicate = Replicate::new(self, core, number, start, *range.end(), stop);
             let of_k = |k: usize| {
-                if self.progress.is_cancelled() && (number, k) != (0, *range.start()) {
+                let is_first = (number, k) == (0, *range.start());
+                if self.progress.is_cancelled() && !is_first {
                     return Vec::new();
                 }
                 let fit = replicate.fit(k);
-                let done = done.fetch_add(1, Ordering::Relaxed) + 1;
-                let _ = self.progress.report("replicates", done, total.map(|total| total as u64));
+                if fit.strays.is_some() {
+                    let _ = report(done.fetch_add(1, Ordering::Relaxed) + 1);
+                } else if !is_first {
+                    return Vec::new();
+                }
                 vec![fit]
             };
             let values: Vec<usize> = range.clone().collect();
@@ -201,7 +238,9 @@ impl Ensemble {
         let merge = |a: Vec<Vec<Fit>>, b: Vec<Vec<Fit>>| {
             a.into_iter().zip(b).map(|(a, b)| replicate::best(self.method, a, b)).collect()
         };
-        let replicates = (0..self.replicates).into_par_iter().with_max_len(1);
-        replicates.filter_map(of_replicate).reduce_with(merge).unwrap_or_default()
+        let later = (1..self.replicates).into_par_iter().with_max_len(1).map(of_replicate);
+        let (first, later) =
+            rayon::join(|| of_replicate(0), || later.while_some().reduce_with(merge));
+        first.into_iter().chain(later).reduce(merge).unwrap_or_default()
     }
 }

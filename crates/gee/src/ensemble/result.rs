@@ -10,6 +10,7 @@ use super::likelihood::Blocks;
 use super::replicate::Fit;
 use crate::Encoder;
 use crate::align::align;
+use crate::encoder::zeros;
 
 /// How the best replicate for one K scored.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,7 +27,8 @@ impl Candidate {
         self.k
     }
 
-    /// The [minimal rank index](crate::mri) among the vertices that have an edge.
+    /// The [minimal rank index](crate::mri) among the vertices that have an edge. It is NaN if a
+    /// large run was cancelled before its first replicate could be measured.
     pub fn mri(&self) -> f64 {
         self.mri
     }
@@ -64,7 +66,7 @@ impl Embedding {
         fits.retain(|tied| !tied.is_empty());
         let candidate = |Fit { k, labels, strays, likelihood }: &Fit| Candidate {
             k: *k,
-            mri: *strays as f64 / core.len() as f64,
+            mri: strays.map_or(f64::NAN, |strays| strays as f64 / core.len() as f64),
             likelihood: likelihood
                 .unwrap_or_else(|| Blocks::new(core, labels.clone(), *k).likelihood()),
         };
@@ -79,11 +81,11 @@ impl Embedding {
 
         let labels = Partition::new(tied[0].labels.clone()).into_labels();
         tied.iter_mut().for_each(|fit| align(&mut fit.labels, &labels, chosen.k));
-        let mut matrix = DMatrix::zeros(core.whole.vertex_count(), chosen.k);
+        let mut matrix = zeros(core.whole.vertex_count(), chosen.k);
         for equal in tied.chunk_by(|a, b| a.labels == b.labels) {
-            let own =
-                encoder.embed(core.whole, core.whole, &core.extend(&equal[0].labels), chosen.k);
-            matrix += own * (equal.len() as f64 / tied.len() as f64);
+            let (own, share) =
+                (core.extend(&equal[0].labels), equal.len() as f64 / tied.len() as f64);
+            encoder.add_embedding(core.whole, core.whole, &own, share, matrix.as_view_mut());
         }
         let classes = core.extend(&labels);
         let partition = Partition::new(classes.iter().map(|c| c.map_or(0, |c| c + 1)).collect());

@@ -2,12 +2,11 @@
 
 mod subspace;
 
-use graph_core::{Graph, seed};
+use graph_core::{Graph, memory, seed};
 use nalgebra::DMatrix;
 
 use crate::Error;
 use crate::encoder::mean_weight;
-use crate::error::check_size;
 
 /// Options for a spectral embedding, the baseline that the encoder is measured against.
 ///
@@ -64,7 +63,9 @@ impl Spectral {
             let reason = format!("must be above 0, found {tolerance}");
             return Err(Error::parameter("tolerance", reason));
         }
-        check_size("dimension", n, dimension)?;
+        let bytes = subspace::bytes(n, dimension) + 16.0 * graph.targets().len() as f64;
+        let what = format_args!("an embedding of {n} vertices in {dimension} dimensions");
+        memory::check(bytes, what, "lower `dimension`")?;
         graph.check_non_negative()?;
         let graph = graph.to_undirected();
         let unit = mean_weight(&graph);

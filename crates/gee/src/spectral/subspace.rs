@@ -18,6 +18,17 @@ const MAX_DEGREE: f64 = 24.0;
 /// The natural logarithm of the most by which a filter may favour the first vector over the last.
 const MAX_GAIN: f64 = 18.0;
 
+/// The vectors in a block.
+fn width(n: usize, count: usize) -> usize {
+    (count + count / 4 + 4).next_multiple_of(LANES).min(n)
+}
+
+/// The most memory that [`largest`] takes: seven blocks, and four matrices of their overlaps.
+pub(super) fn bytes(n: usize, count: usize) -> f64 {
+    let width = width(n, count) as f64;
+    8.0 * width * (7.0 * n as f64 + 4.0 * width)
+}
+
 /// The `count` unit eigenvectors, with eigenvalues largest in size, of the matrix that has `values`
 /// at the arcs of `graph`.
 pub(super) fn largest(
@@ -28,7 +39,7 @@ pub(super) fn largest(
     seed: u64,
 ) -> Spectrum {
     let n = graph.vertex_count();
-    let width = (count + count / 4 + 4).next_multiple_of(LANES).min(n);
+    let width = width(n, count);
     let times = |block: &DMatrix<f64>| {
         let mut product = DMatrix::zeros(width, n);
         multiply(graph, values, width, block.as_slice(), product.as_mut_slice());
