@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use graph_core::{Hypergraph, Partition, Progress, seed};
+use graph_core::{Hypergraph, Partition, Progress, memory, seed};
 
 use crate::cnm::Cnm;
 use crate::components::scoring_components;
@@ -11,6 +11,8 @@ use crate::stop::Stop;
 use crate::{Communities, Error, Modularity, Objective, exact, multilevel};
 
 const MULTILEVEL_RESTARTS: usize = 8;
+/// Ample memory for a start, for each vertex and incidence.
+const START_BYTES: f64 = 200.0;
 
 /// Finds communities with a high modularity. [`Clusterer`] has the options.
 pub fn cluster(hypergraph: &Hypergraph, objective: Objective) -> Result<Communities, Error> {
@@ -150,23 +152,42 @@ impl Clusterer {
         self.validate(hypergraph)?;
         let stop = Stop::new(self.progress.clone(), self.time_limit);
         let problem = Problem::new(hypergraph, &self.definition)?;
-        let mut communities = match self.solver {
-            // Without a hyperedge that can be cut, every partition scores 0.
-            Solver::Multilevel if problem.edges.len() == 0 => {
-                self.finish(hypergraph, Partition::singletons(hypergraph.vertex_count()))?
-            }
-            Solver::Multilevel => {
-                let restarts = self.restarts.unwrap_or(MULTILEVEL_RESTARTS);
-                let warm_start = self.warm_start.as_ref();
-                let found = multilevel::optimise(problem, warm_start, restarts, self.seed, &stop);
-                self.finish(hypergraph, found)?
-            }
-            Solver::Exact => self.finish(hypergraph, exact::optimum(&problem, &stop)?)?,
-            Solver::Cnm | Solver::StochasticCnm => self.merge(hypergraph, &problem, &stop)?,
-        };
+        let bytes = START_BYTES * (hypergraph.vertex_count() + hypergraph.incidence_count()) as f64;
+        let mut communities =
+            memory::throttle(bytes, self.starts(), || self.solve(hypergraph, problem, &stop))?;
         communities.interrupted = stop.was_used();
         communities.optimal = self.solver == Solver::Exact && !communities.interrupted;
         Ok(communities)
+    }
+
+    fn starts(&self) -> usize {
+        match self.solver {
+            Solver::Multilevel => self.restarts.unwrap_or(MULTILEVEL_RESTARTS),
+            Solver::StochasticCnm => self.restarts.unwrap_or(1),
+            Solver::Cnm | Solver::Exact => 1,
+        }
+    }
+
+    fn solve(
+        &self,
+        hypergraph: &Hypergraph,
+        problem: Problem,
+        stop: &Stop,
+    ) -> Result<Communities, Error> {
+        match self.solver {
+            // Without a hyperedge that can be cut, every partition scores 0.
+            Solver::Multilevel if problem.edges.len() == 0 => {
+                self.finish(hypergraph, Partition::singletons(hypergraph.vertex_count()))
+            }
+            Solver::Multilevel => {
+                let warm_start = self.warm_start.as_ref();
+                let found =
+                    multilevel::optimise(problem, warm_start, self.starts(), self.seed, stop);
+                self.finish(hypergraph, found)
+            }
+            Solver::Exact => self.finish(hypergraph, exact::optimum(&problem, stop)?),
+            Solver::Cnm | Solver::StochasticCnm => self.merge(hypergraph, &problem, stop),
+        }
     }
 
     fn merge(
@@ -180,7 +201,7 @@ impl Clusterer {
         let cnm = Cnm { problem, start, steps: self.steps.unwrap_or(u64::MAX), stop };
         let run = match self.solver {
             Solver::Cnm => cnm.full(),
-            _ => cnm.stochastic(self.restarts.unwrap_or(1), self.seed),
+            _ => cnm.stochastic(self.starts(), self.seed),
         };
         let mut modularity = self.definition.run(hypergraph, start)?.modularity();
         let mut history = vec![(0, modularity)];

@@ -1,6 +1,6 @@
 //! The 2-section: the graph in which each hyperedge becomes a clique.
 
-use graph_core::{Graph, GraphBuilder, Hypergraph, Partition};
+use graph_core::{Graph, GraphBuilder, Hypergraph, Partition, memory};
 
 use crate::Error;
 use crate::modularity::counted;
@@ -32,7 +32,8 @@ impl PairWeight {
 /// The weighted graph with an edge for each pair of members of a hyperedge. A vertex that stands in
 /// a hyperedge twice gets a self-loop.
 ///
-/// The graph is as large as the squares of the sizes, and more than 2²⁸ pairs are refused.
+/// The graph is as large as the squares of the sizes, and more than 2²⁸ pairs are refused, as are
+/// more than memory holds.
 /// [`two_section_modularity`] scores a partition without building it.
 pub fn two_section(hypergraph: &Hypergraph, weighting: PairWeight) -> Result<Graph, Error> {
     let sizes = counted(hypergraph).map(|(members, _)| members.len() as u64);
@@ -42,6 +43,9 @@ pub fn two_section(hypergraph: &Hypergraph, weighting: PairWeight) -> Result<Gra
             "the 2-section has {pairs} pairs, more than the limit of {MAX_PAIRS}"
         )));
     }
+    let bytes = memory::graph(hypergraph.vertex_count() as f64, pairs as f64, false, true);
+    let what = format_args!("a 2-section of {pairs} pairs");
+    memory::check(bytes, what, "leave out the largest hyperedges")?;
     let mut edges = Vec::with_capacity(pairs as usize);
     let mut weights = Vec::with_capacity(pairs as usize);
     for (members, weight) in counted(hypergraph) {

@@ -80,7 +80,7 @@ impl Cnm<'_> {
 
     /// The best of several runs of the stochastic version, in parallel. The earliest wins a tie.
     pub(crate) fn stochastic(self, restarts: usize, seed: u64) -> Run {
-        let later = (1..restarts).into_par_iter().filter(|_| !self.stop.is_due());
+        let later = (1..restarts).into_par_iter().take_any_while(|_| !self.stop.is_due());
         let run = |restart: usize| self.draw_and_merge(&mut seed::rng(seed, restart as u64));
         let better = |a: Run, b: Run| match b.gain().total_cmp(&a.gain()) {
             Ordering::Greater => b,

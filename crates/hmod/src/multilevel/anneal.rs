@@ -4,7 +4,7 @@ use graph_core::Partition;
 use graph_core::seed::Rng;
 use rand::Rng as _;
 
-use super::moves::{best, climb, visiting_order};
+use super::moves::{best, climb, turns, visiting_order};
 use super::state::{Choice, State};
 use crate::stop::Stop;
 
@@ -48,7 +48,7 @@ pub(super) fn anneal(
     };
     let mut temperature = 0.03 * joint / nodes as f64;
     for _ in 0..40 {
-        bath.sweep(temperature, rng);
+        bath.sweep(temperature, rng, stop);
         if bath.best_gain - bath.gain > melt * joint || stop.is_due() {
             break;
         }
@@ -57,7 +57,7 @@ pub(super) fn anneal(
     // The temperature falls evenly toward a tenth, and in the last eighth of the sweeps to zero.
     for sweep in (0..sweeps).take_while(|_| !stop.is_due()) {
         let left = 1.0 - sweep as f64 / sweeps as f64;
-        bath.sweep(temperature * (0.1 + 0.9 * left) * (left * 8.0).min(1.0), rng);
+        bath.sweep(temperature * (0.1 + 0.9 * left) * (left * 8.0).min(1.0), rng, stop);
     }
     bath.gain += climb(&mut bath.state, 0.0, rng, stop);
     bath.keep_if_best();
@@ -65,9 +65,9 @@ pub(super) fn anneal(
 }
 
 impl Bath<'_> {
-    fn sweep(&mut self, temperature: f64, rng: &mut Rng) {
+    fn sweep(&mut self, temperature: f64, rng: &mut Rng, stop: &Stop) {
         let coldness = 1.0 / temperature;
-        for i in 0..self.order.len() {
+        for i in turns(self.order.len(), stop) {
             if self.naps[i] > 0 {
                 self.naps[i] -= 1;
                 continue;

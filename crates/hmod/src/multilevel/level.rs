@@ -2,8 +2,14 @@
 
 use graph_core::Partition;
 
+use super::tallies::NARROW;
 use super::volumes::Volumes;
 use crate::edges::Edges;
+
+/// From this many nodes, sweeps are made only while they pay.
+const LARGE: usize = 1 << 12;
+/// A move costs about as much in an indexed tally as in this many others.
+const INDEXED_COST: usize = 16;
 
 /// A node's view of one of its hyperedges. It repeats what the gain of a move needs, so that the
 /// hyperedge's tally is the only memory read out of order.
@@ -60,6 +66,16 @@ impl Level {
 
     pub(super) fn incidence_count(&self) -> usize {
         self.incidences.len()
+    }
+
+    pub(super) fn is_large(&self) -> bool {
+        self.node_count() >= LARGE
+    }
+
+    /// The work of a sweep in which most nodes move, in incidences.
+    pub(super) fn sweep_cost(&self) -> usize {
+        let wide = self.edges.iter().map(|(edge, _)| edge.len).filter(|&len| len > NARROW);
+        self.incidence_count().max(INDEXED_COST * wide.sum::<u32>() as usize)
     }
 
     /// The hyperedges that `node` shares with another node.

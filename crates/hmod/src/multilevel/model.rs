@@ -30,6 +30,8 @@ pub(super) struct Model {
     reach: usize,
     /// Gains below this are rounding errors.
     tolerance: f64,
+    /// Gains below this do not pay for a sweep of a large level.
+    worthwhile: f64,
 }
 
 impl Model {
@@ -44,7 +46,8 @@ impl Model {
             rows[size] = Row { start: start as u32, least: least as u32 };
         }
         let splines = (0..tax.pool_count() as u32).map(|pool| spline(tax, pool)).collect();
-        Self { rows, scores, splines, reach: usize::MAX, tolerance: 1e-13 * tax.total_weight() }
+        let [tolerance, worthwhile] = [1e-13, 1e-6].map(|share| share * tax.total_weight());
+        Self { rows, scores, splines, reach: usize::MAX, tolerance, worthwhile }
     }
 
     /// `1 − pairs` of this modularity and `pairs` of that of the 2-section, whose resolution is
@@ -107,6 +110,10 @@ impl Model {
     #[inline]
     pub(super) fn tolerance(&self) -> f64 {
         self.tolerance
+    }
+
+    pub(super) fn worthwhile(&self) -> f64 {
+        self.worthwhile
     }
 }
 

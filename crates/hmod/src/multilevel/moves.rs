@@ -20,6 +20,12 @@ pub(super) fn visiting_order(level: &Level, rng: &mut Rng) -> Vec<u32> {
     order
 }
 
+/// The positions in an order of `nodes`, ending soon after the search is stopped.
+pub(super) fn turns(nodes: usize, stop: &Stop) -> impl Iterator<Item = usize> {
+    const BETWEEN_CHECKS: usize = 4096;
+    (0..nodes).take_while(|turn| turn % BETWEEN_CHECKS != 0 || !stop.is_due())
+}
+
 /// The best of `choices`. One must beat those before it by more than `tolerance`.
 #[inline]
 pub(super) fn best(choices: &[Choice], tolerance: f64) -> Choice {
@@ -27,14 +33,15 @@ pub(super) fn best(choices: &[Choice], tolerance: f64) -> Choice {
     choices[1..].iter().fold(choices[0], better)
 }
 
-/// Moves each node to its best part, until a sweep gains at most `settled` of what all sweeps have.
-/// Returns the gain.
+/// Moves each node to its best part, until a sweep gains at most `settled` of what all sweeps have,
+/// or on a large level next to nothing. Returns the gain.
 pub(super) fn climb(state: &mut State, settled: f64, rng: &mut Rng, stop: &Stop) -> f64 {
     let order = visiting_order(state.level, rng);
     let (mut total, mut choices) = (0.0, Vec::new());
     for _ in 0..MAX_SWEEPS {
         let mut gain = 0.0;
-        for (i, &node) in order.chunks(4096).take_while(|_| !stop.is_due()).flatten().enumerate() {
+        for i in turns(order.len(), stop) {
+            let node = order[i];
             state.look_ahead(&order, i);
             state.choices(node, None, &mut choices);
             let choice = best(&choices, state.model.tolerance());
@@ -44,7 +51,7 @@ pub(super) fn climb(state: &mut State, settled: f64, rng: &mut Rng, stop: &Stop)
             }
         }
         total += gain;
-        if gain <= settled * total {
+        if gain <= settled * total || (state.level.is_large() && gain < state.model.worthwhile()) {
             break;
         }
     }
@@ -53,11 +60,18 @@ pub(super) fn climb(state: &mut State, settled: f64, rng: &mut Rng, stop: &Stop)
 
 /// Small, tightly knit groups within the parts of `fences`: in one sweep, each node that is still
 /// alone joins its best group.
-pub(super) fn knit(level: &Level, model: &Model, fences: &Partition, rng: &mut Rng) -> Partition {
+pub(super) fn knit(
+    level: &Level,
+    model: &Model,
+    fences: &Partition,
+    rng: &mut Rng,
+    stop: &Stop,
+) -> Partition {
     let mut state = State::new(level, model, &Partition::singletons(level.node_count()));
     let (fences, mut choices) = (fences.labels(), Vec::new());
     let order = visiting_order(level, rng);
-    for (i, &node) in order.iter().enumerate() {
+    for i in turns(order.len(), stop) {
+        let node = order[i];
         state.look_ahead(&order, i);
         if !state.is_alone(node) {
             continue;

@@ -21,7 +21,7 @@ use crate::problem::Problem;
 use crate::stop::Stop;
 use crate::tax::Tax;
 
-/// The sweeps of annealing at an effort of 1, unless they would visit more incidences than the budget.
+/// The sweeps of annealing at an effort of 1, unless they would cost more than the budget.
 const SWEEPS: f64 = 50.0;
 const BUDGET: f64 = 1e7;
 /// Fewer sweeps than this do no better than greedy moves.
@@ -31,6 +31,8 @@ const GROWTH: f64 = 1.4;
 const MAX_EFFORT: f64 = 400.0;
 /// Annealing heats a partition until it has lost a random share of its score, from this range.
 const MELT: Range<f64> = 0.03..0.15;
+/// Once annealing has not paid on this many large levels in a row, the finer ones go without.
+const PATIENCE: usize = 2;
 /// Groups are contracted only if that leaves less than this share of the nodes.
 const SHRINK: f64 = 0.8;
 
@@ -45,6 +47,23 @@ struct Search<'a> {
     stop: &'a Stop,
     done: AtomicU64,
     steps: u64,
+}
+
+/// A partition on its way down to the finest level.
+struct Descent {
+    partition: Partition,
+    /// The large levels in a row on which annealing did not pay.
+    barren: usize,
+}
+
+impl Descent {
+    fn new(partition: Partition) -> Self {
+        Self { partition, barren: 0 }
+    }
+
+    fn lift(self, groups: &Partition) -> Self {
+        Self { partition: lift(&self.partition, groups), ..self }
+    }
 }
 
 struct Candidate {
@@ -71,59 +90,72 @@ pub(crate) fn optimise(
         done: AtomicU64::new(0),
         steps: (restarts as u64).saturating_mul(2) - 1,
     };
-    search.best_of(0..restarts as u64).partition
+    let best = search.best_of(0..restarts as u64);
+    best.map_or_else(|| Partition::singletons(search.finest.node_count()), |best| best.partition)
 }
 
 impl Search<'_> {
-    fn best_of(&self, starts: Range<u64>) -> Candidate {
+    /// Once the search is stopped, no start but the first is begun, and nothing is combined.
+    fn best_of(&self, starts: Range<u64>) -> Option<Candidate> {
+        if starts.start > 0 && self.stop.is_due() {
+            return None;
+        }
         let count = starts.end - starts.start;
         let mut rng = seed::rng(seed::derive(self.seed, starts.start), count);
-        let partition = if count == 1 || self.stop.is_due() {
+        let partition = if count == 1 {
             self.start(starts.start, &mut rng)
         } else {
             let middle = starts.start + (1 << (count - 1).ilog2());
-            let (a, b) = rayon::join(
+            let (a, b) = match rayon::join(
                 || self.best_of(starts.start..middle),
                 || self.best_of(middle..starts.end),
-            );
-            let (a, b) = if b.value > a.value { (b, a) } else { (a, b) };
+            ) {
+                (Some(a), Some(b)) if b.value > a.value => (b, a),
+                (Some(a), Some(b)) => (a, b),
+                (a, b) => return a.or(b),
+            };
+            if self.stop.is_due() {
+                return Some(a);
+            }
             let effort = (count as f64 / 2.0).powf(GROWTH).min(MAX_EFFORT);
-            self.cycle(&self.finest, a.partition, Some(b.partition), effort, &mut rng)
+            self.cycle(&self.finest, a.partition, Some(b.partition), effort, &mut rng).partition
         };
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
         self.stop.report("starts and combinations", done, Some(self.steps));
-        Candidate { value: State::new(&self.finest, &self.model, &partition).value(), partition }
+        let value = State::new(&self.finest, &self.model, &partition).value();
+        Some(Candidate { value, partition })
     }
 
     /// Later starts draw their blend and its resolution at random, so that they differ in kind.
     fn start(&self, number: u64, rng: &mut Rng) -> Partition {
         let partition = match (number, self.warm_start) {
             (0, Some(partition)) => partition.clone(),
-            (0, None) => self.build(&self.finest, 0.8, 1.0, rng),
+            (0, None) => self.build(&self.finest, 0.8, 1.0, rng).partition,
             _ => {
                 let (pairs, octaves) = (rng.random_range(0.05..1.0), rng.random_range(-1.0..1.5));
-                self.build(&self.finest, pairs, f64::exp2(octaves), rng)
+                self.build(&self.finest, pairs, f64::exp2(octaves), rng).partition
             }
         };
         let is_warm = number == 0 && self.warm_start.is_some();
         if is_warm || sweeps(&self.finest, 1.0) > 0 {
-            return self.cycle(&self.finest, partition, None, 1.0, rng);
+            return self.cycle(&self.finest, partition, None, 1.0, rng).partition;
         }
         partition
     }
 
     /// A partition from singletons, with the share `pairs` of the 2-section in the objective.
-    fn build(&self, level: &Level, pairs: f64, resolution: f64, rng: &mut Rng) -> Partition {
-        let mut partition = Partition::singletons(level.node_count());
+    fn build(&self, level: &Level, pairs: f64, resolution: f64, rng: &mut Rng) -> Descent {
+        let alone = Partition::singletons(level.node_count());
         let blend = self.model.blend(&self.tax, pairs, resolution);
-        let mut state = State::new(level, &blend, &partition);
+        let mut state = State::new(level, &blend, &alone);
         climb(&mut state, 0.02, rng, self.stop);
         let groups = state.into_partition();
-        if groups.part_count() < level.node_count() {
-            let coarse = self.build(&level.contract(&groups), pairs / 2.0, resolution, rng);
-            partition = lift(&coarse, &groups);
-        }
-        self.polish(level, partition, 1.0, rng)
+        let start = if groups.part_count() < level.node_count() && !self.stop.is_due() {
+            self.build(&level.contract(&groups), pairs / 2.0, resolution, rng).lift(&groups)
+        } else {
+            Descent::new(groups)
+        };
+        self.polish(level, start, 1.0, rng)
     }
 
     /// Improves `partition` on ever coarser levels, whose nodes straddle no part of it or of `other`,
@@ -131,22 +163,23 @@ impl Search<'_> {
     fn cycle(
         &self,
         level: &Level,
-        mut partition: Partition,
+        partition: Partition,
         other: Option<Partition>,
         effort: f64,
         rng: &mut Rng,
-    ) -> Partition {
+    ) -> Descent {
         if self.stop.is_due() {
-            return partition;
+            return Descent::new(partition);
         }
         let (groups, other) = self.groups(level, &partition, other, rng);
-        if groups.part_count() < level.node_count() {
+        let start = if groups.part_count() < level.node_count() && !self.stop.is_due() {
             let (start, other) =
                 (project(&partition, &groups), other.map(|other| project(&other, &groups)));
-            partition =
-                lift(&self.cycle(&level.contract(&groups), start, other, effort, rng), &groups);
-        }
-        self.polish(level, partition, effort, rng)
+            self.cycle(&level.contract(&groups), start, other, effort, rng).lift(&groups)
+        } else {
+            Descent::new(partition)
+        };
+        self.polish(level, start, effort, rng)
     }
 
     /// The smallest groups that shrink the level, and `other` if they still respect it.
@@ -160,26 +193,44 @@ impl Search<'_> {
         let shrinks =
             |groups: &Partition| (groups.part_count() as f64) < SHRINK * level.node_count() as f64;
         if let Some(shared) = other.as_ref().and_then(|other| partition.meet(other).ok())
-            && let Some(groups) =
-                [knit(level, &self.guide, &shared, rng), shared].into_iter().find(shrinks)
+            && let Some(groups) = [knit(level, &self.guide, &shared, rng, self.stop), shared]
+                .into_iter()
+                .find(shrinks)
         {
             return (groups, other);
         }
-        let groups = knit(level, &self.guide, partition, rng);
+        let groups = knit(level, &self.guide, partition, rng, self.stop);
         (if shrinks(&groups) { groups } else { partition.clone() }, None)
     }
 
-    /// Greedy moves, then annealing. An annealed partition is often better in some places and worse
-    /// in others, so the best one takes over its good places, as moves of the groups that both share.
-    fn polish(&self, level: &Level, partition: Partition, effort: f64, rng: &mut Rng) -> Partition {
-        let state = self.climbed(level, &partition, rng);
-        let sweeps = sweeps(level, effort);
-        if sweeps == 0 {
-            return state.into_partition();
+    /// Greedy moves, then annealing.
+    fn polish(&self, level: &Level, start: Descent, effort: f64, rng: &mut Rng) -> Descent {
+        if self.stop.is_due() {
+            return start;
         }
+        let state = self.climbed(level, &start.partition, rng);
+        let sweeps = sweeps(level, effort);
+        if sweeps == 0 || start.barren == PATIENCE || self.stop.is_due() {
+            return Descent { partition: state.into_partition(), ..start };
+        }
+        let before = level.is_large().then(|| state.value());
+        let partition = self.annealed(state, sweeps, rng);
+        let is_barren = before.is_some_and(|before| {
+            State::new(level, &self.model, &partition).value() - before < self.model.worthwhile()
+        });
+        Descent { partition, barren: if is_barren { start.barren + 1 } else { 0 } }
+    }
+
+    /// An annealed partition is often better in some places and worse in others, so the best one
+    /// takes over its good places, as moves of the groups that both share.
+    fn annealed(&self, state: State, sweeps: usize, rng: &mut Rng) -> Partition {
+        let level = state.level;
         let before = Partition::new(state.labels().to_vec());
         let melt = rng.random_range(MELT.start.ln()..MELT.end.ln()).exp();
         let (best, last) = anneal(state, sweeps, melt, rng, self.stop);
+        if self.stop.is_due() {
+            return best;
+        }
         let other = if best == last { before } else { last };
         let Some(groups) = best.meet(&other).ok().filter(|_| other != best) else { return best };
         let coarse =
@@ -196,6 +247,6 @@ impl Search<'_> {
 
 /// The sweeps of annealing that `level` gets, or 0.
 fn sweeps(level: &Level, effort: f64) -> usize {
-    let sweeps = (effort * SWEEPS.min(BUDGET / level.incidence_count() as f64)) as usize;
+    let sweeps = (effort * SWEEPS.min(BUDGET / level.sweep_cost() as f64)) as usize;
     if sweeps < LEAST_SWEEPS || level.incidence_count() == 0 { 0 } else { sweeps }
 }

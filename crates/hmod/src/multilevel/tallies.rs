@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use super::level::{Incidence, Level};
 
 /// A tally with room for more entries than this is searched through an index.
-const NARROW: u32 = 96;
+pub(super) const NARROW: u32 = 96;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Entry {
