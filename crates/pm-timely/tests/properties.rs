@@ -29,6 +29,22 @@ fn on<T: Send>(
     })
 }
 
+#[test]
+fn endless_repair_stops_when_nothing_changes() {
+    let (balls, triangles) = (Balls::new().part_size(1), b"0 1\n1 2\n0 2\n2 3\n3 4\n4 5\n3 5\n");
+    let options = Clusterer::new().balls(balls.clone()).repair(usize::MAX);
+    for found in on(2, triangles, |hosts, input| options.run(&hosts, input)) {
+        assert_eq!(found.unwrap().partition().labels(), [0, 0, 0, 1, 1, 1]);
+    }
+    // Only two of three pairs can differ, so the gap never closes.
+    let triangle = b"MARKOV 3 2 2 2 3 2 0 1 2 0 2 2 1 2 4 1 2 2 1 4 1 2 2 1 4 1 2 2 1";
+    let options = Inference::new().balls(balls).repair(usize::MAX);
+    for found in on(2, triangle, |hosts, input| options.run(&hosts, input)) {
+        let found = found.unwrap();
+        assert!(found.value() < found.upper_bound() && (100..110).contains(&found.values().len()));
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 12,

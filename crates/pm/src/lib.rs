@@ -5,6 +5,8 @@ mod cluster;
 mod error;
 mod hierarchy;
 pub mod map;
+#[doc(hidden)]
+pub mod patience;
 mod problem;
 mod solvers;
 

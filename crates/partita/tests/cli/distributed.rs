@@ -134,10 +134,11 @@ fn a_bad_line_in_one_share_is_told_to_all() {
 #[cfg(unix)]
 fn lose_a_process(signal: &str, words: &str) {
     let desk = Desk::new();
-    desk.run("generate grid --rows 8 --columns 8 -o g.tsv");
+    // Girvan–Newman would take hours on parts of this size.
+    desk.run("generate grid --rows 200 --columns 200 -o g.tsv");
     hosts(&desk, 3);
     let [first, second, mut last] =
-        [0, 1, 2].map(|i| start(&desk, "cluster g.tsv --repair 1000000000", i));
+        [0, 1, 2].map(|i| start(&desk, "cluster g.tsv --solver gn --part-size 20000", i));
     std::thread::sleep(Duration::from_secs(3));
     crate::signal(&last, signal);
     let outputs = finish([first, second]);

@@ -10,6 +10,7 @@ use std::fmt::{self, Debug};
 use std::sync::Arc;
 
 use graph_core::{Progress, Repeats, seed};
+use pm::patience::Patience;
 use pm::{Balls, Leiden, Solver};
 
 use self::level::Level;
@@ -84,7 +85,8 @@ impl Clusterer {
     }
 
     /// The rounds of repair after stitching, which never lower modularity. 0 is the paper's
-    /// algorithm. By default they go on while one gains 0.001, up to 10.
+    /// algorithm. They end early once 100 in a row have gained nothing. By default they go on while
+    /// one gains 0.001, up to 10.
     pub fn repair(mut self, rounds: usize) -> Self {
         self.repair = Some(rounds);
         self
@@ -145,7 +147,7 @@ impl Clusterer {
         let parts = Parts::draw(peers, &level.rows, &self.balls.clone().seed(seed))?;
         let (mut partition, cut_edges) = merge::solve_parts(peers, &level, &parts, self)?;
         let stitched = level.modularity(peers, &partition, resolution)?;
-        let mut modularity = stitched;
+        let (mut modularity, mut patience) = (stitched, Patience::default());
         for round in 0..self.repair.unwrap_or(MAX_ROUNDS) {
             if peers.should_stop("repairing", round)? {
                 break;
@@ -154,7 +156,10 @@ impl Clusterer {
             let repair = Repair { resolution, seed, input_edges: level.edges };
             let repaired = repair.run(peers, &level, partition.clone())?;
             let value = level.modularity(peers, &repaired, resolution)?;
-            let enough = self.repair.is_none() && value - modularity < WORTHWHILE;
+            let enough = match self.repair {
+                Some(_) => patience.runs_out(value > modularity),
+                None => value - modularity < WORTHWHILE,
+            };
             if value > modularity {
                 (partition, modularity) = (repaired, value);
             }

@@ -9,6 +9,7 @@ use std::fmt::Debug;
 use graph_core::{Progress, seed};
 use pm::Balls;
 use pm::map::{Auto, Solver, uai};
+use pm::patience::Patience;
 
 pub use self::result::Solution;
 use self::shard::{Shard, locate};
@@ -73,7 +74,8 @@ impl Inference {
     }
 
     /// The rounds of repair, each of which solves new balls with the other variables held, and never
-    /// lowers the value. By default they go on while one closes a thousandth of the gap, up to 100.
+    /// lowers the value. They end early once 100 in a row have changed nothing. By default they go on
+    /// while one closes a thousandth of the gap, up to 100.
     pub fn repair(mut self, rounds: usize) -> Self {
         self.repair = Some(rounds);
         self
@@ -139,7 +141,7 @@ impl Inference {
         let parts = first.partition.part_count();
         drop(first);
         let (bound, mut value) = (bound.value(), shard.value(peers, &labels)?);
-        let mut values = vec![value];
+        let (mut values, mut patience) = (vec![value], Patience::default());
         for round in 0..self.repair.unwrap_or(MAX_ROUNDS) {
             if peers.should_stop("repairing", round)? || value >= bound {
                 break;
@@ -148,13 +150,14 @@ impl Inference {
             let balls = Parts::draw(peers, &shard.rows, &self.balls.clone().seed(seed))?;
             let (proposed, _) =
                 parts::solve(peers, &shard, &balls, Some(&labels), &of_parts, seed)?;
-            parts::adopt(peers, &shard, &mut labels, &proposed)?;
+            let changed = parts::adopt(peers, &shard, &mut labels, &proposed)?;
             let before = std::mem::replace(&mut value, shard.value(peers, &labels)?);
             values.push(value);
-            if self.repair.is_none()
-                && before.is_finite()
-                && value - before < WORTHWHILE * (bound - before)
-            {
+            let enough = match self.repair {
+                Some(_) => patience.runs_out(changed),
+                None => before.is_finite() && value - before < WORTHWHILE * (bound - before),
+            };
+            if enough {
                 break;
             }
         }

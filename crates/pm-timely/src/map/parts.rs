@@ -94,13 +94,13 @@ fn describe(peers: &Peers, shard: &Shard, parts: &Parts, held: Option<&[u32]>) -
 }
 
 /// Takes from `proposed` each connected group of changes that raises the value. No two groups touch,
-/// so their gains add up.
+/// so their gains add up. Returns whether there was one.
 pub(super) fn adopt(
     peers: &mut Peers,
     shard: &Shard,
     labels: &mut [u32],
     proposed: &[u32],
-) -> Result<(), Error> {
+) -> Result<bool, Error> {
     let changed: Vec<bool> = labels.iter().zip(proposed).map(|(old, new)| old != new).collect();
     let mut parents: Vec<u32> = shard.rows.vertices().collect();
     let (mut forest, mut gains) = (Vec::new(), Vec::new());
@@ -130,5 +130,5 @@ pub(super) fn adopt(
             labels[v as usize] = proposed[v as usize];
         }
     }
-    Ok(())
+    Ok(totals.values().any(|total| *total > Sum::default()))
 }

@@ -1,19 +1,20 @@
 //! The average distance between connected vertices.
 
-use graph_core::{Graph, seed};
+use graph_core::{Graph, Progress, seed};
 use rayon::prelude::*;
 
 /// One search gives the distances to every vertex, so a few outdo the paper's 1,000 sampled pairs.
 const SOURCES: usize = 32;
 
 /// The mean number of hops from a sample of vertices to all others that they reach, or 0 if they
-/// reach none.
-pub(super) fn average(graph: &Graph, seed: u64) -> f64 {
+/// reach none. Cancelling makes the sample smaller.
+pub(super) fn average(graph: &Graph, seed: u64, progress: &Progress) -> f64 {
     let joined: Vec<u32> = graph.vertices().filter(|&v| graph.degree(v) > 0).collect();
     let count = SOURCES.min(joined.len());
     let sample = rand::seq::index::sample(&mut seed::rng(seed, 0), joined.len(), count).into_vec();
-    let (hops, pairs) = (sample.into_par_iter().map(|i| search(graph, joined[i])))
-        .reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
+    let wanted = sample.into_par_iter().filter(|_| !progress.is_cancelled());
+    let (hops, pairs) =
+        (wanted.map(|i| search(graph, joined[i]))).reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
     hops as f64 / pairs.max(1) as f64
 }
 

@@ -4,7 +4,7 @@ mod distance;
 mod grow;
 mod rule;
 
-use graph_core::{Graph, Partition, seed};
+use graph_core::{Graph, Partition, Progress, seed};
 
 pub use self::rule::BallRule;
 use crate::Error;
@@ -122,21 +122,40 @@ impl Balls {
 
     /// Cuts `graph` into balls.
     pub fn run(&self, graph: &Graph) -> Result<BallPartition, Error> {
+        self.run_until(graph, &Progress::default())
+    }
+
+    /// As [`run`](Self::run), with no more searches for the average distance once cancelled.
+    pub(crate) fn run_until(
+        &self,
+        graph: &Graph,
+        progress: &Progress,
+    ) -> Result<BallPartition, Error> {
         let graph = graph.to_undirected();
-        Ok(grow::partition(&graph, self.rule_for(&graph)?))
+        Ok(grow::partition(&graph, self.rule_for(&graph, progress)?))
     }
 
     /// The paper's search over parameters: these options with each K of 1, 2, 4, … up to the number
     /// of vertices or this one's radius, and each ε of 1/(steps + 1), …, steps/(steps + 1). With no
     /// steps, radii are fixed. Values of K that radii all but never reach are left out.
     pub fn candidates(&self, graph: &Graph, steps: usize) -> Result<Vec<Self>, Error> {
+        self.candidates_until(graph, steps, &Progress::default())
+    }
+
+    pub(crate) fn candidates_until(
+        &self,
+        graph: &Graph,
+        steps: usize,
+        progress: &Progress,
+    ) -> Result<Vec<Self>, Error> {
         const MAX_STEPS: usize = 1000;
         if steps > MAX_STEPS {
             let reason = format!("must have at most {MAX_STEPS} steps, found {steps}");
             return Err(Error::parameter("search", reason));
         }
         let n = graph.vertex_count().max(1) as u32;
-        let limit = self.rule_for(&graph.to_undirected())?.max_radius.map_or(n, |k| k.min(n));
+        let limit =
+            self.rule_for(&graph.to_undirected(), progress)?.max_radius.map_or(n, |k| k.min(n));
         let mut candidates = Vec::new();
         for step in steps.min(1)..=steps {
             let epsilon = (step > 0).then(|| step as f64 / (steps + 1) as f64);
@@ -158,9 +177,10 @@ impl Balls {
         self.settle(|| Err(Error::parameter("average_distance", "needs the whole graph")))
     }
 
-    fn rule_for(&self, graph: &Graph) -> Result<BallRule, Error> {
+    fn rule_for(&self, graph: &Graph, progress: &Progress) -> Result<BallRule, Error> {
         self.settle(|| {
-            let average = distance::average(graph, seed::derive(self.seed, DISTANCE_STREAM));
+            let average =
+                distance::average(graph, seed::derive(self.seed, DISTANCE_STREAM), progress);
             Ok((average.ceil() as u32).max(1))
         })
     }

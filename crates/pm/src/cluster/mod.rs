@@ -5,9 +5,9 @@ mod result;
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use graph_core::{Graph, Partition, Progress, seed};
+use graph_core::{Graph, Partition, Progress, memory, seed};
 use rayon::prelude::*;
 
 pub use self::result::{Communities, Merge};
@@ -17,6 +17,8 @@ use crate::{Balls, Error, Leiden, Problem, Solver};
 /// Starts on graphs with fewer edges run side by side. On larger ones the solver keeps the threads
 /// busy, and one start at a time saves memory.
 const SMALL_GRAPH: usize = 1 << 20;
+/// The memory of a start for each vertex and edge, with the hungriest of the built-in solvers.
+const START_BYTES: f64 = 300.0;
 
 /// Finds communities of high modularity with [`Leiden`]. [`Clusterer`] has the options.
 ///
@@ -88,7 +90,7 @@ impl Clusterer {
     }
 
     /// The number of independent starts, at least 1, of which the best is kept. Each draws its own
-    /// balls. Default: 1.
+    /// balls. They end early if the first solves the whole graph exactly. Default: 1.
     pub fn restarts(mut self, restarts: usize) -> Self {
         self.restarts = restarts;
         self
@@ -133,8 +135,8 @@ impl Clusterer {
     }
 
     /// The rounds of repair after stitching. A round is an iteration of [`Leiden`] on the whole
-    /// graph, and never lowers modularity. 0 is the paper's algorithm. By default, rounds go on
-    /// while they pay, as Leiden's iterations do.
+    /// graph, and never lowers modularity. 0 is the paper's algorithm. Rounds end early once 100
+    /// in a row have gained nothing. By default they go on while they pay, as Leiden's iterations do.
     pub fn repair(mut self, rounds: usize) -> Self {
         self.repair = Some(rounds);
         self
@@ -161,12 +163,18 @@ impl Clusterer {
     }
 
     fn best_start(&self, problem: &Problem) -> Result<Communities, Error> {
-        let done = AtomicU64::new(0);
+        let (done, settled) = (AtomicU64::new(0), AtomicBool::new(false));
         let attempt = |start: usize| {
-            if start > 0 && self.progress.is_cancelled() {
+            if start > 0 && (self.progress.is_cancelled() || settled.load(Ordering::Relaxed)) {
                 return None;
             }
             let found = self.start(&problem.for_start(start));
+            // No later start takes the place of the first one's error or optimum.
+            let is_open =
+                |found: &Communities| found.merge.is_some() || found.upper_bound.is_none();
+            if start == 0 && !found.as_ref().is_ok_and(is_open) {
+                settled.store(true, Ordering::Relaxed);
+            }
             if self.restarts > 1 {
                 let done = done.fetch_add(1, Ordering::Relaxed) + 1;
                 let _ = self.progress.report("restarts", done, Some(self.restarts as u64));
@@ -175,7 +183,10 @@ impl Clusterer {
         };
         let best = if problem.graph().edge_count() < SMALL_GRAPH {
             let later = || (1..self.restarts).into_par_iter().map(attempt).while_some();
-            let (first, later) = rayon::join(|| attempt(0), || later().reduce_with(better));
+            let size = problem.graph().vertex_count() + problem.graph().edge_count();
+            let (first, later) = memory::throttle(START_BYTES * size as f64, self.restarts, || {
+                rayon::join(|| attempt(0), || later().reduce_with(better))
+            });
             first.into_iter().chain(later).reduce(better)
         } else {
             (0..self.restarts).map_while(attempt).reduce(better)
@@ -190,13 +201,13 @@ impl Clusterer {
         let graph = problem.graph();
         let balls = self.balls.clone().unwrap_or_default().seed(problem.seed());
         let candidates = match self.search {
-            Some(steps) => balls.candidates(graph, steps)?,
+            Some(steps) => balls.candidates_until(graph, steps, &self.progress)?,
             None => vec![balls],
         };
         let mut best: Option<Communities> = None;
         let mut previous = None;
         for balls in candidates {
-            let balls = balls.run(graph)?;
+            let balls = balls.run_until(graph, &self.progress)?;
             if previous.replace(balls.partition().clone()).as_ref() == Some(balls.partition()) {
                 continue;
             }

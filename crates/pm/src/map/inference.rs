@@ -93,8 +93,9 @@ impl Inference {
         self
     }
 
-    /// The number of rounds of repair, which end early if the gap closes. 0 gives the paper's plain
-    /// method. Without [`balls`](Self::balls), a round draws parts of at most 100 variables.
+    /// The number of rounds of repair, which end early if the gap closes or 100 in a row change
+    /// nothing. 0 gives the paper's plain method. Without [`balls`](Self::balls), a round draws
+    /// parts of at most 100 variables.
     ///
     /// By default Partition-Merge repairs until two rounds in a row have each closed less than a
     /// thousandth of the gap, for at most 100 rounds, and a run on the whole model adds none.
@@ -168,7 +169,7 @@ impl Inference {
             partition.check_covers(model.variable_count())?;
             return Ok(Some(partition.clone()));
         }
-        let draw = |balls: Balls| balls.seed(self.seed).run(model.graph());
+        let draw = |balls: Balls| balls.seed(self.seed).run_until(model.graph(), &self.progress);
         Ok(self.balls.clone().map(draw).transpose()?.map(|balls| balls.into_partition()))
     }
 }

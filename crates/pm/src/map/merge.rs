@@ -8,6 +8,7 @@ use super::model::term::FORBIDDEN;
 use super::solution::Cut;
 use super::solver::Best;
 use super::{Request, Solver, Stage, icm};
+use crate::patience::Patience;
 use crate::{Balls, Error};
 
 /// Open-ended repair stops after this many rounds in a row that do not pay.
@@ -87,7 +88,7 @@ impl Repair<'_> {
         let model = request.model();
         // A part cannot mend a broken constraint step by step while all its choices are worth −∞.
         let mut softened = None;
-        let mut idle = 0;
+        let (mut idle, mut patience) = (0, Patience::default());
         for round in 0..self.rounds.unwrap_or(MAX_ROUNDS) {
             if best.is_closed() || idle == PATIENCE || request.should_stop() {
                 break;
@@ -100,7 +101,7 @@ impl Repair<'_> {
             };
             let request = request.reseeded(ROUND_STREAM + round as u64);
             let balls = self.balls.clone().seed(seed::derive(request.seed(), ROUND_STREAM));
-            let partition = balls.run(model.graph())?.into_partition();
+            let partition = balls.run_until(model.graph(), request.progress())?.into_partition();
             let changes = self.propose(&request, &Split::new(guide, &partition), &best.labels)?;
             let mut changed = false;
             for changes in changes {
@@ -112,6 +113,9 @@ impl Repair<'_> {
             request.record(Stage::Repair, best.value, best.bound);
             let paid = changed && (before == FORBIDDEN || best.value - before > PAYS * gap);
             idle = if paid || self.rounds.is_some() { 0 } else { idle + 1 };
+            if patience.runs_out(changed) {
+                break;
+            }
         }
         Ok(())
     }

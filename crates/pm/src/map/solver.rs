@@ -134,6 +134,10 @@ impl<'a> Request<'a> {
         stop
     }
 
+    pub(crate) fn progress(&self) -> &Progress {
+        &self.control.progress
+    }
+
     pub(crate) fn share(&self) -> f64 {
         self.share
     }

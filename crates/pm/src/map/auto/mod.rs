@@ -74,7 +74,7 @@ impl Effort {
             Self::Light => Trws::new().max_iterations(20).horizon(100.0),
             _ => Trws::new().max_iterations((affordable as usize).clamp(50, 2000)).horizon(1000.0),
         };
-        let (mut best, ceilings) = trws.relax_with_ceilings(request, FORBIDDEN);
+        let (mut best, ceilings) = trws.relax_with_ceilings(request, FORBIDDEN)?;
         if best.is_closed() {
             return Ok(best);
         }

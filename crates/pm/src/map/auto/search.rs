@@ -38,7 +38,7 @@ pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> 
         best.tighten(model.termwise_bound());
         return Ok(best);
     }
-    best.tighten(Trws::new().max_iterations(20).horizon(100.0).relax(&quiet).bound);
+    best.tighten(Trws::new().max_iterations(20).horizon(100.0).relax(&quiet)?.bound);
     let (mut trials, mut tree) = (Trials::new(model), Tree::new(model));
     let (share, small) = (request.share(), model.variable_count() <= SMALL);
     let mut budget = (FIRST_BUDGET * share).max(trials.least_budget());
@@ -52,7 +52,7 @@ pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> 
         request.record(Stage::Repair, best.value, best.bound);
         if effort == Effort::Unlimited || model.variable_count() <= LARGE {
             let mut prove = |budget| tree.search(request, &mut best, budget);
-            prove(if effort == Effort::Unlimited { 4.0 * budget } else { budget / 4.0 });
+            prove(if effort == Effort::Unlimited { 4.0 * budget } else { budget / 4.0 })?;
             eliminate(request, &mut best, budget.min(MOST_ENTRIES));
         }
         let paid = exceeds(best.value, before) && (small || best.value - before > PAYS * gap);

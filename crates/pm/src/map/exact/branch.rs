@@ -1,6 +1,7 @@
 //! Depth-first branch and bound, with TRW-S for the bounds.
 
 use super::{prune, solve_by_elimination};
+use crate::Error;
 use crate::map::model::Restriction;
 use crate::map::model::score::closed;
 use crate::map::solver::Best;
@@ -29,20 +30,26 @@ impl Tree {
     }
 
     /// Improves `best` until its gap is closed or about `budget` operations are spent.
-    pub(crate) fn search(&mut self, request: &Request<'_>, best: &mut Best, mut budget: f64) {
+    pub(crate) fn search(
+        &mut self,
+        request: &Request<'_>,
+        best: &mut Best,
+        mut budget: f64,
+    ) -> Result<(), Error> {
         while budget > 0.0 && !request.should_stop() {
             let Some(node) = self.open.pop() else { break };
             if !closed(best.value, node.bound.min(best.bound)) {
                 self.visited += 1;
                 request.report(Stage::Exact.name(), self.visited, None);
-                budget -= self.visit(request, best, node);
+                budget -= self.visit(request, best, node)?;
             }
         }
         best.tighten(self.open.iter().fold(best.value, |bound, node| bound.max(node.bound)));
+        Ok(())
     }
 
     /// Closes a node or opens its children, and returns about how many operations that took.
-    fn visit(&mut self, request: &Request<'_>, best: &mut Best, node: Node) -> f64 {
+    fn visit(&mut self, request: &Request<'_>, best: &mut Best, node: Node) -> Result<f64, Error> {
         let whole = request.model();
         let outer = Restriction::new(whole, &node.allowed);
         let sub = request.child(&outer.model, 0);
@@ -51,24 +58,24 @@ impl Tree {
         let cost = 20.0 * size(whole) + 300.0 * size(&outer.model) + 40.0 * pass;
 
         let trws = Trws::new().max_iterations(ITERATIONS).horizon(ITERATIONS as f64);
-        let (mut local, ceilings) = trws.relax_with_ceilings(&sub, best.value);
+        let (mut local, ceilings) = trws.relax_with_ceilings(&sub, best.value)?;
         icm::descend(&sub, &mut local.labels);
         best.offer(whole, outer.lift(&local.labels));
         let bound = local.bound.min(node.bound);
         if local.is_closed() || closed(best.value, bound) {
-            return cost;
+            return Ok(cost);
         }
         let kept = prune(&sub, &local.labels, ceilings, best.value);
         let inner = Restriction::new(&outer.model, &kept);
         let budget = self.leaf * pass;
         if let Some(labels) = solve_by_elimination(&sub.child(&inner.model, 0), budget) {
             best.offer(whole, outer.lift(&inner.lift(&labels)));
-            return cost + budget;
+            return Ok(cost + budget);
         }
         // The variable with the most neighbours for its labels takes its label from the best
         // assignment of this node first, and all its other labels later.
         let urgency = |&v: &u32| 1024 * inner.model.links(v).len() / inner.model.label_count(v);
-        let Some(pick) = inner.model.variables().max_by_key(urgency) else { return cost };
+        let Some(pick) = inner.model.variables().max_by_key(urgency) else { return Ok(cost) };
         let pick = inner.original(pick, 0).0;
         let (v, x) = outer.original(pick, local.labels[pick as usize] as usize);
         let mut others = node.allowed;
@@ -80,7 +87,7 @@ impl Tree {
             |allowed: &Vec<bool>| whole.variables().all(|u| allowed[whole.span(u)].contains(&true));
         let children = [others, only].into_iter().filter(possible);
         self.open.extend(children.map(|allowed| Node { allowed, bound }));
-        cost
+        Ok(cost)
     }
 }
 
@@ -120,7 +127,9 @@ mod tests {
             let optimum = model.score(&solve_by_elimination(&request, 1e9).unwrap()).value();
             for budget in [3e4, f64::INFINITY] {
                 let mut best = Best::new(&model, vec![0; n], f64::INFINITY);
-                Tree { leaf: 0.0, ..Tree::new(&model) }.search(&request, &mut best, budget);
+                Tree { leaf: 0.0, ..Tree::new(&model) }
+                    .search(&request, &mut best, budget)
+                    .unwrap();
                 assert!(
                     best.value <= optimum + 1e-9 && optimum <= best.bound + 1e-9,
                     "case {case}"

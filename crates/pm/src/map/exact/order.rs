@@ -14,6 +14,8 @@ use crate::map::Model;
 const PER_BIT: u64 = 256;
 /// No table has more than 2²⁴ entries.
 const MAX_BITS: u32 = 24;
+/// A region keeps at most this many entries, of ten bytes, for the way back.
+const MAX_KEPT: f64 = (1 << 25) as f64;
 const TOO_LARGE: u64 = 1 << 62;
 
 /// The graph that remains as variables are eliminated or held.
@@ -163,11 +165,12 @@ pub(crate) fn complete(model: &Model, mut budget: f64) -> Option<Vec<u32>> {
 /// An order for a large random region whose tables have at most 2^`bits` entries once the
 /// variables outside it are held. Those are picked among the ones that swell the tables most.
 pub(crate) fn region(model: &Model, bits: u32, seed: u64) -> Vec<u32> {
-    let mut graph = Remaining::new(model, bits, false, seed);
+    let mut graph = Remaining::new(model, bits.min(MAX_BITS), false, seed);
     model.variables().for_each(|v| graph.enqueue(v));
-    let mut order = Vec::new();
-    while let Some(v) = graph.cheapest() {
+    let (mut order, mut kept) = (Vec::new(), 0.0);
+    while let Some(v) = graph.cheapest().filter(|_| kept < MAX_KEPT) {
         let around = if graph.fits(v) {
+            kept += graph.table_size(v) / model.label_count(v) as f64;
             order.push(v);
             graph.remove(v, true)
         } else {

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use graph_core::memory;
+
 use super::term::FORBIDDEN;
 use super::{Layout, Link, Model, check_variable, invalid, view};
 use crate::Error;
@@ -166,8 +168,13 @@ impl ModelBuilder {
         let pair = |&(u, link): &(u32, Link)| (u, link.to);
         if !edges.is_sorted_by(|a, b| pair(a) < pair(b)) {
             edges.sort_by_key(pair);
+            let by_pair = edges.chunk_by(|a, b| pair(a) == pair(b));
+            let entries: f64 = by_pair.clone().map(|repeats| self.merged_len(repeats) as f64).sum();
+            // The list of all tables grows by doubling.
+            let what = format_args!("adding up repeated terms in {entries} table entries");
+            memory::check(16.0 * entries, what, "give each pair of variables one term")?;
             let mut merged = Vec::with_capacity(edges.len());
-            for repeats in edges.chunk_by(|a, b| pair(a) == pair(b)) {
+            for repeats in by_pair {
                 merged.push(if let [only] = repeats { *only } else { self.merge(repeats)? });
             }
             edges = merged;
@@ -227,11 +234,19 @@ impl ModelBuilder {
         Ok(*at)
     }
 
+    /// The entries of the table that [`merge`](Self::merge) makes, if it makes one.
+    fn merged_len(&self, repeats: &[(u32, Link)]) -> usize {
+        if repeats.len() == 1 || repeats.iter().all(|(_, link)| link.layout == Layout::Potts) {
+            return 0;
+        }
+        self.shape(repeats[0].0, repeats[0].1.to).map_or(0, |(rows, columns)| rows * columns)
+    }
+
     /// One term for the sum of several on the same pair.
     fn merge(&mut self, repeats: &[(u32, Link)]) -> Result<(u32, Link), Error> {
         let (u, Link { to, .. }) = repeats[0];
         let (rows, columns) = self.shape(u, to)?;
-        if repeats.iter().all(|(_, link)| link.layout == Layout::Potts) {
+        if self.merged_len(repeats) == 0 {
             let sum = |i| repeats.iter().map(|(_, link)| self.tables[link.at as usize + i]).sum();
             let at = self.store(&[sum(0), sum(1)])?;
             return Ok((u, Link { to, at, layout: Layout::Potts }));

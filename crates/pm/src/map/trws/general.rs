@@ -3,7 +3,10 @@
 //! As in the binary case, an edge holds only the message that was last sent over it. A label whose
 //! belief falls to −∞ is in no feasible assignment, and stays forbidden from then on.
 
+use graph_core::memory;
+
 use super::{Messages, share};
+use crate::Error;
 use crate::map::Model;
 use crate::map::model::term::{FORBIDDEN, argmax, larger, maximum};
 
@@ -22,17 +25,22 @@ pub(super) struct General<'a> {
 }
 
 impl<'a> General<'a> {
-    pub(super) fn new(model: &'a Model) -> Self {
+    pub(super) fn new(model: &'a Model) -> Result<Self, Error> {
         let room = model.edges().map(|(u, link)| width(model, u, link.to)).sum();
         let unary = model.all_unary();
-        Self {
+        let (labels, edges) = (model.max_label_count(), model.edge_count());
+        let what = format_args!("messages of up to {labels} labels over {edges} edges");
+        // Three copies of the unary terms here, and the deficits.
+        let bytes = 8.0 * (room as f64 + 4.0 * unary.len() as f64);
+        memory::check(bytes, what, "limit `part_size`, or use `solver=icm` or fewer labels")?;
+        Ok(Self {
             model,
             unary: unary.to_vec(),
             belief: unary.to_vec(),
             given: unary.to_vec(),
             messages: vec![0.0; room],
-            input: vec![0.0; model.max_label_count()],
-        }
+            input: vec![0.0; labels],
+        })
     }
 
     fn backward(&mut self) {

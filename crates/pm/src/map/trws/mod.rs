@@ -75,8 +75,8 @@ impl Trws {
         self
     }
 
-    pub(crate) fn relax(&self, request: &Request<'_>) -> Best {
-        self.run(request, FORBIDDEN, false).0
+    pub(crate) fn relax(&self, request: &Request<'_>) -> Result<Best, Error> {
+        Ok(self.run(request, FORBIDDEN, false)?.0)
     }
 
     /// Also stops once the bound is down to `floor`. Unless the gap is closed or the bound is
@@ -85,20 +85,25 @@ impl Trws {
         &self,
         request: &Request<'_>,
         floor: f64,
-    ) -> (Best, Vec<f64>) {
+    ) -> Result<(Best, Vec<f64>), Error> {
         self.run(request, floor, true)
     }
 
-    fn run(&self, request: &Request<'_>, floor: f64, ceilings: bool) -> (Best, Vec<f64>) {
+    fn run(
+        &self,
+        request: &Request<'_>,
+        floor: f64,
+        ceilings: bool,
+    ) -> Result<(Best, Vec<f64>), Error> {
         let model = request.model();
         if let Some(labels) = forest::solve(model) {
             let best = Best::optimal(model, labels);
             request.record(Stage::Trws, best.value, best.bound);
-            return (best, Vec::new());
+            return Ok((best, Vec::new()));
         }
         let mut messages: Box<dyn Messages> = match binary::Binary::new(model) {
             Some(binary) => Box::new(binary),
-            None => Box::new(general::General::new(model)),
+            None => Box::new(general::General::new(model)?),
         };
         let mut labels = vec![0; model.variable_count()];
         let mut best = match request.warm_start() {
@@ -116,7 +121,7 @@ impl Trws {
             best.tighten(bound);
             request.record(Stage::Trws, best.value, best.bound);
             if best.is_closed() || bound <= floor {
-                return (best, Vec::new());
+                return Ok((best, Vec::new()));
             }
             let gap = bound - best.value.max(floor);
             stalled = if self.stalls(previous - bound, bound, gap) { stalled + 1 } else { 0 };
@@ -130,7 +135,7 @@ impl Trws {
         for d in &mut deficits {
             *d = if *d == f64::INFINITY { FORBIDDEN } else { previous - *d };
         }
-        (best, deficits)
+        Ok((best, deficits))
     }
 
     fn stalls(&self, fall: f64, bound: f64, gap: f64) -> bool {
@@ -148,7 +153,7 @@ impl Solver for Trws {
             let reason = format!("must be finite and not negative, but is {}", self.tolerance);
             return Err(Error::parameter("tolerance", reason));
         }
-        Ok(self.relax(request).into_answer())
+        Ok(self.relax(request)?.into_answer())
     }
 }
 

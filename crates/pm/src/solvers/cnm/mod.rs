@@ -3,7 +3,7 @@
 mod pairs;
 mod tournament;
 
-use graph_core::Partition;
+use graph_core::{Partition, memory};
 
 use self::pairs::Pairs;
 use super::{Solution, Solver};
@@ -32,6 +32,9 @@ impl Cnm {
 impl Solver for Cnm {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
         let graph = problem.graph();
+        let (n, m) = (graph.vertex_count(), graph.edge_count());
+        let what = format_args!("CNM on {n} vertices and {m} edges");
+        memory::check(Pairs::bytes(n, m), what, "limit `part_size`, or use another `solver`")?;
         let (base, mut pairs) = match problem.warm_start() {
             Some(start) => {
                 let pairs = Pairs::new(problem, &graph.quotient(start)?, &problem.volumes(start));
@@ -44,7 +47,7 @@ impl Solver for Cnm {
         };
         let (mut merges, mut peak) = (Vec::new(), 0);
         let total = Some(base.part_count() as u64);
-        while let Some((pair, pays)) = pairs.join_best() {
+        while let Some((pair, pays)) = pairs.as_mut().and_then(Pairs::join_best) {
             merges.push(pair);
             // Once no join pays, none ever will: the gains of a union are sums of its halves'.
             if pays && peak + 1 == merges.len() {

@@ -10,7 +10,7 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use graph_core::Graph;
 
 use super::tournament::{Line, Tournament};
@@ -73,8 +73,13 @@ fn ordered(a: u32, b: u32) -> (u32, u32) {
 }
 
 impl Pairs {
-    /// The edges of `graph`, whose vertices are communities with these `volumes`.
-    pub(super) fn new(problem: &Problem, graph: &Graph, volumes: &[f64]) -> Self {
+    /// About the memory that a graph of this size takes.
+    pub(super) fn bytes(vertices: usize, edges: usize) -> f64 {
+        200.0 * vertices as f64 + 220.0 * edges as f64
+    }
+
+    /// The edges of `graph`, whose vertices are communities with these `volumes`, unless cancelled.
+    pub(super) fn new(problem: &Problem, graph: &Graph, volumes: &[f64]) -> Option<Self> {
         const EXPONENT: u64 = 0x7ff << 52;
         let total = 2.0 * problem.total_weight();
         let unit = f64::from_bits(total.max(f64::MIN_POSITIVE).to_bits() & EXPONENT);
@@ -83,20 +88,26 @@ impl Pairs {
         edges.sort_by_cached_key(|&(u, v, _)| problem.tie_rank(u, v));
         let mut pairs = Self {
             pairs: Vec::with_capacity(edges.len()),
-            by_ends: edges.iter().enumerate().map(|(id, &(u, v, _))| ((u, v), id)).collect(),
+            by_ends: HashMap::with_capacity(edges.len()),
             communities: volumes.iter().map(community).collect(),
             queue: BinaryHeap::new(),
             resolution: problem.resolution(),
             unit,
             total: total / unit,
         };
+        let go_on = || (!problem.progress().is_cancelled()).then_some(());
+        for (id, &(u, v, _)) in edges.iter().enumerate() {
+            go_on()?;
+            pairs.by_ends.insert((u, v), id);
+        }
         for (id, (u, v, weight)) in edges.into_iter().enumerate() {
+            go_on()?;
             pairs.pairs.push(Pair { ends: [u, v], weight, slot: 0 });
             pairs.communities[u as usize].pairs.push(id);
             pairs.communities[v as usize].pairs.push(id);
             pairs.file(id);
         }
-        pairs
+        Some(pairs)
     }
 
     /// Joins the best pair. Returns a founding member of each side, and whether modularity rose.

@@ -21,8 +21,17 @@ struct Arc {
     edge: usize,
 }
 
+fn block_count(n: usize, edges: usize) -> usize {
+    (n.saturating_mul(2 * edges) / BLOCK_WORK).clamp(1, MAX_BLOCKS)
+}
+
+/// The memory of [`edge_betweenness`] on one thread.
+pub(super) fn bytes(n: usize, edges: usize) -> f64 {
+    32.0 * n as f64 + (56.0 + 8.0 * block_count(n, edges) as f64) * edges as f64
+}
+
 /// Twice the number of shortest paths through each edge of a connected graph on `0..n`, where the
-/// paths between two vertices share one unit. The numbers mean nothing once `progress` is cancelled.
+/// paths between two vertices share one unit. There are none once `progress` is cancelled.
 pub(super) fn edge_betweenness(n: usize, edges: &[Edge], progress: &Progress) -> Vec<f64> {
     let mut offsets = vec![0; n + 2];
     edges.iter().flat_map(|edge| edge.ends).for_each(|end| offsets[end as usize + 2] += 1);
@@ -35,7 +44,7 @@ pub(super) fn edge_betweenness(n: usize, edges: &[Edge], progress: &Progress) ->
         }
     }
 
-    let blocks = (n.saturating_mul(arcs.len()) / BLOCK_WORK).clamp(1, MAX_BLOCKS);
+    let blocks = block_count(n, edges.len());
     let of_block = |block: usize| {
         let mut search = Search::new(n, edges.len());
         for source in (block..n).step_by(blocks).take_while(|_| !progress.is_cancelled()) {
@@ -44,7 +53,11 @@ pub(super) fn edge_betweenness(n: usize, edges: &[Edge], progress: &Progress) ->
         }
         search.scores
     };
-    let sums: Vec<_> = (0..blocks).into_par_iter().map(of_block).collect();
+    let sums: Vec<_> =
+        (0..blocks).into_par_iter().filter(|_| !progress.is_cancelled()).map(of_block).collect();
+    if progress.is_cancelled() {
+        return Vec::new();
+    }
     (0..edges.len()).map(|edge| sums.iter().map(|scores| scores[edge]).sum()).collect()
 }
 

@@ -2,9 +2,9 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use graph_core::Partition;
+use graph_core::{Partition, memory};
 
-use super::betweenness::edge_betweenness;
+use super::betweenness::{bytes, edge_betweenness};
 use crate::{Error, Problem};
 use graph_core::forest::root;
 
@@ -68,10 +68,13 @@ impl Component {
     /// Finds the edge to remove next from a connected component, unless it has none or the work is
     /// cancelled.
     pub(super) fn ranked(self, problem: &Problem) -> Result<Option<Ranked>, Error> {
-        if self.edges.is_empty() {
+        let (n, m) = (self.vertices.len(), self.edges.len());
+        if m == 0 || problem.progress().is_cancelled() {
             return Ok(None);
         }
-        let mut scores = edge_betweenness(self.vertices.len(), &self.edges, problem.progress());
+        let what = format_args!("Girvan–Newman on {n} vertices and {m} edges");
+        memory::check(bytes(n, m), what, "limit `part_size`, or use another `solver`")?;
+        let mut scores = edge_betweenness(n, &self.edges, problem.progress());
         if problem.progress().is_cancelled() {
             return Ok(None);
         }

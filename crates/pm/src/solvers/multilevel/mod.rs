@@ -14,6 +14,7 @@ use self::cycle::{Cycle, connected};
 use self::moving::State;
 use self::rows::{Counted, Rows};
 use super::{Solution, Solver};
+use crate::patience::Patience;
 use crate::{Error, Hierarchy, Problem};
 
 /// The Leiden method of Traag, Waltman and van Eck, and the default solver. Every community is
@@ -40,7 +41,8 @@ impl Leiden {
         Self::default()
     }
 
-    /// Runs exactly this many iterations, at least 1, each from the result of the one before.
+    /// Runs this many iterations, at least 1, each from the result of the one before. They end early
+    /// once 100 in a row have gained nothing.
     pub fn iterations(mut self, iterations: usize) -> Self {
         self.iterations = Some(iterations);
         self
@@ -111,7 +113,7 @@ fn iterate<R: Rows>(
         false => Partition::new(state.labels),
     };
     let mut best = problem.warm_start().map(|start| (finish(state_of(start)), Vec::new()));
-    let mut best_value = None;
+    let (mut best_value, mut patience) = (None, Patience::default());
     for iteration in 0..iterations.unwrap_or(MAX_ITERATIONS) {
         let mut cycle = Cycle::new(problem, refine, iteration);
         let state = match &best {
@@ -130,7 +132,11 @@ fn iterate<R: Rows>(
         if keep {
             best = Some((partition, cycle.maps));
         }
-        if problem.progress().is_cancelled() || (iterations.is_none() && gain < worthwhile) {
+        let enough = match iterations {
+            Some(_) => iteration > 0 && patience.runs_out(gain > 0.0),
+            None => gain < worthwhile,
+        };
+        if enough || problem.progress().is_cancelled() {
             break;
         }
     }
