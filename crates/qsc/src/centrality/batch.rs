@@ -7,7 +7,7 @@
 
 use std::ops::Range;
 
-use graph_core::Graph;
+use graph_core::{Graph, Progress};
 use multiversion::multiversion;
 
 use super::pivots::Pivot;
@@ -88,16 +88,25 @@ pub(super) struct Batch {
 }
 
 impl Batch {
+    /// The most memory that a batch takes, in lists that grow by doubling.
+    pub(super) fn bytes(vertices: f64, arcs: f64) -> f64 {
+        let visits = (LANES as f64 * vertices).min(MOST_VISITS as f64);
+        let steps = visits * arcs / vertices + arcs;
+        2.0 * (visits * size_of::<Lanes>() as f64 + 8.0 * steps)
+    }
+
     /// Adds the dependencies of up to [`LANES`] sources to `sums`. Returns `false`, having added
-    /// nothing, if they need too much memory or their path counts too large a range.
+    /// nothing, if they need too much memory or their path counts too large a range, or if
+    /// `progress` is cancelled during the search.
     pub(super) fn run(
         &mut self,
         graph: &Graph,
         sources: &[Pivot],
         weights: &[f64],
         sums: &mut [f64],
+        progress: &Progress,
     ) -> bool {
-        let possible = self.explore(graph, sources) && count_paths(self);
+        let possible = self.explore(graph, sources, progress) && count_paths(self);
         if possible {
             let sources = Lanes::from_fn(|i| sources.get(i).map_or(0.0, |source| source.weight));
             pass_back(self, &sources, weights, sums);
@@ -105,7 +114,7 @@ impl Batch {
         possible
     }
 
-    fn explore(&mut self, graph: &Graph, sources: &[Pivot]) -> bool {
+    fn explore(&mut self, graph: &Graph, sources: &[Pivot], progress: &Progress) -> bool {
         let n = graph.vertex_count();
         for list in [&mut self.seen, &mut self.latest] {
             list.clear();
@@ -117,7 +126,7 @@ impl Batch {
             self.visits[lane] = Visit { vertex: source.vertex, sources: 1 << lane };
         }
         let (mut visits, mut step_count) = (0..sources.len(), 0);
-        while !visits.is_empty() && visits.end <= MOST_VISITS {
+        while !visits.is_empty() && visits.end <= MOST_VISITS && !progress.is_cancelled() {
             let steps = self.list_steps(graph, visits.clone(), step_count);
             let next = self.list_visits(steps.clone(), visits.end);
             step_count = steps.end;

@@ -139,7 +139,7 @@ impl Centrality {
             let passes =
                 Passes { graphs: &[graph], weights, scaled: false, tolerance, meter: &meter };
             if graph.vertices().filter(|&v| graph.degree(v) > 0).count() <= budget {
-                let all = pivots::all(graph, weights, rng);
+                let all = pivots::all(graph, weights, rng, &self.progress);
                 return Ok((passes.run(&all), all.len(), block.vertices));
             }
             let transpose = graph.transpose();

@@ -1,7 +1,7 @@
 //! Which sources are searched, and what each stands for.
 
 use graph_core::seed::Rng;
-use graph_core::{Graph, Partition};
+use graph_core::{Graph, Partition, Progress};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
@@ -27,8 +27,13 @@ impl Pivot {
 }
 
 /// Every vertex with an edge, in batches of [`LANES`] that lie close together. The batches are in
-/// random order, so that any first few are a fair sample.
-pub(super) fn all(graph: &Graph, weights: &[f64], rng: &mut Rng) -> Vec<Pivot> {
+/// random order, so that any first few are a fair sample. Cancelling ends the search for close ones.
+pub(super) fn all(
+    graph: &Graph,
+    weights: &[f64],
+    rng: &mut Rng,
+    progress: &Progress,
+) -> Vec<Pivot> {
     let mut taken: Vec<bool> = graph.vertices().map(|v| graph.degree(v) == 0).collect();
     let (mut pivots, mut ball) = (Vec::new(), Vec::new());
     let mut last_center = vec![u32::MAX; taken.len()];
@@ -50,6 +55,9 @@ pub(super) fn all(graph: &Graph, weights: &[f64], rng: &mut Rng) -> Vec<Pivot> {
                 if pivots.len() % LANES == 0 {
                     break;
                 }
+            }
+            if progress.is_cancelled() {
+                break;
             }
             let is_new =
                 |w: &&u32| std::mem::replace(&mut last_center[**w as usize], center) != center;

@@ -10,7 +10,7 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use graph_core::{Graph, Progress};
+use graph_core::{Graph, Progress, memory};
 
 use super::batch::{Batch, LANES};
 use super::pivots::Pivot;
@@ -99,7 +99,7 @@ struct Workspace {
 }
 
 impl Passes<'_> {
-    /// If cancelled, scales the sums up from the pivots that were done. The first group always is.
+    /// If cancelled, scales the sums up from the pivots that were done. The first always is.
     pub(super) fn run(&self, pivots: &[Pivot]) -> Total {
         let trims = self.graphs.iter().filter(|_| self.scaled).map(|graph| trims(graph)).collect();
         let worthwhile = TASK_EDGES / (self.graphs[0].targets().len() + 1);
@@ -107,12 +107,22 @@ impl Passes<'_> {
         let group = if sampled { 2 } else { LANES };
         let task_len = (pivots.len() / TASKS).max(worthwhile).max(2 * group - 1);
         let shared = Shared { trims, sampled, group, task_len, idle: Mutex::default() };
-        let mut total = self.divide(pivots, true, &shared);
+        let bytes = self.thread_bytes(sampled);
+        let tasks = pivots.len().div_ceil(task_len);
+        let mut total = memory::throttle(bytes, tasks, || self.divide(pivots, true, &shared));
         if total.pivots < pivots.len() {
             let scale = pivots.iter().map(|pivot| pivot.weight).sum::<f64>() / total.weight;
             total.values.iter_mut().for_each(|value| *value *= scale);
         }
         total
+    }
+
+    /// The most memory of a thread: its workspace, and a total for each halving that it waits for.
+    fn thread_bytes(&self, sampled: bool) -> f64 {
+        let graph = self.graphs[0];
+        let (n, arcs) = (graph.vertex_count() as f64, graph.targets().len() as f64);
+        let batch = if sampled || graph.is_weighted() { 0.0 } else { Batch::bytes(n, arcs) };
+        (100.0 + 16.0 * f64::from(TASKS.ilog2() + 1)) * n + 24.0 * arcs + batch
     }
 
     fn divide(&self, pivots: &[Pivot], is_first: bool, shared: &Shared) -> Total {
@@ -148,13 +158,19 @@ impl Passes<'_> {
             if !(self.meter.proceed(group.len()) || is_first && total.pivots == 0) {
                 break;
             }
-            batched = batched && space.batch.run(graph, group, self.weights, &mut total.values);
-            for pivot in group.iter().filter(|_| !batched) {
+            let progress = self.meter.progress;
+            batched =
+                batched && space.batch.run(graph, group, self.weights, &mut total.values, progress);
+            let mut done = if batched { group.len() } else { 0 };
+            while let Some(pivot) = group.get(done)
+                && (!progress.is_cancelled() || is_first && total.pivots + done == 0)
+            {
                 std::mem::swap(&mut space.current, &mut space.previous);
                 space.current.fill(0.0);
                 self.pass(pivot, &shared.trims, &mut space, &mut total.values);
+                done += 1;
             }
-            total.count(group, &space);
+            total.count(&group[..done], &space);
         }
         if let Ok(mut idle) = shared.idle.lock() {
             idle.push(space);
