@@ -1,6 +1,8 @@
 //! Experiments, checks against reference data, and comparisons with other tools.
 
+mod child;
 mod compare;
+mod limits;
 mod measure;
 mod reproduce;
 mod semver;
@@ -20,6 +22,7 @@ enum Task {
     Reproduce(reproduce::Reproduce),
     Verify(verify::Verify),
     Compare(compare::Compare),
+    Limits(limits::Limits),
     Semver(semver::Semver),
 }
 
@@ -28,6 +31,7 @@ fn main() -> Result<()> {
         Task::Reproduce(task) => task.run(),
         Task::Verify(task) => task.run(),
         Task::Compare(task) => task.run(),
+        Task::Limits(task) => task.run(),
         Task::Semver(task) => task.run(),
     }
 }

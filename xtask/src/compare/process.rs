@@ -1,11 +1,13 @@
 //! Running a program that prints one JSON object, and measuring it.
 
 use std::io::Read;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
+
+use crate::child::wait;
 
 /// A program is run up to this many times, while the runs so far took less than this many seconds.
 const REPEATS: usize = 5;
@@ -42,9 +44,9 @@ pub(super) fn once(command: &mut Command) -> Result<Run> {
         .with_context(|| format!("cannot start {command:?}"))?;
     let mut text = String::new();
     child.stdout.take().context("no output")?.read_to_string(&mut text)?;
-    let (succeeded, peak) = wait(child)?;
+    let (status, peak) = wait(child)?;
     let whole = start.elapsed().as_secs_f64();
-    ensure!(succeeded, "{command:?} failed");
+    ensure!(status.success(), "{command:?} failed");
     Ok(Run { json: serde_json::from_str(text.lines().last().unwrap_or_default())?, whole, peak })
 }
 
@@ -59,25 +61,4 @@ pub(super) fn median(command: &mut Command) -> Result<Run> {
     }
     runs.sort_by(|a, b| a.whole.total_cmp(&b.whole));
     Ok(runs.swap_remove((runs.len() - 1) / 2))
-}
-
-/// Whether the child succeeded, and its peak memory, which only `wait4` tells for one child.
-#[cfg(unix)]
-#[allow(unsafe_code)]
-fn wait(child: Child) -> Result<(bool, f64)> {
-    let mut status = 0;
-    // SAFETY: `rusage` is plain integers, for which zero is valid, and both pointers are to locals
-    // that outlive the call. Nothing else waits for this child.
-    let (waited, usage) = unsafe {
-        let mut usage: libc::rusage = std::mem::zeroed();
-        (libc::wait4(child.id() as libc::pid_t, &raw mut status, 0, &raw mut usage), usage)
-    };
-    ensure!(waited > 0, std::io::Error::last_os_error());
-    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    Ok((status == 0, usage.ru_maxrss as f64 * unit / 1e6))
-}
-
-#[cfg(not(unix))]
-fn wait(mut child: Child) -> Result<(bool, f64)> {
-    Ok((child.wait()?.success(), f64::NAN))
 }
