@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use graph_core::{Graph, memory};
+use graph_core::{Graph, memory, scale};
 use nalgebra::{DMatrix, DMatrixViewMut};
 
 use crate::Error;
@@ -105,9 +105,10 @@ impl Encoder {
     }
 
     /// The factor of each vertex's row, for weights in units of `unit`.
-    pub(crate) fn factors(&self, graph: &Graph, unit: f64) -> Option<Vec<f64>> {
+    pub(crate) fn factors(&self, graph: &Graph, unit: MeanWeight) -> Option<Vec<f64>> {
         let factor = |v| {
-            let sum = graph.weighted_neighbors(v).fold(self.diagonal, |sum, (_, w)| sum + w / unit);
+            let sum =
+                graph.weighted_neighbors(v).fold(self.diagonal, |sum, (_, w)| sum + unit.count(w));
             if sum > 0.0 { sum.sqrt().recip() } else { 0.0 }
         };
         self.laplacian.then(|| graph.vertices().map(factor).collect())
@@ -124,7 +125,7 @@ impl Encoder {
         out: DMatrixViewMut<f64>,
     ) {
         let k = out.ncols();
-        let unit = mean_weight(graph);
+        let unit = MeanWeight::of(graph);
         let (of_rows, of_columns) = (self.factors(graph, unit), self.factors(transposed, unit));
         let mut sizes = vec![0.0_f64; k];
         labels.iter().flatten().for_each(|&class| sizes[class as usize] += 1.0);
@@ -136,9 +137,9 @@ impl Encoder {
             };
             match graph.neighbor_weights(v as u32) {
                 None => graph.neighbors(v as u32).iter().for_each(|&u| add(u as usize, 1.0)),
-                _ => {
-                    graph.weighted_neighbors(v as u32).for_each(|(u, w)| add(u as usize, w / unit))
-                }
+                _ => graph
+                    .weighted_neighbors(v as u32)
+                    .for_each(|(u, w)| add(u as usize, unit.count(w))),
             }
             add(v, self.diagonal);
         };
@@ -152,8 +153,8 @@ impl Encoder {
                 if self.normalize {
                     normalize(&mut values);
                 } else {
-                    let factor = of_rows.as_ref().map_or(unit, |factors| factors[v]);
-                    values.iter_mut().for_each(|x| *x *= factor);
+                    let restore = |x: f64| of_rows.as_ref().map_or(unit.weigh(x), |f| x * f[v]);
+                    values.iter_mut().for_each(|x| *x = restore(*x));
                 }
                 classes.iter().zip(&values).for_each(|(&c, x)| out[(i, c)] += x * share);
             }
@@ -200,11 +201,43 @@ fn reached_classes(
     list.dedup();
 }
 
-/// The mean weight of the edges that have one, or 1.
-pub(crate) fn mean_weight(graph: &Graph) -> f64 {
-    let positive = graph.weights().unwrap_or_default().iter().filter(|&&w| w > 0.0);
-    let mean = positive.clone().sum::<f64>() / positive.count() as f64;
-    if mean > 0.0 { mean } else { 1.0 }
+/// The mean weight of the edges that have one, or 1. It is a product, since the mean of subnormal
+/// weights would have too few digits.
+#[derive(Clone, Copy)]
+pub(crate) struct MeanWeight {
+    mean: f64,
+    unit: f64,
+}
+
+impl MeanWeight {
+    pub(crate) const ONE: Self = Self { mean: 1.0, unit: 1.0 };
+
+    pub(crate) fn of(graph: &Graph) -> Self {
+        let positive = graph.weights().unwrap_or_default().iter().filter(|&&w| w > 0.0);
+        let sum: f64 = positive.clone().sum();
+        let unit = scale::unit(sum);
+        if sum > 0.0 {
+            Self { mean: sum / unit / positive.count() as f64, unit }
+        } else {
+            Self::ONE
+        }
+    }
+
+    /// How many mean weights make `weight`.
+    #[inline]
+    pub(crate) fn count(self, weight: f64) -> f64 {
+        if self.unit == 1.0 { weight / self.mean } else { weight / self.unit / self.mean }
+    }
+
+    /// The weight of `count` mean weights.
+    pub(crate) fn weigh(self, count: f64) -> f64 {
+        count * self.mean * self.unit
+    }
+
+    /// The square root of that.
+    pub(crate) fn root(self, count: f64) -> f64 {
+        (count * self.mean).sqrt() * self.unit.sqrt()
+    }
 }
 
 /// Scales a row without negative entries to unit length, unless it is zero.

@@ -164,9 +164,21 @@ fn the_scale_of_the_weights_changes_nothing() {
     let graph = Planted::new(200, 2000, 4).generate().unwrap().0;
     let at = |scale: f64| {
         let edges = graph.edges().map(|(u, v, _)| (u, v, scale * f64::from(1 + (u + v) % 4)));
-        embed(&Graph::from_weighted_edges(200, edges).unwrap(), 2..=6).unwrap().into_partition()
+        let graph = Graph::from_weighted_edges(200, edges).unwrap();
+        let labels: Vec<_> = (0..200).map(|v| Some(v % 3)).collect();
+        let encoder = Encoder::new().diagonal(0.5);
+        let matrices = [
+            encoder.run(&graph, &labels).unwrap(),
+            encoder.laplacian(true).normalize(false).run(&graph, &labels).unwrap(),
+            Spectral::adjacency(2).run(&graph).unwrap().into_matrix() / scale.sqrt(),
+        ];
+        (embed(&graph, 2..=6).unwrap().into_partition(), matrices)
     };
-    assert_eq!(at(2f64.powi(-900)), at(2f64.powi(900)));
+    let plain = at(1.0);
+    for (partition, matrices) in [5e-324, 2f64.powi(-900), 2f64.powi(1008)].map(at) {
+        assert_eq!(partition, plain.0);
+        assert!(matrices.iter().zip(&plain.1).all(|(a, b)| (a - b).amax() < 1e-12));
+    }
 }
 
 #[test]

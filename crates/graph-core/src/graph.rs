@@ -184,6 +184,19 @@ impl Graph {
         self
     }
 
+    /// The graph with its weights divided by a [`unit`](crate::scale::unit). Shared by the Partita
+    /// crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn in_units(&self, unit: f64) -> Cow<'_, Self> {
+        if unit == 1.0 {
+            return Cow::Borrowed(self);
+        }
+        let mut scaled = self.clone();
+        let weights = scaled.csr.weights.get_or_insert_with(|| vec![1.0; self.targets().len()]);
+        weights.iter_mut().for_each(|weight| *weight /= unit);
+        Cow::Owned(scaled)
+    }
+
     /// The undirected graph A + Aᵀ: opposite edges add their weights, and a self-loop keeps its
     /// own. An undirected graph is borrowed as it is.
     pub fn to_undirected(&self) -> Cow<'_, Self> {

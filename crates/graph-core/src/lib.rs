@@ -18,6 +18,8 @@ mod partition;
 pub mod prefetch;
 mod progress;
 mod quotient;
+#[doc(hidden)]
+pub mod scale;
 pub mod seed;
 
 pub use agreement::{ami, ari, nmi};

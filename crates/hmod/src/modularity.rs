@@ -1,6 +1,6 @@
 //! The modularity of a partition.
 
-use graph_core::{Hypergraph, Partition};
+use graph_core::{Hypergraph, Partition, scale};
 
 use crate::tax::{Load, Tax, add_share};
 use crate::{Error, Objective};
@@ -72,13 +72,16 @@ impl Modularity {
     pub fn run(&self, hypergraph: &Hypergraph, partition: &Partition) -> Result<Score, Error> {
         self.validate()?;
         partition.check_covers(hypergraph.vertex_count())?;
-        let tax = Tax::new(self, counted(hypergraph).map(|(members, w)| (members.len(), w)));
+        let unit = scale::unit(heaviest(hypergraph));
+        let scaled = counted(hypergraph).map(|(members, weight)| (members, weight / unit));
+        let scaled = scaled.filter(|&(_, weight)| weight > 0.0);
+        let tax = Tax::new(self, scaled.clone().map(|(members, w)| (members.len(), w)));
         if tax.total_weight() == 0.0 {
             return Ok(Score { edge_contribution: 0.0, degree_tax: 0.0 });
         }
         let part_of = |v: u32| partition.labels()[v as usize];
         let (mut scored, mut loads) = (0.0, vec![Load::new(); partition.part_count()]);
-        for (members, weight) in counted(hypergraph) {
+        for (members, weight) in scaled {
             let parts = members.iter().map(|&v| part_of(v));
             scored += weight * tax.objective().score(members.len(), leading_part(parts.clone()).1);
             let pool = tax.pool_of(members.len());
@@ -126,6 +129,11 @@ impl Score {
 /// The hyperedges that count: those with two or more members and some weight.
 pub(crate) fn counted(hypergraph: &Hypergraph) -> impl Iterator<Item = (&[u32], f64)> + Clone {
     hypergraph.hyperedges().filter(|&(members, weight)| members.len() >= 2 && weight > 0.0)
+}
+
+/// The largest weight that counts, or 0.
+pub(crate) fn heaviest(hypergraph: &Hypergraph) -> f64 {
+    counted(hypergraph).fold(0.0, |max, (_, weight)| weight.max(max))
 }
 
 /// The part that has a majority, if one has, and how often it occurs (Boyer and Moore's vote).

@@ -3,7 +3,7 @@
 use graph_core::Hypergraph;
 
 use crate::edges::{Edges, Pin};
-use crate::modularity::counted;
+use crate::modularity::{counted, heaviest};
 use crate::tax::{Load, Tax, add_share};
 use crate::{Error, Modularity};
 
@@ -25,7 +25,7 @@ impl Problem {
                 u32::MAX
             )));
         }
-        let heaviest = counted(hypergraph).fold(0.0, |max: f64, (_, weight)| max.max(weight));
+        let heaviest = heaviest(hypergraph);
         let mut edges = Edges::default();
         for (members, weight) in counted(hypergraph) {
             let pins = members.iter().map(|&node| Pin { node, count: 1 });

@@ -3,7 +3,7 @@
 use graph_core::{Graph, GraphBuilder, Hypergraph, Partition, memory};
 
 use crate::Error;
-use crate::modularity::counted;
+use crate::modularity::{counted, heaviest};
 
 /// The most pairs that [`two_section`] lists, which take about 16 GB while the graph is built.
 const MAX_PAIRS: u64 = 1 << 28;
@@ -64,7 +64,7 @@ pub fn two_section_modularity(
     weighting: PairWeight,
 ) -> Result<f64, Error> {
     partition.check_covers(hypergraph.vertex_count())?;
-    let heaviest = counted(hypergraph).fold(0.0, |max: f64, (_, weight)| max.max(weight));
+    let heaviest = heaviest(hypergraph);
     if heaviest == 0.0 {
         return Ok(0.0);
     }

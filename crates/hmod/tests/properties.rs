@@ -135,11 +135,17 @@ proptest! {
     }
 
     #[test]
-    fn scaling_the_weights_changes_nothing(h in hypergraph(1..6), tau in tau(), power in -40..40) {
-        let scaled = h.clone().with_weights(h.hyperedges().map(|e| e.1 * 2f64.powi(power)).collect()).unwrap();
-        let (a, b) = (cluster(&h, Objective::Tau(tau)).unwrap(), cluster(&scaled, Objective::Tau(tau)).unwrap());
-        prop_assert_eq!(a.partition(), b.partition());
-        assert_abs_diff_eq!(a.modularity(), b.modularity(), epsilon = 1e-12);
+    fn scaling_the_weights_changes_nothing(h in hypergraph(1..6), tau in tau(), parts in partition()) {
+        let [plain, others @ ..] = [1.0, 5e-324, 2f64.powi(-40), 2f64.powi(1010)].map(|unit| {
+            let h = h.clone().with_weights(h.hyperedges().map(|e| e.1.ceil() * unit).collect()).unwrap();
+            let found = [(Solver::default(), tau), (Solver::Exact, f64::INFINITY), (Solver::Cnm, f64::INFINITY)].map(|(solver, tau)| {
+                let found = Clusterer::new().objective(Objective::Tau(tau)).solver(solver).run(&h).unwrap();
+                (found.modularity(), found.into_partition())
+            });
+            let of_pairs = two_section_modularity(&h, &parts, PairWeight::KeepDegrees).unwrap();
+            (found, modularity(&h, &parts, Objective::Tau(tau)).unwrap(), hcut(&h, &parts).unwrap(), of_pairs)
+        });
+        prop_assert!(others.iter().all(|other| *other == plain), "{:?} {:?}", plain, others);
     }
 }
 

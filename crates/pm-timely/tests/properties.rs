@@ -72,6 +72,17 @@ proptest! {
     }
 
     #[test]
+    fn the_scale_of_the_weights_changes_nothing(edges in vec((0..60u32, 0..60u32, 1..4u8), 1..200), seed: u64) {
+        let options = Clusterer::new().balls(Balls::new().part_size(8)).repeats(pm_timely::Repeats::Sum).seed(seed);
+        let [plain, tiny, huge] = [1.0, 5e-324, 2f64.powi(1010)].map(|unit| {
+            let lines = edges.iter().map(|&(u, v, w)| format!("{u} {v} {:e}\n", f64::from(w) * unit));
+            let found = on(2, lines.collect::<String>().as_bytes(), |hosts, input| options.run(&hosts, input)).remove(0).unwrap();
+            (found.partition().clone(), found.modularity())
+        });
+        prop_assert_eq!((&tiny, &huge), (&plain, &plain));
+    }
+
+    #[test]
     fn value_and_bound_enclose_the_optimum_alike_on_any_processes(
         terms in vec((0..12u32, 1..12u32, vec(prop_oneof![12 => -2.0..2.0, 1 => Just(f64::NEG_INFINITY)], 9)), 0..25), size in 1..6usize,
     ) {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use graph_core::{Graph, Partition, Progress, seed};
+use graph_core::{Graph, Partition, Progress, scale, seed};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -195,6 +195,21 @@ impl<'a> Problem<'a> {
     #[inline]
     pub(crate) fn share(&self, volume: f64) -> f64 {
         volume / (2.0 * self.total_weight).max(f64::from_bits(1))
+    }
+
+    /// Has `solve` work on this problem, or on a copy in other units if the weights are extreme.
+    pub(crate) fn in_ordinary_units<T>(&self, solve: impl FnOnce(&Problem<'_>) -> T) -> T {
+        let unit = scale::unit(self.total_weight);
+        if unit == 1.0 {
+            return solve(self);
+        }
+        solve(&Problem {
+            graph: &self.graph.in_units(unit),
+            strengths: self.strengths.iter().map(|strength| strength / unit).collect(),
+            total_weight: self.total_weight / unit,
+            progress: self.progress.clone(),
+            ..*self
+        })
     }
 
     pub(crate) fn progress(&self) -> &Progress {

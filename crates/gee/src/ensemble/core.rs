@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use graph_core::{Graph, Partition};
 
-use crate::encoder::mean_weight;
+use crate::encoder::MeanWeight;
 use crate::{Encoder, Error};
 
 pub(super) struct Core<'a> {
@@ -34,12 +34,12 @@ impl<'a> Core<'a> {
             graph = Cow::Owned(whole.induced_subgraph(&vertices)?);
         }
         if whole.is_weighted() {
-            let unit = mean_weight(whole);
-            let scaled = graph.edges().map(|(u, v, w)| (u, v, w / unit));
+            let unit = MeanWeight::of(whole);
+            let scaled = graph.edges().map(|(u, v, w)| (u, v, unit.count(w)));
             graph = Cow::Owned(Graph::from_weighted_edges(vertices.len(), scaled)?);
         }
         let strengths: Vec<f64> = graph.vertices().map(|v| graph.strength(v)).collect();
-        let (volume, factors) = (strengths.iter().sum(), encoder.factors(&graph, 1.0));
+        let (volume, factors) = (strengths.iter().sum(), encoder.factors(&graph, MeanWeight::ONE));
         Ok(Self { whole, vertices, graph, strengths, volume, factors, diagonal: encoder.diagonal })
     }
 

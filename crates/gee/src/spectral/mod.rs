@@ -6,7 +6,7 @@ use graph_core::{Graph, memory, seed};
 use nalgebra::DMatrix;
 
 use crate::Error;
-use crate::encoder::mean_weight;
+use crate::encoder::MeanWeight;
 
 /// Options for a spectral embedding, the baseline that the encoder is measured against.
 ///
@@ -68,16 +68,18 @@ impl Spectral {
         memory::check(bytes, what, "lower `dimension`")?;
         graph.check_non_negative()?;
         let graph = graph.to_undirected();
-        let unit = mean_weight(&graph);
+        let unit = MeanWeight::of(&graph);
         let factors = crate::Encoder::new().laplacian(laplacian).factors(&graph, unit);
         let factor = |v: u32| factors.as_ref().map_or(1.0, |factors| factors[v as usize]);
-        let row =
-            |v| graph.weighted_neighbors(v).map(move |(u, w)| w / unit * factor(u) * factor(v));
+        let row = |v| {
+            graph.weighted_neighbors(v).map(move |(u, w)| unit.count(w) * factor(u) * factor(v))
+        };
         let values: Vec<f64> = graph.vertices().flat_map(row).collect();
         let mut found = subspace::largest(&graph, &values, dimension, tolerance, seed);
+        let unit = if laplacian { MeanWeight::ONE } else { unit };
         for (mut column, value) in found.matrix.column_iter_mut().zip(&mut found.eigenvalues) {
-            *value *= if laplacian { 1.0 } else { unit };
-            column *= value.abs().sqrt().copysign(column[column.iamax()]);
+            column *= unit.root(value.abs()).copysign(column[column.iamax()]);
+            *value = unit.weigh(*value);
         }
         Ok(found)
     }

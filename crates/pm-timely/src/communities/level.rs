@@ -1,7 +1,7 @@
 //! A graph whose rows are shared among the processes: loading, scoring and contracting it.
 
 use foldhash::{HashMap, HashSet};
-use graph_core::{Graph, GraphBuilder, Partition, Repeats};
+use graph_core::{Graph, GraphBuilder, Partition, Repeats, scale};
 
 use super::edges::{Batch, Edges};
 use crate::net::{Peers, Words, Writes};
@@ -103,7 +103,7 @@ impl Level {
         Ok((Self::new(peers, rows)?, ids))
     }
 
-    fn new(peers: &mut Peers, rows: Graph) -> Result<Self, Error> {
+    fn new(peers: &mut Peers, mut rows: Graph) -> Result<Self, Error> {
         let (mut own, mut edges) = (Vec::new(), 0);
         for v in peers.owned(rows.vertex_count()) {
             own.push_f64(rows.strength(v) + rows.weight(v, v).unwrap_or(0.0));
@@ -118,7 +118,12 @@ impl Level {
         if !volume.is_finite() {
             return Err(graph_core::Error::NonFiniteWeight(volume).into());
         }
-        Ok(Self { rows, strengths, volume, edges: peers.total(edges)? })
+        let unit = scale::unit(volume);
+        if unit != 1.0 {
+            rows = rows.in_units(unit).into_owned();
+        }
+        strengths.iter_mut().for_each(|strength| *strength /= unit);
+        Ok(Self { rows, strengths, volume: volume / unit, edges: peers.total(edges)? })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -159,7 +164,7 @@ impl Level {
     /// add up exactly, in any order.
     pub(super) fn contract(&self, peers: &mut Peers, parts: &Partition) -> Result<Self, Error> {
         let labels = parts.labels();
-        let unit = (self.volume.log2().ceil() - 50.0).exp2().max(f64::from_bits(2));
+        let unit = (self.volume.log2().ceil() - 50.0).exp2().max(f64::MIN_POSITIVE);
         let mut members: Vec<u32> = peers.owned(self.len()).collect();
         members.sort_by_key(|&v| labels[v as usize]);
         let mut groups = members.chunk_by(|&u, &v| labels[u as usize] == labels[v as usize]);

@@ -32,26 +32,30 @@ impl Exact {
 
 impl Solver for Exact {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
-        let graph = problem.graph();
-        let components = graph.components().parts();
-        let largest = components.iter().map(<[u32]>::len).max().unwrap_or(0);
-        if largest > Self::MAX_VERTICES {
-            return Err(Error::InvalidInput(format!(
-                "exact search takes components of at most {} vertices, found one of {largest}: \
-                 limit the part size or use another solver",
-                Self::MAX_VERTICES
-            )));
-        }
-        let mut labels: Vec<u32> = graph.vertices().collect();
-        for (done, members) in components.iter().enumerate() {
-            let step = problem.report("exact search", done as u64, Some(components.len() as u64));
-            if step.is_break() || divide(problem, members, &mut labels).is_none() {
-                let start = problem.warm_start().cloned();
-                return Ok(Solution::new(start.unwrap_or_else(|| Partition::new(labels))));
-            }
-        }
-        Ok(Solution::optimal(Partition::new(labels)))
+        problem.in_ordinary_units(search)
     }
+}
+
+fn search(problem: &Problem<'_>) -> Result<Solution, Error> {
+    let graph = problem.graph();
+    let components = graph.components().parts();
+    let largest = components.iter().map(<[u32]>::len).max().unwrap_or(0);
+    if largest > Exact::MAX_VERTICES {
+        return Err(Error::InvalidInput(format!(
+            "exact search takes components of at most {} vertices, found one of {largest}: \
+                 limit the part size or use another solver",
+            Exact::MAX_VERTICES
+        )));
+    }
+    let mut labels: Vec<u32> = graph.vertices().collect();
+    for (done, members) in components.iter().enumerate() {
+        let step = problem.report("exact search", done as u64, Some(components.len() as u64));
+        if step.is_break() || divide(problem, members, &mut labels).is_none() {
+            let start = problem.warm_start().cloned();
+            return Ok(Solution::new(start.unwrap_or_else(|| Partition::new(labels))));
+        }
+    }
+    Ok(Solution::optimal(Partition::new(labels)))
 }
 
 /// Labels `members` with their best division, unless cancelled. Sets are bit masks over them.

@@ -94,3 +94,12 @@ fn a_cancelled_run_has_an_answer() {
         );
     }
 }
+
+#[test]
+fn the_exact_optimum_of_two_triangles_holds_for_subnormal_weights() {
+    let edges = [(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (2, 3)];
+    let graph = pm::Graph::from_weighted_edges(6, edges.map(|(u, v)| (u, v, 5e-324))).unwrap();
+    let found = Clusterer::new().solver(pm::Exact::new()).run(&graph).unwrap();
+    approx::assert_abs_diff_eq!(found.modularity(), 5.0 / 14.0, epsilon = 1e-15);
+    assert_eq!(found.upper_bound(), Some(found.modularity()));
+}

@@ -53,6 +53,24 @@ proptest! {
     }
 
     #[test]
+    fn the_scale_of_the_weights_changes_nothing(graph in graph(12), gamma in 0.2..2.0, seed: u64) {
+        let at = |unit: f64| {
+            let edges = graph.edges().map(|(u, v, w)| (u, v, (2.0 * w).ceil() * unit));
+            pm::Graph::from_weighted_edges(graph.vertex_count(), edges).unwrap()
+        };
+        let all = solvers().into_iter().chain([Clusterer::new().solver(Exact::new())]);
+        for options in all.flat_map(|options| [options.clone(), options.part_size(4)]) {
+            let options = options.resolution(gamma).seed(seed);
+            let plain = options.run(&at(1.0)).unwrap();
+            for scaled in [f64::from_bits(1), f64::MIN_POSITIVE, 2f64.powi(1010)].map(at) {
+                prop_assert_eq!(&options.run(&scaled).unwrap(), &plain);
+                let score = modularity_with_resolution(&scaled, plain.partition(), gamma).unwrap();
+                assert_abs_diff_eq!(score, plain.modularity(), epsilon = 1e-12);
+            }
+        }
+    }
+
+    #[test]
     fn repair_never_lowers_modularity(graph in graph(40), size in 1..12usize, seed: u64) {
         for options in solvers().map(|options| options.part_size(size).seed(seed)) {
             let values = [0, 1, 2].map(|rounds| options.clone().repair(rounds).run(&graph).unwrap().modularity());

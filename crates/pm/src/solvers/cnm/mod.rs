@@ -31,33 +31,37 @@ impl Cnm {
 
 impl Solver for Cnm {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
-        let graph = problem.graph();
-        let (n, m) = (graph.vertex_count(), graph.edge_count());
-        let what = format_args!("CNM on {n} vertices and {m} edges");
-        memory::check(Pairs::bytes(n, m), what, "limit `part_size`, or use another `solver`")?;
-        let (base, mut pairs) = match problem.warm_start() {
-            Some(start) => {
-                let pairs = Pairs::new(problem, &graph.quotient(start)?, &problem.volumes(start));
-                (start.clone(), pairs)
-            }
-            None => {
-                let pairs = Pairs::new(problem, graph, problem.strengths());
-                (Partition::singletons(graph.vertex_count()), pairs)
-            }
-        };
-        let (mut merges, mut peak) = (Vec::new(), 0);
-        let total = Some(base.part_count() as u64);
-        while let Some((pair, pays)) = pairs.as_mut().and_then(Pairs::join_best) {
-            merges.push(pair);
-            // Once no join pays, none ever will: the gains of a union are sums of its halves'.
-            if pays && peak + 1 == merges.len() {
-                peak += 1;
-            }
-            let done = merges.len() as u64;
-            if done % 1024 == 1 && problem.report("joining communities", done, total).is_break() {
-                break;
-            }
-        }
-        Solution::from_level(Hierarchy::from_merges(base, merges), peak)
+        problem.in_ordinary_units(agglomerate)
     }
+}
+
+fn agglomerate(problem: &Problem<'_>) -> Result<Solution, Error> {
+    let graph = problem.graph();
+    let (n, m) = (graph.vertex_count(), graph.edge_count());
+    let what = format_args!("CNM on {n} vertices and {m} edges");
+    memory::check(Pairs::bytes(n, m), what, "limit `part_size`, or use another `solver`")?;
+    let (base, mut pairs) = match problem.warm_start() {
+        Some(start) => {
+            let pairs = Pairs::new(problem, &graph.quotient(start)?, &problem.volumes(start));
+            (start.clone(), pairs)
+        }
+        None => {
+            let pairs = Pairs::new(problem, graph, problem.strengths());
+            (Partition::singletons(graph.vertex_count()), pairs)
+        }
+    };
+    let (mut merges, mut peak) = (Vec::new(), 0);
+    let total = Some(base.part_count() as u64);
+    while let Some((pair, pays)) = pairs.as_mut().and_then(Pairs::join_best) {
+        merges.push(pair);
+        // Once no join pays, none ever will: the gains of a union are sums of its halves'.
+        if pays && peak + 1 == merges.len() {
+            peak += 1;
+        }
+        let done = merges.len() as u64;
+        if done % 1024 == 1 && problem.report("joining communities", done, total).is_break() {
+            break;
+        }
+    }
+    Solution::from_level(Hierarchy::from_merges(base, merges), peak)
 }

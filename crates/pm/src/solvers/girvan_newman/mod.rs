@@ -38,32 +38,36 @@ impl GirvanNewman {
 
 impl Solver for GirvanNewman {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
-        let graph = problem.graph();
-        let label = |v: u32| problem.warm_start().map_or(0, |start| start.labels()[v as usize]);
-        let edges = graph.edges().filter(|&(u, v, w)| u != v && w > 0.0 && label(u) == label(v));
-        let edges = edges.map(|(u, v, weight)| Edge { ends: [u, v], weight }).collect();
-        let all = Component::new(graph.vertices().collect(), edges);
-        let total = all.edge_count() as u64;
-
-        let mut dendrogram = Dendrogram::new(graph);
-        let mut queue = BinaryHeap::new();
-        let mut fresh = all.split();
-        fresh.iter().for_each(|component| dendrogram.relabel(component.vertices()));
-        for done in 0.. {
-            for component in fresh {
-                queue.extend(component.ranked(problem)?);
-            }
-            if problem.report("removing edges", done, Some(total)).is_break() {
-                break;
-            }
-            let Some(top) = queue.pop() else { break };
-            fresh = top.without_top_edge().split();
-            if let [a, b] = &fresh[..] {
-                dendrogram.record(problem, a.vertices(), b.vertices());
-            }
-        }
-        dendrogram.into_solution()
+        problem.in_ordinary_units(dissect)
     }
+}
+
+fn dissect(problem: &Problem<'_>) -> Result<Solution, Error> {
+    let graph = problem.graph();
+    let label = |v: u32| problem.warm_start().map_or(0, |start| start.labels()[v as usize]);
+    let edges = graph.edges().filter(|&(u, v, w)| u != v && w > 0.0 && label(u) == label(v));
+    let edges = edges.map(|(u, v, weight)| Edge { ends: [u, v], weight }).collect();
+    let all = Component::new(graph.vertices().collect(), edges);
+    let total = all.edge_count() as u64;
+
+    let mut dendrogram = Dendrogram::new(graph);
+    let mut queue = BinaryHeap::new();
+    let mut fresh = all.split();
+    fresh.iter().for_each(|component| dendrogram.relabel(component.vertices()));
+    for done in 0.. {
+        for component in fresh {
+            queue.extend(component.ranked(problem)?);
+        }
+        if problem.report("removing edges", done, Some(total)).is_break() {
+            break;
+        }
+        let Some(top) = queue.pop() else { break };
+        fresh = top.without_top_edge().split();
+        if let [a, b] = &fresh[..] {
+            dendrogram.record(problem, a.vertices(), b.vertices());
+        }
+    }
+    dendrogram.into_solution()
 }
 
 /// The splits so far.

@@ -51,7 +51,7 @@ impl Leiden {
 
 impl Solver for Leiden {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
-        solve(problem, true, self.iterations)
+        problem.in_ordinary_units(|problem| solve(problem, true, self.iterations))
     }
 }
 
@@ -77,7 +77,7 @@ impl Louvain {
 
 impl Solver for Louvain {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
-        solve(problem, false, Some(1))
+        problem.in_ordinary_units(|problem| solve(problem, false, Some(1)))
     }
 }
 
