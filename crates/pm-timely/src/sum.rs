@@ -22,6 +22,11 @@ impl Sum {
         }
     }
 
+    /// As [`of`](Self::of), rounding up, so that a sum of bounds is a bound.
+    pub(crate) fn at_least(term: f64) -> Self {
+        Self::of((term * SCALE).ceil() / SCALE)
+    }
+
     pub(crate) fn value(self) -> f64 {
         if self.broken < 0 { f64::NEG_INFINITY } else { self.finite as f64 / SCALE }
     }

@@ -132,7 +132,7 @@ impl Inference {
                 edges += 1;
                 if first.part(u) != first.part(v) {
                     cut_edges += 1;
-                    bound += Sum::of(table.iter().copied().fold(f64::NEG_INFINITY, f64::max));
+                    bound += Sum::at_least(table.iter().copied().fold(f64::NEG_INFINITY, f64::max));
                 }
             }
         }

@@ -54,7 +54,7 @@ pub(super) fn solve(
             options = options.warm_start(records.iter().map(|r| labels[r.1 as usize]).collect());
         }
         let solution = options.run(&builder.build()?)?;
-        let bound = Sum::of(solution.upper_bound());
+        let bound = Sum::at_least(solution.upper_bound());
         let labelled = records.iter().map(|record| record.1).zip(solution.into_attempt());
         let changed = labelled.filter(|&(v, x)| held.map_or(0, |labels| labels[v as usize]) != x);
         Ok((changed.flat_map(|(v, x)| [v, x]).collect(), bound))

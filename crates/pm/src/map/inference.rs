@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use graph_core::{Partition, Progress, seed};
+use graph_core::{Partition, Progress, scale, seed};
 
 use super::merge::{Repair, merge};
 use super::solver::{Best, Control};
@@ -12,6 +12,10 @@ use crate::{Balls, Error};
 
 /// The size of the parts that repair draws, if no balls were given.
 const REPAIR_PART_SIZE: usize = 100;
+/// A model whose terms are all below this size is solved in smaller units.
+const TINY: f64 = 1e-3;
+/// The rounding of a term above this size is not negligible.
+const HUGE: f64 = 1e6;
 
 /// The best assignment that [`Auto`] finds, with a bound on the optimum.
 pub fn solve(model: &Model) -> Result<Solution, Error> {
@@ -131,8 +135,14 @@ impl Inference {
 
     /// Looks for the assignment of `model` with the largest value.
     pub fn run(&self, model: &Model) -> Result<Solution, Error> {
+        let largest = model.largest_term();
+        if largest > 0.0 && largest < TINY {
+            let unit = scale::power_below(largest);
+            return Ok(self.run(&model.in_units(unit))?.times(unit));
+        }
         let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        let control = Control::new(self.progress.clone(), deadline);
+        let mut control = Control::new(self.progress.clone(), deadline);
+        control.has_huge_terms = largest > HUGE;
         let mut request = Request::new(model, self.seed, &control);
         if let Some(labels) = &self.warm_start {
             let unfit = |reason| Error::parameter("warm_start", format!("does not fit: {reason}"));
@@ -161,7 +171,7 @@ impl Inference {
         best.check_bound(model)?;
         let last = Checkpoint::new(Stage::Answer, best.value, best.bound.max(best.value));
         let (interrupted, trace) = control.finish(last);
-        Ok(Solution { labels: best.labels, last, trace, cut, interrupted })
+        Ok(Solution { labels: best.labels, last, trace, cut, interrupted, unit: None })
     }
 
     fn first_partition(&self, model: &Model) -> Result<Option<Partition>, Error> {

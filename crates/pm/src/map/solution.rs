@@ -10,7 +10,7 @@ use super::model::term::FORBIDDEN;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Status {
-    /// The bound meets the value, to one part in 10¹⁰.
+    /// The bound meets the value, to one part in 10¹⁰, and within 10⁻³ but for the value's last digit.
     Optimal,
     /// There is an assignment, and a gap between its value and the bound.
     Feasible,
@@ -130,9 +130,20 @@ pub struct Solution {
     pub(crate) trace: Vec<Checkpoint>,
     pub(crate) cut: Option<Cut>,
     pub(crate) interrupted: bool,
+    /// The unit that a model of tiny terms was solved in.
+    pub(crate) unit: Option<f64>,
 }
 
 impl Solution {
+    /// The solution of a model, from that of the same in this `unit`.
+    pub(crate) fn times(mut self, unit: f64) -> Self {
+        let checkpoints = self.trace.iter_mut().chain([&mut self.last]);
+        let numbers = checkpoints.flat_map(|at| [&mut at.value, &mut at.upper_bound]);
+        let loss = self.cut.as_mut().map(|cut| &mut cut.loss);
+        numbers.chain(loss).flatten().for_each(|number| *number *= unit);
+        Self { unit: Some(unit), ..self }
+    }
+
     /// The label of each variable, or `None` if no assignment that keeps the hard constraints was
     /// found.
     pub fn labels(&self) -> Option<&[u32]> {
@@ -168,7 +179,8 @@ impl Solution {
 
     /// Whether there is an assignment, and whether it is proved optimal.
     pub fn status(&self) -> Status {
-        Status::of(self.value(), self.upper_bound())
+        let unit = self.unit.unwrap_or(1.0);
+        Status::of(self.value() / unit, self.upper_bound() / unit)
     }
 
     /// Whether the time limit or a cancellation cut the run short.

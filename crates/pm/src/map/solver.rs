@@ -71,12 +71,15 @@ pub(crate) struct Control {
     progress: Progress,
     deadline: Option<Instant>,
     stopped: AtomicBool,
+    /// Whether the model has terms so large that their rounding can hide the others.
+    pub(crate) has_huge_terms: bool,
     trace: Mutex<Vec<Checkpoint>>,
 }
 
 impl Control {
     pub(crate) fn new(progress: Progress, deadline: Option<Instant>) -> Self {
-        Self { progress, deadline, stopped: AtomicBool::new(false), trace: Mutex::default() }
+        let (stopped, trace) = (AtomicBool::new(false), Mutex::default());
+        Self { progress, deadline, stopped, has_huge_terms: false, trace }
     }
 
     /// Whether some solver was told to stop, and the checkpoints, which end with `last`.
@@ -136,6 +139,11 @@ impl<'a> Request<'a> {
 
     pub(crate) fn progress(&self) -> &Progress {
         &self.control.progress
+    }
+
+    /// By how much rounding may move a bound from message passing, where that is not negligible.
+    pub(crate) fn rounding(&self) -> f64 {
+        if self.control.has_huge_terms { 4.0 * f64::EPSILON * self.model.magnitude() } else { 0.0 }
     }
 
     pub(crate) fn share(&self) -> f64 {

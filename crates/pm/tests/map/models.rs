@@ -129,6 +129,14 @@ impl Tables {
         Self { unary, pairs: edges.iter().map(pair).collect() }
     }
 
+    /// The same tables with `change` applied to each entry in turn.
+    pub(crate) fn map(&self, mut change: impl FnMut(f64) -> f64) -> Self {
+        let mut tables = self.clone();
+        let terms = tables.unary.iter_mut().chain(tables.pairs.iter_mut().map(|pair| &mut pair.2));
+        terms.flatten().for_each(|entry| *entry = change(*entry));
+        tables
+    }
+
     pub(crate) fn model(&self) -> Model {
         let mut builder = ModelBuilder::new();
         for unary in &self.unary {

@@ -76,6 +76,43 @@ proptest! {
     }
 
     #[test]
+    fn huge_penalties_hide_nothing(seed: u64) {
+        // The other entries differ by little more than the rounding of a penalty.
+        let penalize = |entry: f64| if entry < -1.4 { -9e11 } else { 1e-4 * entry + 0.3 };
+        let tables = Tables::random(seed).map(penalize);
+        let (model, optimum) = (tables.model(), tables.optimum());
+        prop_assume!(optimum > -1e11);
+        for options in solvers().into_iter().flat_map(|options| [options.clone(), options.balls(Balls::new().radius(1))]) {
+            let solution = options.run(&model).unwrap();
+            prop_assert!(at_most(optimum, solution.upper_bound()));
+            prop_assert!(solution.status() != Status::Optimal || same(solution.value(), optimum));
+        }
+        prop_assert_eq!(solvers()[1].run(&model).unwrap().status(), Status::Optimal);
+    }
+
+    #[test]
+    fn a_huge_value_does_not_close_a_gap(seed: u64) {
+        let mut tables = Tables::random(seed);
+        tables.unary.push(vec![1e12, 0.0]);
+        let (model, optimum) = (tables.model(), tables.optimum());
+        for solution in solvers().map(|options| options.run(&model).unwrap()) {
+            prop_assert!(solution.upper_bound() >= optimum - 0.005);
+            prop_assert!(solution.status() != Status::Optimal || solution.value() >= optimum - 0.005);
+        }
+    }
+
+    #[test]
+    fn tiny_terms_are_solved_like_others(seed: u64, unit in prop::sample::select(vec![5e-324, 2f64.powi(-50)])) {
+        let tables = Tables::random(seed).map(|entry| (4.0 * entry).round());
+        let (tiny, optimum) = (tables.map(|entry| entry * unit).model(), tables.optimum());
+        for solution in solvers().map(|options| options.run(&tiny).unwrap()) {
+            prop_assert!(at_most(optimum, solution.upper_bound() / unit));
+            prop_assert!(solution.status() != Status::Optimal || solution.value() / unit == optimum);
+            prop_assert!(solution.labels().is_none_or(|labels| tables.value(labels) == solution.value() / unit));
+        }
+    }
+
+    #[test]
     fn trws_is_exact_on_trees(seed: u64) {
         let tables = Tables::forest(seed);
         let solution = Inference::new().solver(Trws::new()).run(&tables.model()).unwrap();

@@ -89,7 +89,12 @@ impl Effort {
         let found =
             self.components(&inner, reduced.project(&best.labels), model.all_unary().len())?;
         best.offer(model, reduced.lift(&found.labels));
-        best.tighten(found.bound.max(best.value));
+        // The components add up in another order, which must not open a gap that they closed.
+        best.tighten(if found.bound > found.value {
+            found.bound.max(best.value)
+        } else {
+            best.value
+        });
         request.record(Stage::Exact, best.value, best.bound);
         Ok(best)
     }

@@ -9,6 +9,10 @@ use super::{Link, Model};
 /// Values are summed in blocks of this many variables, whatever the number of threads.
 const BLOCK: usize = 1 << 14;
 
+fn largest_size(values: &[f64]) -> f64 {
+    values.iter().map(|value| value.abs()).filter(|size| size.is_finite()).fold(0.0, f64::max)
+}
+
 impl Model {
     pub(crate) fn score(&self, labels: &[u32]) -> Score {
         let block = |(i, own): (usize, &[u32])| {
@@ -75,14 +79,13 @@ impl Model {
 
     /// The sum of each term's largest finite magnitude: the scale of rounding errors.
     pub(crate) fn magnitude(&self) -> f64 {
-        let largest = |values: &[f64]| {
-            values
-                .iter()
-                .map(|value| value.abs())
-                .filter(|size| size.is_finite())
-                .fold(0.0, f64::max)
-        };
-        self.all_terms().map(largest).sum()
+        self.all_terms().map(largest_size).sum()
+    }
+
+    /// The largest finite magnitude of any log-potential.
+    pub(crate) fn largest_term(&self) -> f64 {
+        let all = [&self.unary[..], &self.tables, &[self.constant]];
+        all.into_iter().map(largest_size).fold(0.0, f64::max)
     }
 
     fn all_terms(&self) -> impl Iterator<Item = &[f64]> {

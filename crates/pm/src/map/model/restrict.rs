@@ -1,4 +1,4 @@
-//! Models derived from another: on fewer labels, or without hard constraints.
+//! Models derived from another: on fewer labels, in other units, or without hard constraints.
 
 use std::sync::Arc;
 
@@ -155,5 +155,12 @@ impl Model {
             });
         }
         Self::assemble(self.starts.clone(), unary, &edges, Arc::new(tables), 0.0)
+    }
+
+    /// The model with every log-potential divided by `unit`.
+    pub(crate) fn in_units(&self, unit: f64) -> Self {
+        let divided = |values: &[f64]| values.iter().map(|value| value / unit).collect();
+        let (unary, tables) = (divided(&self.unary), Arc::new(divided(&self.tables)));
+        Self { unary, tables, constant: self.constant / unit, ..self.clone() }
     }
 }

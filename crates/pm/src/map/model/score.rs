@@ -6,7 +6,11 @@ use super::term::FORBIDDEN;
 const ROUNDING: f64 = 1e-12;
 /// A gap below this share of the value counts as closed.
 const CLOSED: f64 = 1e-10;
-/// So does a gap below this size, for values near zero.
+/// Values are logarithms, so a huge one does not make a gap matter less: it must also be below this
+/// size, apart from this share of the value, which is in its last digits.
+const WIDEST: f64 = 1e-3;
+const LAST_DIGITS: f64 = 2e-15;
+/// A gap below this size is closed too, for values near zero.
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// A sum of log-potentials that counts its forbidden terms apart.
@@ -50,5 +54,6 @@ pub(crate) fn exceeds(a: f64, b: f64) -> bool {
 /// Whether `bound` proves that nothing is better than `value`.
 #[inline]
 pub(crate) fn closed(value: f64, bound: f64) -> bool {
-    bound <= value || (value > FORBIDDEN && bound - value <= CLOSED * value.abs() + NEGLIGIBLE)
+    let tolerance = (CLOSED * value.abs()).min(WIDEST + LAST_DIGITS * value.abs());
+    bound <= value || (value > FORBIDDEN && bound - value <= tolerance + NEGLIGIBLE)
 }

@@ -101,7 +101,10 @@ impl Trws {
             request.record(Stage::Trws, best.value, best.bound);
             return Ok((best, Vec::new()));
         }
-        let mut messages: Box<dyn Messages> = match binary::Binary::new(model) {
+        // The binary form subtracts terms from each other, which huge ones do not survive.
+        let rounding = request.rounding();
+        let binary = if rounding == 0.0 { binary::Binary::new(model) } else { None };
+        let mut messages: Box<dyn Messages> = match binary {
             Some(binary) => Box::new(binary),
             None => Box::new(general::General::new(model)?),
         };
@@ -113,6 +116,7 @@ impl Trws {
         let (mut previous, mut latest, mut stalled) = (f64::INFINITY, f64::INFINITY, 0);
         for _ in 0..self.max_iterations {
             let (value, bound) = messages.iterate(&mut labels);
+            let bound = bound + rounding;
             if value > best.value || best.value == FORBIDDEN {
                 std::mem::swap(&mut best.labels, &mut labels);
                 best.value = value;
