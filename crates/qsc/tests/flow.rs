@@ -10,10 +10,12 @@ use qsc::{Graph, GraphBuilder, Partition};
 const N: usize = 9;
 
 fn network() -> impl Strategy<Value = Graph> {
-    let unit = proptest::sample::select(vec![1.0, 0.1, 1e-9, 1e15]);
-    (vec((0..N as u32, 0..N as u32, 0..12u32), 0..45), unit, any::<bool>()).prop_map(
-        |(arcs, unit, directed)| {
-            let arcs = arcs.into_iter().map(|(u, v, units)| (u, v, f64::from(units) * unit));
+    let unit = proptest::sample::select(vec![1.0, 0.1, 5e-324, 1e-9, 1e15, 1e300]);
+    let huge = proptest::sample::select(vec![11.0, 11.0, 1e18, 1e40]);
+    (vec((0..N as u32, 0..N as u32, 0..12u32), 0..45), unit, huge, any::<bool>()).prop_map(
+        |(arcs, unit, huge, directed)| {
+            let capacity = |units| if units == 11 { huge } else { f64::from(units) } * unit;
+            let arcs = arcs.into_iter().map(|(u, v, units)| (u, v, capacity(units).min(1e305)));
             GraphBuilder::new(N).directed(directed).build_weighted(arcs).unwrap()
         },
     )
@@ -31,7 +33,7 @@ fn capacity(graph: &Graph, side: impl Fn(usize) -> bool) -> f64 {
 
 /// The flow is feasible and worth the lower bound, and the cut is worth the upper.
 fn check(graph: &Graph, flow: &Flow) {
-    let (slack, side) = (1e-12 * graph.total_weight(), flow.source_side());
+    let (slack, side) = (1e-12 * flow.upper_bound(), flow.source_side());
     let mut surplus = vec![0.0; graph.vertex_count()];
     for ((u, v, capacity), &amount) in arcs(graph).zip(flow.arc_flows()) {
         assert!((0.0..=capacity + slack).contains(&amount));
@@ -46,7 +48,7 @@ fn check(graph: &Graph, flow: &Flow) {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 300,
+        cases: 1000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -55,7 +57,8 @@ proptest! {
     #[test]
     fn bounds_enclose_the_least_cut(graph in network(), colors in vec(0..4u32, N), gap in 0.0..0.5) {
         let cuts = (0..1 << N).filter(|side| side & 3 == 1).map(|side| capacity(&graph, |v| side >> v & 1 == 1));
-        let (least, slack) = (cuts.fold(f64::MAX, f64::min), 1e-12 * graph.total_weight());
+        let least = cuts.fold(f64::MAX, f64::min);
+        let slack = 1e-12 * least;
         let options = MaxFlow::new;
         let ways = [options(), options().gap(gap), options().colors(4), options().q(0.0), options().warm_start(Partition::new(colors))];
         let found = ways.map(|options| options.run(&graph, 0, 1).unwrap());

@@ -8,6 +8,7 @@
 
 use std::collections::VecDeque;
 
+use graph_core::Progress;
 use rayon::prelude::*;
 
 use super::amount::Amount;
@@ -68,7 +69,11 @@ struct Region<'a, A> {
 
 impl Trees {
     /// With `in_regions`, a large network's regions are solved already.
-    pub(super) fn new<A: Amount>(network: &mut Network<A>, in_regions: bool) -> Self {
+    pub(super) fn new<A: Amount>(
+        network: &mut Network<A>,
+        in_regions: bool,
+        progress: &Progress,
+    ) -> Self {
         let n = network.vertex_count();
         let count = if in_regions { (n / REGION).clamp(1, MAX_REGIONS) } else { 1 };
         let count = 1 << count.ilog2();
@@ -81,7 +86,8 @@ impl Trees {
             region.plant();
             if count > 1 {
                 let size = region.arcs.range().len() + region.nodes.range().len();
-                region.advance(REGION_PASSES * size as u64);
+                let mut passes = (1..=REGION_PASSES).take_while(|_| !progress.is_cancelled());
+                passes.any(|pass| region.advance(pass * size as u64));
             }
             for v in std::mem::take(&mut region.agenda.border) {
                 region.activate(v);

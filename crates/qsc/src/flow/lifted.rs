@@ -7,12 +7,14 @@
 use graph_core::{Graph, Partition, Progress};
 
 use super::Flow;
-use super::network::Problem;
+use super::network::{Problem, add};
 use super::solver::{self, Goal};
 use crate::{Colorer, Error};
 
-/// The share of a vertex's throughput that rounding may leave unbalanced.
+/// The share of a flow's value that rounding may move.
 const ROUNDING: f64 = 1e-12;
+/// The share of it that may be unbalanced, over all vertices together.
+const LEAK: f64 = 1e-9;
 
 pub(super) fn solve(
     problem: &Problem<'_>,
@@ -33,8 +35,8 @@ pub(super) fn solve(
     };
     let reduced = solver::solve(&small, Goal::Maximum, progress)?;
 
-    let (lower, arc_flows) = match spread(problem, &colors, &quotient, &reduced.arc_flows) {
-        Some(arc_flows) => (reduced.lower, arc_flows),
+    let (lower, arc_flows) = match spread(problem, &colors, &quotient, &reduced) {
+        Some(spread) => spread,
         None => {
             let quick = solver::solve(problem, Goal::OnePass, progress)?;
             (quick.lower, quick.arc_flows)
@@ -52,30 +54,32 @@ pub(super) fn solve(
     })
 }
 
-/// The flow between the colors shared out among their arcs, if that conserves it.
+/// The flow between the colors shared out among their arcs, with its value, if that conserves it.
+/// What is unbalanced is measured against the value, which a huge circulation does not raise.
 fn spread(
     problem: &Problem<'_>,
     colors: &Partition,
     quotient: &Graph,
-    reduced: &[f64],
-) -> Option<Vec<f64>> {
+    reduced: &Flow,
+) -> Option<(f64, Vec<f64>)> {
     let (graph, labels) = (problem.graph, colors.labels());
     let mut flows = Vec::with_capacity(graph.targets().len());
-    let mut through = vec![(0.0, 0.0); graph.vertex_count()];
+    let mut surplus = vec![(0.0, 0.0); graph.vertex_count()];
     for u in graph.vertices() {
         let color = labels[u as usize];
         for (v, capacity) in graph.weighted_neighbors(u) {
             let place = quotient.neighbors(color).binary_search(&labels[v as usize]).ok()?;
             let entry = quotient.offsets()[color as usize] + place;
             let total = quotient.weights().map_or(1.0, |weights| weights[entry]);
-            let flow = if total > 0.0 { capacity * (reduced[entry] / total) } else { 0.0 };
-            through[u as usize].0 += flow;
-            through[v as usize].1 += flow;
+            let flow =
+                if total > 0.0 { capacity * (reduced.arc_flows[entry] / total) } else { 0.0 };
+            add(&mut surplus[u as usize], -flow);
+            add(&mut surplus[v as usize], flow);
             flows.push(flow);
         }
     }
-    let conserved = graph.vertices().zip(through).all(|(v, (out, into))| {
-        v == problem.source || v == problem.sink || (out - into).abs() <= ROUNDING * (out + into)
-    });
-    conserved.then_some(flows)
+    add(&mut surplus[problem.source as usize], reduced.lower);
+    add(&mut surplus[problem.sink as usize], -reduced.lower);
+    let leak: f64 = surplus.iter().map(|(sum, lost)| (sum + lost).abs()).sum();
+    (leak <= LEAK * reduced.lower).then_some((reduced.lower - leak / 2.0, flows))
 }

@@ -56,18 +56,21 @@ impl Problem<'_> {
 
     /// The capacity of the arcs that leave the source side, with compensated rounding.
     pub(super) fn cut_capacity(&self, source_side: &[bool]) -> f64 {
-        let (mut sum, mut lost) = (0.0f64, 0.0);
+        let mut total = (0.0, 0.0);
         for u in self.graph.vertices().filter(|&u| source_side[u as usize]) {
-            for (v, capacity) in self.graph.weighted_neighbors(u) {
-                if !source_side[v as usize] {
-                    let next = sum + capacity;
-                    lost += (sum.max(capacity) - next) + sum.min(capacity);
-                    sum = next;
-                }
-            }
+            let leaving =
+                self.graph.weighted_neighbors(u).filter(|arc| !source_side[arc.0 as usize]);
+            leaving.for_each(|(_, capacity)| add(&mut total, capacity));
         }
-        if sum.is_finite() { sum + lost } else { sum }
+        total.0 + total.1
     }
+}
+
+/// Adds `term` to a sum, and what that rounds away to the number beside it.
+pub(super) fn add((sum, lost): &mut (f64, f64), term: f64) {
+    let (large, small) = if sum.abs() >= term.abs() { (*sum, term) } else { (term, *sum) };
+    *sum += term;
+    *lost += (large - *sum) + small;
 }
 
 impl<A: Amount> Network<A> {

@@ -71,7 +71,7 @@ fn solve_in<A: Amount>(
     progress: &Progress,
 ) -> Flow {
     let mut network = Network::<A>::new(problem, unit);
-    let mut watch = Watch { goal, progress, unit, interrupted: false };
+    let mut watch = Watch { goal, progress, interrupted: false };
     let Cut { slack, mut source_side } = run(&mut network, &mut watch);
     source_side[problem.source as usize] = true;
     source_side[problem.sink as usize] = false;
@@ -89,7 +89,6 @@ fn solve_in<A: Amount>(
 struct Watch<'a> {
     goal: Goal,
     progress: &'a Progress,
-    unit: &'a Unit,
     interrupted: bool,
 }
 
@@ -102,8 +101,7 @@ impl Watch<'_> {
             Goal::OnePass if step > 0 => Some(best_cut(network)),
             Goal::Gap(gap) if due => {
                 let (cut, value) = (best_cut(network), network.value());
-                let (lower, upper) = (self.unit.value(value), self.unit.value(value + cut.slack));
-                (upper - lower <= gap * upper).then_some(cut)
+                (cut.slack.to_f64() <= gap * (value + cut.slack).to_f64()).then_some(cut)
             }
             _ => None,
         }
@@ -114,7 +112,7 @@ fn run<A: Amount>(network: &mut Network<A>, watch: &mut Watch<'_>) -> Cut<A> {
     let touching = network.balance.iter().filter(|&&balance| balance != A::ZERO).count();
     let short_paths = 8 * touching >= network.vertex_count();
     let passes = if short_paths { SHORT_PATH_PASSES } else { LONG_PATH_PASSES };
-    let mut trees = Trees::new(network, short_paths && watch.goal != Goal::OnePass);
+    let mut trees = Trees::new(network, short_paths && watch.goal != Goal::OnePass, watch.progress);
     for pass in 1..=passes {
         if trees.advance(network, pass * network.size()) {
             return Cut { slack: A::ZERO, source_side: trees.source_side() };

@@ -88,7 +88,7 @@ proptest! {
     #[test]
     fn the_unit_of_length_does_not_matter(
         graph in any_graph(30, LENGTHS),
-        unit in prop::sample::select(&[0.1, 1e-300, 3.3e290][..]),
+        unit in prop::sample::select(&[0.1, 5e-324, 1e-300, 3.3e290, 1e303][..]),
     ) {
         let scaled = reweighted(&graph, |_, _, length| length * unit);
         prop_assert!(close(betweenness(&scaled).unwrap().values(), &brute_force(&graph)));
