@@ -22,7 +22,7 @@ pub const MAX_VERTICES: usize = u32::MAX as usize - 1;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Graph {
     csr: Csr,
-    directed: bool,
+    pub(crate) directed: bool,
     loops: usize,
 }
 

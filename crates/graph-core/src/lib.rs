@@ -18,6 +18,7 @@ mod partition;
 pub mod prefetch;
 mod progress;
 mod quotient;
+mod rows;
 #[doc(hidden)]
 pub mod scale;
 pub mod seed;

@@ -87,11 +87,11 @@ pub(crate) fn decode(
     let content = error.as_bytes();
     let line = last_line(&content[..error.utf8_error().valid_up_to()]);
     if known.is_some() || !is_western(content) {
-        let reason = "the text is not valid UTF-8; name its encoding with --encoding, such as windows-1252, windows-1251, gbk or shift_jis";
+        let reason = "the text is not valid UTF-8; name its encoding with `encoding`, such as windows-1252, windows-1251, gbk or shift_jis";
         return Err(Fault::on_line(line, reason));
     }
     notes.push(format!(
-        "line {line} is not UTF-8, so the file was read as Windows-1252 (--encoding names another)"
+        "line {line} is not UTF-8, so the file was read as Windows-1252 (`encoding` names another)"
     ));
     Ok(WINDOWS_1252.decode_without_bom_handling(content).0.into_owned())
 }

@@ -32,7 +32,7 @@ pub(crate) fn detect(job: &mut Job<'_>, name: &str, wanted: Wanted) -> Parsed<Fo
     let told_of_table =
         options.header.is_some() || options.columns.is_some() || options.separator.is_some();
     if !told_of_table && wanted != Wanted::Hypergraph && metis::fits(job.text) {
-        job.notes.push("the first line counts the vertices and edges below it, so this was read as METIS (--format overrides)".into());
+        job.notes.push("the first line counts the vertices and edges below it, so this was read as METIS (`format` overrides)".into());
         return Ok(Format::Metis);
     }
     if wanted != Wanted::Graph {
@@ -40,7 +40,7 @@ pub(crate) fn detect(job: &mut Job<'_>, name: &str, wanted: Wanted) -> Parsed<Fo
             return Ok(Format::Incidence);
         }
         if !told_of_table && hmetis::fits(job.text) {
-            job.notes.push("the first line counts the hyperedges and vertices below it, so this was read as hMETIS (--format overrides)".into());
+            job.notes.push("the first line counts the hyperedges and vertices below it, so this was read as hMETIS (`format` overrides)".into());
             return Ok(Format::HMetis);
         }
     }
@@ -55,7 +55,7 @@ pub(crate) fn detect(job: &mut Job<'_>, name: &str, wanted: Wanted) -> Parsed<Fo
     };
     if hyperedges && wanted == Wanted::Either {
         job.notes.push(
-            "rows differ in length, so each was read as a hyperedge (--format overrides)".into(),
+            "rows differ in length, so each was read as a hyperedge (`format` overrides)".into(),
         );
     }
     Ok(if hyperedges { Format::Hyperedges } else { Format::Edges })

@@ -112,7 +112,7 @@ impl Draft {
         if mirrored {
             self.keep_one_way();
             if format != Format::Metis {
-                notes.push("each edge stands both ways, and was read once as undirected (--directed keeps both)".into());
+                notes.push("each edge stands both ways, and was read once as undirected (`directed=true` keeps both)".into());
             }
         }
 
@@ -129,7 +129,7 @@ impl Draft {
                 _ => "by keeping the largest weight",
             };
             notes.push(format!(
-                "{} merged {rule} (--repeats sets the rule)",
+                "{} merged {rule} (`repeats` sets the rule)",
                 count(rows - graph.edge_count(), "repeated edge")
             ));
         }

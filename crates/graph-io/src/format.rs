@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::Error;
 
-/// A file format for graphs or hypergraphs. It parses from, and displays as, its `--format` name.
+/// A file format for graphs or hypergraphs. It parses from, and displays as, its [name](Self::name).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -58,7 +58,7 @@ impl Format {
         FORMATS.iter().map(|entry| entry.0)
     }
 
-    /// The name that `--format` takes.
+    /// The name by which options ask for it.
     pub fn name(self) -> &'static str {
         FORMATS[self as usize].1
     }

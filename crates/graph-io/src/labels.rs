@@ -16,7 +16,9 @@ pub struct Labels {
 }
 
 impl Labels {
-    pub(crate) fn new(
+    /// The classes of `vertices`, which came from `file`.
+    #[doc(hidden)]
+    pub fn new(
         file: String,
         labels: Vec<Option<u32>>,
         classes: Names,

@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[doc(hidden)]
+pub mod arrays;
 mod decode;
 mod detect;
 mod draft;

@@ -61,6 +61,20 @@ impl Names {
         Self { integers: Integers::Range { first, count }, texts: Vec::new() }
     }
 
+    /// The distinct integers among `integers`, which must have at most 19 digits.
+    #[doc(hidden)]
+    pub fn from_integers(mut integers: Vec<u64>) -> Self {
+        integers.sort_unstable();
+        integers.dedup();
+        Self::from_sorted(integers, Vec::new())
+    }
+
+    /// The names as numbers, if all are plain integers.
+    #[doc(hidden)]
+    pub fn to_integers(&self) -> Option<Vec<u64>> {
+        (0..self.len() as u32).map(|v| self.integer(v)).collect()
+    }
+
     /// Both lists must be ascending and free of repeats.
     pub(crate) fn from_sorted(integers: Vec<u64>, texts: Vec<Box<str>>) -> Self {
         let integers = match (integers.first(), integers.last()) {

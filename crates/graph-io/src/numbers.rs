@@ -137,7 +137,7 @@ impl<'a> Weights<'a> {
         parsed.ok_or_else(|| {
             let marks = field.contains([',', '.']) && !field.contains(char::is_alphabetic);
             let hint = if marks {
-                "; --decimal names the decimal mark, and then thousands may be grouped"
+                "; `decimal` names the decimal mark, and then thousands may be grouped"
             } else {
                 ""
             };
@@ -176,7 +176,7 @@ impl<'a> Weights<'a> {
     pub(crate) fn finish(self, semicolons: bool, notes: &mut Vec<String>) -> Parsed<()> {
         let Some(line) = self.comma.or(self.unsure) else { return Ok(()) };
         if self.point.is_some() || (self.comma.is_none() && !semicolons) {
-            let reason = "the comma in this weight may be a decimal mark or may group thousands; say which with --decimal comma or --decimal point";
+            let reason = "the comma in this weight may be a decimal mark or may group thousands; say which with `decimal=comma` or `decimal=point`";
             return Err(fault(line, reason));
         }
         notes.push("commas in weights were read as decimal marks".into());

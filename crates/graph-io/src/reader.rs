@@ -41,8 +41,8 @@ pub enum WeightRange {
 
 /// Options for reading. Whatever is not set is detected from the file.
 ///
-/// Messages name an option as the `partita` command spells it: `--weight-column` is
-/// [`weight_column`](Self::weight_column), and `--no-header` is [`header(false)`](Self::header).
+/// Messages name an option in backticks, with any value that they suggest: `header=false` stands
+/// for [`header(false)`](Self::header).
 /// A column is given by its name in the header, or by its position from 1.
 #[derive(Debug, Clone, Default)]
 #[must_use]
@@ -170,12 +170,21 @@ impl Reader {
         let options = self.clone().weight_range(self.hyperedge_range());
         match options.parse(self.read_text(source)?, Wanted::Hypergraph)? {
             (_, Network::Hypergraph(file)) => Ok(file),
-            (name, Network::Graph(GraphFile { graph, names, format, mut notes, .. })) => {
-                notes.push("this is a graph, so each edge became a hyperedge of size 2 (--format hyperedges reads each row as one)".into());
-                let draft = HyperDraft::from_graph(&graph.to_undirected(), names);
-                draft.finish(format, self, notes).map_err(|fault| fault.into_error(&name, &[]))
-            }
+            (name, Network::Graph(file)) => self.edges_as_hyperedges(&name, file),
         }
+    }
+
+    /// The hypergraph whose hyperedges are the edges of `file`, which is called `name`.
+    #[doc(hidden)]
+    pub fn edges_as_hyperedges(
+        &self,
+        name: &str,
+        file: GraphFile,
+    ) -> Result<HypergraphFile, Error> {
+        let GraphFile { graph, names, format, mut notes, .. } = file;
+        notes.push("this is a graph, so each edge became a hyperedge of size 2 (`format=hyperedges` reads each row as one)".into());
+        let draft = HyperDraft::from_graph(&graph.to_undirected(), names);
+        draft.finish(format, self, notes).map_err(|fault| fault.into_error(name, &[]))
     }
 
     /// Reads a graph or a hypergraph, whichever the file holds.

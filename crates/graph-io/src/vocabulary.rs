@@ -223,7 +223,7 @@ fn gather(
         let merged = count(merges, "spelling");
         if respell {
             let merged = if merges > 0 { format!(" and {merged} merged") } else { String::new() };
-            notes.push(format!("every id is a whole number, so {from} was read as {to}{merged} (--text-ids keeps ids as written)"));
+            notes.push(format!("every id is a whole number, so {from} was read as {to}{merged} (`text_ids=true` keeps ids as written)"));
         } else if merges > 0 {
             notes.push(format!(
                 "{merged} of a name differed only in how accents are encoded, and merged"

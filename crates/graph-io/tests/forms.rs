@@ -151,7 +151,7 @@ fn hypergraphs_come_in_four_formats() {
 fn labels_must_belong_to_vertices() {
     let (names, text) = (Names::new(["a", "b", "c"]), "vertex,community\nb,x\nd,y\na,y\n");
     let message = read_labels(Source::bytes("l", text), &names).unwrap_err().to_string();
-    assert!(message.contains("line 3") && message.contains("--ignore-unknown"), "{message}");
+    assert!(message.contains("line 3") && message.contains("`ignore_unknown=true`"), "{message}");
     let labels =
         Reader::new().ignore_unknown(true).read_labels(Source::bytes("l", text), &names).unwrap();
     assert_eq!(labels.labels(), [Some(1), Some(0), None]);

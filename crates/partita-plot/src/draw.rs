@@ -59,7 +59,8 @@ fn draw(area: &Area, panel: &Panel) -> Drawn {
         };
         points.iter().filter_map(place).collect()
     };
-    let all: Vec<Point> = panel.marks.iter().flat_map(placed).collect();
+    let marks = [&panel.marks[..], &crate::quotient::place(&panel.sketch)].concat();
+    let all: Vec<Point> = marks.iter().flat_map(placed).collect();
     let margin = if panel.bare { 0.1 } else { 0.05 };
     let (xs, ys) = (span(all.iter().map(|p| p.0), margin), span(all.iter().map(|p| p.1), margin));
     let whole_x = !panel.log_x && all.iter().all(|p| p.0.fract() == 0.0);
@@ -86,7 +87,7 @@ fn draw(area: &Area, panel: &Panel) -> Drawn {
             .draw()?;
     }
     let mut colors = (0..).map(color);
-    for mark in &panel.marks {
+    for mark in &marks {
         let points = placed(mark);
         let color =
             if let Mark::Link { .. } = mark { BLACK } else { colors.next().unwrap_or(BLACK) };

@@ -28,6 +28,15 @@ pub(crate) enum Mark {
     },
 }
 
+/// Discs and the links between them, which get their places when they are drawn.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sketch {
+    /// Each disc's radius in pixels, and its label.
+    pub(crate) discs: Vec<(u32, String)>,
+    /// Two discs, and a strength from 0 to 1.
+    pub(crate) links: Vec<(usize, usize, f64)>,
+}
+
 /// One chart. Points that are not finite, or not positive on a logarithmic axis, are left out.
 #[derive(Debug, Clone, Default)]
 #[must_use]
@@ -40,6 +49,7 @@ pub struct Panel {
     /// Without axes, the labels stand below the chart as a caption.
     pub(crate) bare: bool,
     pub(crate) marks: Vec<Mark>,
+    pub(crate) sketch: Sketch,
 }
 
 impl Panel {

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use graph_core::Partition;
 
 use crate::Panel;
-use crate::panel::{Mark, Point};
+use crate::panel::{Mark, Point, Sketch};
 
 const MAX_PARTS: usize = 50;
 const LINKS_PER_PART: usize = 3;
@@ -22,13 +22,18 @@ pub fn quotient(
     let mut shown: Vec<usize> = (0..sizes.len()).collect();
     shown.sort_by_key(|&part| Reverse(sizes[part]));
     shown.truncate(MAX_PARTS);
-    let (count, mut ranks) = (shown.len(), vec![None; sizes.len()]);
+    let (count, mut ranks) = (shown.len(), vec![None::<usize>; sizes.len()]);
     shown.iter().enumerate().for_each(|(rank, &part)| ranks[part] = Some(rank));
-    let rank = |v: u32| ranks[partition.labels()[v as usize] as usize];
     let mut weights = vec![0.0; count * count];
-    for (a, b, weight) in edges.filter_map(|(u, v, w)| Some((rank(u)?, rank(v)?, w.abs()))) {
-        weights[a.min(b) * count + a.max(b)] += if a == b { 0.0 } else { weight };
-    }
+    let part = |v: u32| partition.labels()[v as usize] as usize;
+    edges.for_each(|(u, v, weight)| {
+        let (a, b) = (part(u), part(v));
+        if a != b
+            && let (Some(a), Some(b)) = (ranks[a], ranks[b])
+        {
+            weights[a.min(b) * count + a.max(b)] += weight.abs();
+        }
+    });
     let cells = weights.iter().enumerate().filter(|cell| *cell.1 > 0.0);
     let mut links: Vec<_> = cells.map(|(cell, &w)| (cell / count, cell % count, w)).collect();
     links.sort_by(|a, b| b.2.total_cmp(&a.2));
@@ -41,20 +46,28 @@ pub fn quotient(
         all => format!("The {all} {noun}"),
     };
     let mut panel = Panel::bare(&title, "Area: vertices. Lines: the heaviest links, by weight.");
-    let places = layout(count, &links);
+    let total: usize = shown.iter().map(|&part| sizes[part]).sum();
+    let scale = (62.0 / (total as f64).sqrt())
+        .min(30.0 / (sizes.iter().max().map_or(1, |&s| s) as f64).sqrt());
+    let disc =
+        |&part: &usize| ((scale * (sizes[part] as f64).sqrt()).max(3.0) as u32, part.to_string());
+    panel.sketch = Sketch { discs: shown.iter().map(disc).collect(), links };
+    panel
+}
+
+/// The links and then the discs, in their places.
+pub(crate) fn place(Sketch { discs, links }: &Sketch) -> Vec<Mark> {
+    let places = layout(discs.len(), links);
     let link = |&(a, b, strength): &(usize, usize, f64)| Mark::Link {
         ends: [places[a], places[b]],
         width: (0.5 + 6.0 * strength * strength).round() as u32,
     };
-    panel.marks.extend(links.iter().map(link));
-    let total: usize = shown.iter().map(|&part| sizes[part]).sum();
-    let scale = (62.0 / (total as f64).sqrt())
-        .min(30.0 / (sizes.iter().max().map_or(1, |&s| s) as f64).sqrt());
-    panel.marks.extend(shown.iter().zip(places).map(|(&part, center)| {
-        let radius = (scale * (sizes[part] as f64).sqrt()).max(3.0) as u32;
-        Mark::Disc { center, radius, label: part.to_string() }
-    }));
-    panel
+    let disc = |(&(radius, ref label), &center): (&(u32, String), &Point)| Mark::Disc {
+        center,
+        radius,
+        label: label.clone(),
+    };
+    links.iter().map(link).chain(discs.iter().zip(&places).map(disc)).collect()
 }
 
 /// Discs repel each other, links pull by their strength, and the center holds loose ones.

@@ -193,10 +193,10 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
         }
         None if has_other_numbers => job
             .notes
-            .push("ignored the edges' attributes (--weight-column reads one as the weight)".into()),
-        Some(1) => job
-            .notes
-            .push("the edges' \"value\" was read as the weight (--unweighted ignores it)".into()),
+            .push("ignored the edges' attributes (`weight_column` reads one as the weight)".into()),
+        Some(1) => job.notes.push(
+            "the edges' \"value\" was read as the weight (`unweighted=true` ignores it)".into(),
+        ),
         _ => {}
     }
     let mut positions = HashMap::default();

@@ -261,7 +261,7 @@ impl<'a, 'o> Parser<'a, 'o> {
                 return Err(Fault::of_file(format!("the edges have no attribute {given:?}")));
             }
             None if self.has_other_numbers => notes.push(
-                "ignored the edges' attributes (--weight-column reads one as the weight)".into(),
+                "ignored the edges' attributes (`weight_column` reads one as the weight)".into(),
             ),
             None => {}
         }

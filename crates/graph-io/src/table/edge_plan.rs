@@ -100,7 +100,7 @@ impl Plan {
                 String::new()
             };
             let hint = if ignored.iter().any(|&column| table.is_numeric(column)) {
-                " (--weight-column reads one as the weight)"
+                " (`weight_column` reads one as the weight)"
             } else {
                 ""
             };
@@ -122,7 +122,7 @@ fn find_ends(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<[usize; 2]> {
     let width = table.width();
     let unclear = |why: String| {
         Err(table.fault_at_top(format!(
-            "{why}; name the source and target with --columns, or the format with --format"
+            "{why}; name the source and target with `columns`, or the format with `format`"
         )))
     };
     let Some(header) = &table.header else {
@@ -133,7 +133,7 @@ fn find_ends(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<[usize; 2]> {
             .chain(column(2))
             .all(|field| !field.is_empty() && !is_number(field) && !is_dictionary(field));
         if counts_rows && names_follow {
-            job.notes.push("column 1 only numbers the rows, so columns 2 and 3 are the edges (--columns overrides)".into());
+            job.notes.push("column 1 only numbers the rows, so columns 2 and 3 are the edges (`columns` overrides)".into());
             return Ok([1, 2]);
         }
         if counts_rows && width > 3 && table.separator != BLANKS {
@@ -177,7 +177,7 @@ fn find_ends(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<[usize; 2]> {
     };
     if width - first > 2 {
         job.notes.push(format!(
-            "{} and {} are the edges (--columns overrides)",
+            "{} and {} are the edges (`columns` overrides)",
             table.describe(ends[0]),
             table.describe(ends[1])
         ));
@@ -213,7 +213,7 @@ fn find_weight(table: &Table<'_>, ends: [usize; 2], job: &mut Job<'_>) -> Parsed
         }
         if key.is_none() && table.sample.iter().any(|row| row.get(2) != "{}") {
             job.notes.push(
-                "ignored the edges' attributes (--weight-column reads one as the weight)".into(),
+                "ignored the edges' attributes (`weight_column` reads one as the weight)".into(),
             );
         }
         return Ok(WeightSource::Attribute(key.unwrap_or("weight").into()));
@@ -245,7 +245,7 @@ fn find_weight(table: &Table<'_>, ends: [usize; 2], job: &mut Job<'_>) -> Parsed
     }
     if table.header.as_ref().is_none_or(|header| headings::key(header.get(column)) != "weight") {
         job.notes.push(format!(
-            "{} was read as the weight (--unweighted ignores it)",
+            "{} was read as the weight (`unweighted=true` ignores it)",
             table.describe(column)
         ));
     }

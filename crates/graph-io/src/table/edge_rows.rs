@@ -213,7 +213,7 @@ impl<'a> Stretch<'_, 'a> {
         options: &Reader,
         row: &mut Row<'a>,
     ) -> Parsed<()> {
-        const HINT: &str = "; quote names that hold the separator, and see --missing-weight for optional weights or --format for hyperedges";
+        const HINT: &str = "; quote names that hold the separator, and see `missing_weight` for optional weights or `format` for hyperedges";
         let [source, target] = plan.ends;
         let needed = source.max(target) + 1;
         let is_optional_weight = row.fields.len() == needed + 1
@@ -248,7 +248,7 @@ impl<'a> Stretch<'_, 'a> {
             (Some(field), ..) => self.numbers.parse(field, row.line)?,
             (None, WeightSource::None, _) => 1.0,
             (None, WeightSource::Column(_), None) => {
-                let reason = "the weight is missing; see --missing-weight or --unweighted, or --format if the rows are hyperedges";
+                let reason = "the weight is missing; see `missing_weight` or `unweighted=true`, or `format` if the rows are hyperedges";
                 return Err(fault(row.line, reason));
             }
             (None, _, missing) => {

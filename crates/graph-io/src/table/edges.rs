@@ -56,7 +56,7 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
 
 /// Refuses a first row that the rest of the file shows may be a header or a line of counts.
 fn check_first_row(table: &Table<'_>, draft: &Draft, job: &mut Job<'_>) -> Parsed<()> {
-    const SETTLE: &str = "say which with --header or --no-header";
+    const SETTLE: &str = "say which with `header=true` or `header=false`";
     let (first, names) = (&table.sample[0], &draft.names);
     let Some((&(u, v), rest)) = draft.edges.split_first().filter(|(_, rest)| rest.len() >= 5)
     else {
@@ -91,7 +91,7 @@ fn check_first_row(table: &Table<'_>, draft: &Draft, job: &mut Job<'_>) -> Parse
         if table.separator != BLANKS && !rest.iter().any(is_alone) {
             return Err(fault(first.line, format!("{doubt}, or may be an edge; {SETTLE}")));
         }
-        job.notes.push(format!("{doubt}, but was read as an edge (--header skips it)"));
+        job.notes.push(format!("{doubt}, but was read as an edge (`header=true` skips it)"));
     }
     Ok(())
 }

@@ -110,9 +110,9 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
     note_surprises(&names, job.notes);
     if job.options.format.is_none() && sizes.len() > 1 {
         if sizes.iter().all(|&size| size == 2) {
-            job.notes.push("each row was read as a hyperedge of size 2; if rows pair a vertex with a hyperedge, use --format incidence".into());
+            job.notes.push("each row was read as a hyperedge of size 2; if rows pair a vertex with a hyperedge, use `format=incidence`".into());
         } else if sizes.iter().all(|&size| size == 3) {
-            job.notes.push("each row was read as a hyperedge of size 3; if the third field is a weight, use --format edges".into());
+            job.notes.push("each row was read as a hyperedge of size 3; if the third field is a weight, use `format=edges`".into());
         }
     }
     Ok(HyperDraft { names, members, sizes, weights: None })
@@ -145,7 +145,7 @@ fn check_name(name: &str, line: &str) -> Parsed<()> {
         return Err(fault(
             line,
             format!(
-                "{} looks like several vertices: the file mixes separators, or needs --separator",
+                "{} looks like several vertices: the file mixes separators, or needs `separator`",
                 show(name)
             ),
         ));

@@ -20,7 +20,7 @@ fn named_columns(row: &Row<'_>) -> Option<[usize; 2]> {
     headings::find_pair(row, VERTEX, HYPEREDGE).filter(|_| headings::edge_ends(row).is_none())
 }
 
-fn lay_out<'a>(job: &mut Job<'a>) -> Parsed<Table<'a>> {
+pub(super) fn lay_out<'a>(job: &mut Job<'a>) -> Parsed<Table<'a>> {
     let likely = |first: &Row<'_>, rest: &[Row<'_>]| {
         (0..first.fields.len())
             .any(|column| !is_number(first.get(column)) && is_numeric(rest, column))
@@ -34,15 +34,18 @@ pub(crate) fn has_header(job: &Job<'_>) -> bool {
     lay_out(&mut quiet).is_ok_and(|table| table.header.as_ref().and_then(named_columns).is_some())
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
-    let table = lay_out(job)?;
+/// The columns of the vertex and the hyperedge, and that of the weight.
+pub(super) fn find_columns(
+    table: &Table<'_>,
+    job: &mut Job<'_>,
+) -> Parsed<([usize; 2], Option<usize>)> {
     let options = job.options;
     let columns =
         table.stated_columns(job)?.or_else(|| table.header.as_ref().and_then(named_columns));
     let [vertex, hyperedge] = columns.unwrap_or_else(|| {
         let first = usize::from(table.header.as_ref().is_some_and(headings::has_index));
         job.notes.push(format!(
-            "{} holds the vertices and {} the hyperedges (--columns overrides)",
+            "{} holds the vertices and {} the hyperedges (`columns` overrides)",
             table.describe(first),
             table.describe(first + 1)
         ));
@@ -55,11 +58,16 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
     };
     if weight_column.is_none() && !options.unweighted && table.width() > vertex.max(hyperedge) + 1 {
         job.notes.push(
-            "ignored the further columns (--weight-column reads one as the hyperedge's weight)"
+            "ignored the further columns (`weight_column` reads one as the hyperedge's weight)"
                 .into(),
         );
     }
+    Ok(([vertex, hyperedge], weight_column))
+}
 
+pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
+    let (table, options) = (lay_out(job)?, job.options);
+    let ([vertex, hyperedge], weight_column) = find_columns(&table, job)?;
     let (mut vertex_names, mut hyperedge_names) =
         (Vocabulary::new(job.text), Vocabulary::new(job.text));
     let (mut vertices, mut hyperedges, mut given) = (Vec::new(), Vec::new(), Vec::new());
@@ -95,7 +103,7 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
         if *weights[e as usize].get_or_insert(weight) != weight {
             return Err(fault(
                 line,
-                "this hyperedge has another weight on an earlier row; weights belong to hyperedges, and --unweighted ignores them",
+                "this hyperedge has another weight on an earlier row; weights belong to hyperedges, and `unweighted=true` ignores them",
             ));
         }
     }

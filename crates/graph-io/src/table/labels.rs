@@ -51,7 +51,7 @@ pub(crate) fn read(job: &mut Job<'_>, names: &Names) -> Parsed<(Vec<Option<u32>>
             None if vertex_column.is_some() && !job.options.ignore_unknown => {
                 let name = show(row.get(vertex_column.unwrap_or(0)));
                 let reason = format!(
-                    "{name} is not a vertex of the network; if it is only left out for having no edge, pass --ignore-unknown"
+                    "{name} is not a vertex of the network; if it is only left out for having no edge, pass `ignore_unknown=true`"
                 );
                 return Err(fault(row.line, reason));
             }
@@ -121,6 +121,6 @@ fn find_columns(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<(Option<usize>, 
         }
         1 | 2 => Ok((Some(0), 1)),
         3 if index => Ok((Some(1), 2)),
-        _ => Err(table.fault_at_top("it is not clear which columns hold the vertex and the label; name them with --label-columns, or head them \"vertex\" and \"community\"")),
+        _ => Err(table.fault_at_top("it is not clear which columns hold the vertex and the label; name them with `label_columns`, or head them \"vertex\" and \"community\"")),
     }
 }

@@ -85,7 +85,7 @@ impl<'a> Table<'a> {
         if let Some(header) = &mut table.header {
             if sure.is_none() && job.options.header.is_none() {
                 job.notes.push(format!(
-                    "{} was read as a header (--no-header reads it as data)",
+                    "{} was read as a header (`header=false` reads it as data)",
                     show(header.line)
                 ));
             }
@@ -127,7 +127,7 @@ impl<'a> Table<'a> {
         let mut table = Self::new(job, sample, header.unwrap_or(0), header.is_some());
         if let Some(header) = table.header.as_ref().filter(|_| job.options.header.is_none()) {
             job.notes.push(format!(
-                "{} was read as a header (--no-header reads it as data)",
+                "{} was read as a header (`header=false` reads it as data)",
                 show(header.line)
             ));
         }
@@ -229,7 +229,7 @@ impl<'a> Table<'a> {
         let Some([first, second]) = &job.options.columns else { return Ok(None) };
         let pair = [self.column(first)?, self.column(second)?];
         if pair[0] == pair[1] {
-            return Err(self.fault_at_top("--columns names the same column twice"));
+            return Err(self.fault_at_top("`columns` names the same column twice"));
         }
         Ok(Some(pair))
     }
@@ -353,7 +353,7 @@ impl Rows<'_, '_> {
                         return Err(fault(
                             line,
                             format!(
-                                "{} may be a comment or a row; say which with --comments or --no-comments",
+                                "{} may be a comment or a row; say which with `comments=true` or `comments=false`",
                                 show(line)
                             ),
                         ));
@@ -374,7 +374,7 @@ impl Rows<'_, '_> {
 pub(super) fn note_comments(comments: usize, notes: &mut Vec<String>) {
     if comments > 0 {
         notes.push(format!(
-            "{} among the rows skipped (--no-comments reads them as data)",
+            "{} among the rows skipped (`comments=false` reads them as data)",
             count(comments, "comment")
         ));
     }

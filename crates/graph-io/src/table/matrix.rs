@@ -64,7 +64,7 @@ pub(crate) fn has_shape(job: &Job<'_>) -> Parsed<bool> {
     if names.len() <= 3 && counting && rows.len() == names.len() {
         return Err(fault(
             header.line,
-            "this may be a small matrix or an edge table with numbered columns; say which with --format matrix or --format edges",
+            "this may be a small matrix or an edge table with numbered columns; say which with `format=matrix` or `format=edges`",
         ));
     }
     Ok(names.len() > 3 || rows.len() == names.len())
@@ -145,7 +145,7 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
         terminals: None,
     };
     if triangular && job.options.directed.is_none() && draft.edges.iter().any(|(u, v)| u != v) {
-        job.notes.push("only one triangle of the matrix is filled, so the graph is directed (--undirected overrides)".into());
+        job.notes.push("only one triangle of the matrix is filled, so the graph is directed (`directed=false` overrides)".into());
     }
     Ok(draft)
 }

@@ -7,6 +7,7 @@
 mod edge_plan;
 mod edge_rows;
 pub(crate) mod edges;
+pub(crate) mod frame;
 mod headings;
 pub(crate) mod hyperedges;
 pub(crate) mod incidence;

@@ -2,7 +2,7 @@
 
 use graph_io::Format;
 
-/// Extensions that promise a format which no command writes.
+/// Extensions that promise a format which no task writes.
 const FOREIGN: [&str; 68] = [
     // Pictures and documents.
     "png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "svgz", "pdf", "eps", "ps", "emf",
@@ -15,7 +15,7 @@ const FOREIGN: [&str; 68] = [
     "zip", "tar", "tgz", "bz2", "xz", "zst", "lz4", "7z", "rar",
 ];
 
-/// What a command writes to one of its outputs.
+/// What a task writes to one of its outputs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Content {
     Table,

@@ -1,23 +1,31 @@
-//! A command's outputs, checked against its inputs and each other before any work is done.
+//! A task's outputs, checked against its inputs and each other before any work is done.
 
 mod content;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
 use graph_io::{Format, Network, Output, Reader};
 
 pub(crate) use self::content::Content;
-use crate::args::Usage;
+use crate::error::{Error, Result};
 
-/// The files that a command reads and writes.
+/// What a front end itself puts on standard output.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Printing {
+    /// Nothing.
+    Nothing,
+    /// The facts, unless the main output goes there.
+    Answer,
+    /// The facts as JSON.
+    Json,
+}
+
+/// The files that a task reads and writes.
 pub(crate) struct Plan {
-    /// What `-o` gets.
+    /// What the main output gets.
     content: Content,
-    /// Whether, without `-o`, standard output has the facts and not that content.
-    pub(crate) prints_answer: bool,
-    /// The input that `-o` may replace with the same network.
+    /// The input that the main output may replace with the same network.
     network: Option<PathBuf>,
     inputs: Vec<PathBuf>,
     further: Vec<(&'static str, PathBuf, Content)>,
@@ -25,36 +33,30 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub(crate) fn new(content: Content) -> Self {
-        let (inputs, further) = Default::default();
-        Self { content, prints_answer: false, network: None, inputs, further }
+        Self { content, network: None, inputs: Vec::new(), further: Vec::new() }
     }
 
-    /// For a command that prints its facts, and writes its table only on request.
-    pub(crate) fn answer() -> Self {
-        Self { prints_answer: true, ..Self::new(Content::Table) }
-    }
-
-    /// Adds an input. A folder stands for the files in it.
-    pub(crate) fn reads<'a>(mut self, path: impl Into<Option<&'a PathBuf>>) -> Self {
-        let Some(path) = path.into() else { return self };
+    /// Adds an input, if it is a file. A folder stands for the files in it.
+    pub(crate) fn reads(mut self, path: Option<&Path>) -> Self {
+        let Some(path) = path else { return self };
         let inside = path.read_dir().into_iter().flatten().flatten();
-        self.inputs.extend(inside.map(|entry| entry.path()).chain([path.clone()]));
+        self.inputs.extend(inside.map(|entry| entry.path()).chain([path.into()]));
         self
     }
 
-    /// Adds the input whose network the command can write back.
-    pub(crate) fn reads_network(self, path: &Path) -> Self {
-        Self { network: Some(path.into()), ..self }
+    /// Adds the input whose network the task can write back.
+    pub(crate) fn reads_network(self, path: Option<&Path>) -> Self {
+        Self { network: path.map(Into::into), ..self }
     }
 
     /// Adds the output of `option`, if it was given.
     pub(crate) fn writes(
         mut self,
         option: &'static str,
-        path: Option<&PathBuf>,
+        path: Option<&Path>,
         content: Content,
     ) -> Self {
-        self.further.extend(path.map(|path| (option, path.clone(), content)));
+        self.further.extend(path.map(|path| (option, path.into(), content)));
         self
     }
 }
@@ -71,29 +73,28 @@ pub(crate) struct Outputs {
 
 impl Outputs {
     /// Refuses outputs that cannot be written, whose names lie, or that would destroy something.
-    pub(crate) fn check(plan: &Plan, main: Option<&Path>, json: bool) -> Result<Self> {
+    pub(crate) fn check(plan: &Plan, main: Option<&Path>, printing: Printing) -> Result<Self> {
         let format = main.and_then(Format::from_path);
-        let main = match main {
-            Some(path) => Some(checked("-o", path, plan.content)?),
-            None => (!plan.prints_answer && !json).then(Output::stdout),
-        };
+        let main = main.map(|path| checked("output", path, plan.content)).transpose()?;
         let mut further = Vec::new();
         for &(option, ref path, content) in &plan.further {
             if path == Path::new("-") {
-                bail!(Usage(format!("only -o can write to standard output; give {option} a file")));
+                return Err(Error::usage(format!(
+                    "only `output` can be standard output; give `{option}` a file"
+                )));
             }
             further.push((option, checked(option, path, content)?));
         }
 
         let stdout = Output::stdout();
-        let printed = match &main {
-            _ if json => Some("--json"),
-            Some(main) if main.is_stdout() => None,
-            _ => plan.prints_answer.then_some("the answer"),
+        let printed = match printing {
+            Printing::Json => Some("the JSON"),
+            Printing::Answer if !main.as_ref().is_some_and(Output::is_stdout) => Some("the answer"),
+            _ => None,
         };
-        let all: Vec<_> = (main.iter().map(|main| ("the result", main)))
-            .chain(further.iter().map(|(option, output)| (*option, output)))
-            .chain(printed.map(|what| (what, &stdout)))
+        let all: Vec<_> = (main.iter().map(|main| ("the result".into(), main)))
+            .chain(further.iter().map(|(option, output)| (format!("`{option}`"), output)))
+            .chain(printed.map(|what| (what.into(), &stdout)))
             .collect();
         let replaces_network = (main.as_ref().zip(plan.network.as_ref()))
             .filter(|(main, network)| main.file().is_some() && main.overwrites(network))
@@ -105,7 +106,7 @@ impl Outputs {
         for (i, (what, output)) in all.iter().enumerate() {
             let network = plan.network.iter().filter(|_| i > 0 || replaces_network.is_none());
             if let Some(input) = network.chain(&plan.inputs).find(|path| output.overwrites(path)) {
-                bail!(Usage(format!(
+                return Err(Error::usage(format!(
                     "{what} would be written to {}, which is the input {}; name another file",
                     output.name(),
                     input.display()
@@ -113,7 +114,9 @@ impl Outputs {
             }
             if let Some((first, _)) = all[..i].iter().find(|other| other.1.collides_with(output)) {
                 let name = output.name();
-                bail!(Usage(format!("{first} and {what} cannot share {name}; give each a file")));
+                return Err(Error::usage(format!(
+                    "{first} and {what} cannot share {name}; give each a file"
+                )));
             }
         }
         Ok(Self { main, format, further, replaces_network })
@@ -134,7 +137,7 @@ impl Outputs {
         {
             return Ok(());
         }
-        bail!(Usage(format!(
+        Err(Error::usage(format!(
             "{} is the input, and writing over it would lose what it holds beside the network, such \
              as attributes, comments or repeats; name another file",
             main.name()
@@ -147,8 +150,8 @@ fn checked(option: &str, path: &Path, content: Content) -> Result<Output> {
     let (name, extension) = (output.name(), output.extension());
     if !content.fits(&extension) {
         let advice = content.advice();
-        bail!(Usage(format!(
-            "{name}: {option} cannot write .{extension} here. It writes {advice}"
+        return Err(Error::usage(format!(
+            "{name}: `{option}` cannot write .{extension} here. It writes {advice}"
         )));
     }
     Ok(output)

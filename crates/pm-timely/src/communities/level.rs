@@ -96,8 +96,8 @@ impl Level {
         let (count, builder) = (arcs.ends.len(), GraphBuilder::new(ids.len()).directed(true));
         let rows = arcs.build(builder.repeats(repeats.unwrap_or(Repeats::Max)))?;
         if weighted && repeats.is_none() && rows.edge_count() < count {
-            let reason = "a weighted edge is listed more than once; pass --repeats max if each edge \
-                          stands both ways, or --repeats sum to add the weights";
+            let reason = "a weighted edge is listed more than once; pass `repeats=max` if each edge \
+                          stands both ways, or `repeats=sum` to add the weights";
             return Err(Error::file(input.path(), reason));
         }
         Ok((Self::new(peers, rows)?, ids))

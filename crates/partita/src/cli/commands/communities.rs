@@ -1,0 +1,258 @@
+//! The flags of `embed`, `cluster`, `hypercluster` and `score`.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+
+use crate::cli::args::{Common, Distributed, LabelOptions, Parts, Reading, Shared, values};
+use crate::cli::terminal::Answer;
+use crate::error::Result;
+use crate::tasks::distributed::Spread;
+use crate::{ClusterSolver, EmbedMethod, HyperObjective, HyperSolver};
+
+/// An embedding of the vertices, their communities, and how many there are
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+#[command(
+    after_help = "Example:\n  partita embed network.csv --k 2..10 -o embedding.csv --plot embedding.svg"
+)]
+pub(super) struct Embed {
+    /// The graph
+    graph: PathBuf,
+    /// The number of communities, or a range to choose from, both ends included [default: 2..10]
+    #[arg(long, value_name = "K|LOW..HIGH", value_parser = values::range)]
+    k: Option<RangeInclusive<usize>>,
+    /// How to start and to choose [default: likelihood]
+    #[arg(long, value_parser = values::choice::<EmbedMethod>())]
+    method: Option<EmbedMethod>,
+    /// Random starts for each K [default: 10]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    replicates: Option<usize>,
+    /// The most rounds in a replicate [default: 20]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    iterations: Option<usize>,
+    /// Embed by these known labels, of some or all vertices, and fill in the missing ones
+    #[arg(long, value_name = "FILE")]
+    labels: Option<PathBuf>,
+    /// Start the first replicate from these labels
+    #[arg(long, value_name = "FILE")]
+    warm_start: Option<PathBuf>,
+    /// Leave the rows as they are, and do not scale them to unit length
+    #[arg(long)]
+    no_normalize: bool,
+    /// Divide each weight by the square roots of both ends' degrees
+    #[arg(long)]
+    laplacian: bool,
+    /// Give each vertex a self-loop of this many mean weights [default: 0.5, or 0 with --labels]
+    #[arg(long, value_name = "WEIGHT", value_parser = values::non_negative)]
+    diagonal: Option<f64>,
+    /// With --labels, write a sender's and then a receiver's columns
+    #[arg(long)]
+    separate_directions: bool,
+    /// Draw the embedding, and the criterion against K
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    label_options: LabelOptions,
+}
+
+impl Embed {
+    pub(super) fn run(self, common: Common) -> Result<()> {
+        common.run(Answer::Table, self.graph, |Shared { output, seed, progress }| crate::Embed {
+            k: self.k,
+            method: self.method,
+            replicates: self.replicates,
+            iterations: self.iterations,
+            labels: self.labels.map(Into::into),
+            warm_start: self.warm_start.map(Into::into),
+            normalize: Some(!self.no_normalize),
+            laplacian: Some(self.laplacian),
+            diagonal: self.diagonal,
+            separate_directions: Some(self.separate_directions),
+            plot: self.plot,
+            reading: self.reading.options(self.label_options),
+            output,
+            seed,
+            progress,
+        })
+    }
+}
+
+/// Communities of high modularity
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+#[command(after_help = "Examples:\n  partita cluster network.csv -o communities.csv\n  \
+                        partita cluster network.csv --solver gn --part-size 200 -o for-gephi.graphml")]
+#[command(mut_arg("hosts", |hosts| {
+    hosts.conflicts_with_all(Reading::LOCAL).conflicts_with_all(["restarts", "warm_start", "search", "plot"])
+}))]
+pub(super) struct Cluster {
+    /// The graph
+    graph: PathBuf,
+    /// The solver of the whole graph, or of each part
+    #[arg(long, default_value = "leiden", value_parser = values::choice::<ClusterSolver>())]
+    solver: ClusterSolver,
+    /// Larger values give smaller communities
+    #[arg(long, default_value_t = 1.0, value_parser = values::non_negative)]
+    resolution: f64,
+    /// Independent starts, of which the best is kept [default: 1]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    restarts: Option<usize>,
+    /// Start from these labels
+    #[arg(long, value_name = "FILE")]
+    warm_start: Option<PathBuf>,
+    /// Draw the graph of the communities
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    parts: Parts,
+    /// Try radii 1, 2, 4, … with this many values of epsilon each, and keep the best
+    #[arg(long, value_name = "STEPS")]
+    search: Option<usize>,
+    #[command(flatten)]
+    distributed: Distributed,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    label_options: LabelOptions,
+}
+
+impl Cluster {
+    pub(super) fn run(self, common: Common) -> Result<()> {
+        let task = |Shared { output, seed, progress }| crate::Cluster {
+            solver: Some(self.solver),
+            resolution: Some(self.resolution),
+            restarts: self.restarts,
+            warm_start: self.warm_start.map(Into::into),
+            plot: self.plot,
+            part_size: self.parts.part_size,
+            radius: self.parts.radius,
+            epsilon: self.parts.epsilon,
+            repair: self.parts.repair,
+            search: self.search,
+            reading: self.reading.options(self.label_options),
+            output,
+            seed,
+            progress,
+        };
+        match self.distributed.machines() {
+            Some(machines) => {
+                common.run(Answer::Table, self.graph, |shared| Spread(task(shared), machines))
+            }
+            None => common.run(Answer::Table, self.graph, task),
+        }
+    }
+}
+
+/// Communities of high hypergraph modularity
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+#[command(
+    after_help = "Example:\n  partita hypercluster papers.txt --objective linear -o communities.csv"
+)]
+pub(super) struct Hypercluster {
+    /// The hypergraph
+    hypergraph: PathBuf,
+    /// What a hyperedge scores: strict, majority, linear, or an exponent τ from 0
+    #[arg(long, default_value = "strict", value_parser = values::objective)]
+    objective: HyperObjective,
+    /// The optimiser
+    #[arg(long, default_value = "multilevel", value_parser = values::choice::<HyperSolver>())]
+    solver: HyperSolver,
+    /// Larger values give smaller communities
+    #[arg(long, default_value_t = 1.0, value_parser = values::non_negative)]
+    resolution: f64,
+    /// Take the degrees for each size of hyperedge apart
+    #[arg(long)]
+    degree_independent: bool,
+    /// The number of starts [default: 8 for multilevel, 1 for stochastic-cnm]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    restarts: Option<usize>,
+    /// The most steps of a CNM solver
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// Return the best so far after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
+    /// Start from these labels
+    #[arg(long, value_name = "FILE")]
+    warm_start: Option<PathBuf>,
+    /// Draw the graph of the communities
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    label_options: LabelOptions,
+}
+
+impl Hypercluster {
+    pub(super) fn run(self, common: Common) -> Result<()> {
+        common.run(Answer::Table, self.hypergraph, |Shared { output, seed, progress }| {
+            crate::Hypercluster {
+                objective: Some(self.objective),
+                solver: Some(self.solver),
+                resolution: Some(self.resolution),
+                degree_independent: Some(self.degree_independent),
+                restarts: self.restarts,
+                steps: self.steps,
+                time_limit: self.time_limit,
+                warm_start: self.warm_start.map(Into::into),
+                plot: self.plot,
+                reading: self.reading.options(self.label_options),
+                output,
+                seed,
+                progress,
+            }
+        })
+    }
+}
+
+/// The modularity of given labels, and their agreement with true ones
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+#[command(
+    after_help = "Example:\n  partita score network.csv communities.csv --truth departments.csv"
+)]
+pub(super) struct Score {
+    /// The graph or hypergraph
+    input: PathBuf,
+    /// A label for every vertex, such as another command's table
+    labels: PathBuf,
+    /// True labels, of some or all vertices
+    #[arg(long, value_name = "FILE")]
+    truth: Option<PathBuf>,
+    /// The factor of modularity's expected term
+    #[arg(long, default_value_t = 1.0, value_parser = values::non_negative)]
+    resolution: f64,
+    /// For a hypergraph, the objective behind "modularity": strict, majority, linear, or an exponent τ
+    #[arg(long, default_value = "strict", value_parser = values::objective)]
+    objective: HyperObjective,
+    /// For a hypergraph, take the degrees for each size of hyperedge apart
+    #[arg(long)]
+    degree_independent: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    label_options: LabelOptions,
+}
+
+impl Score {
+    pub(super) fn run(self, common: Common) -> Result<()> {
+        common.run(Answer::Facts, self.input, |Shared { output, seed, progress }| crate::Score {
+            labels: Some(self.labels.into()),
+            truth: self.truth.map(Into::into),
+            resolution: Some(self.resolution),
+            objective: Some(self.objective),
+            degree_independent: Some(self.degree_independent),
+            reading: self.reading.options(self.label_options),
+            output,
+            seed,
+            progress,
+        })
+    }
+}

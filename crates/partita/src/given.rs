@@ -1,0 +1,201 @@
+//! Options given by name, as a dynamically typed front end has them.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use graph_core::Progress;
+use graph_io::Format;
+
+use crate::choices::Choice;
+use crate::error::{Error, ErrorKind, Result};
+use crate::values::{FileOr, Further, Radius, objective};
+use crate::{HyperObjective, Labelling};
+
+/// An option's value, before it has its type.
+#[derive(Debug, Clone)]
+#[allow(missing_docs)]
+pub enum Given {
+    Bool(bool),
+    Integer(i128),
+    Number(f64),
+    Text(String),
+    Path(PathBuf),
+    List(Vec<Given>),
+    Options(Vec<(String, Given)>),
+    Labels(Labelling),
+    Progress(Progress),
+}
+
+impl Given {
+    /// The error for a value of `option` that is not `wanted`, by its type or else by its size.
+    fn refused(&self, option: &str, wanted: &str, has_type: bool) -> Error {
+        let found = match self {
+            Self::Bool(value) => value.to_string(),
+            Self::Integer(value) => value.to_string(),
+            Self::Number(value) => format!("{value:?}"),
+            Self::Text(text) => format!("{text:?}"),
+            Self::Path(_) => "a path".into(),
+            Self::List(items) => format!("{} items", items.len()),
+            _ => "something else".into(),
+        };
+        let kind = if has_type { ErrorKind::Usage } else { ErrorKind::Type };
+        Error::new(kind, format!("`{option}` must be {wanted}, found {found}"))
+    }
+
+    /// Text that `parse` understands.
+    fn parsed<T>(self, option: &str, wanted: &str, parse: impl Fn(&str) -> Option<T>) -> Result<T> {
+        match &self {
+            Self::Text(text) => parse(text).ok_or_else(|| self.refused(option, wanted, true)),
+            _ => Err(self.refused(option, wanted, false)),
+        }
+    }
+
+    pub(crate) fn into_options(self, option: &str) -> Result<Vec<(String, Self)>> {
+        match self {
+            Self::Options(options) => Ok(options),
+            other => Err(other.refused(option, "a set of options", false)),
+        }
+    }
+}
+
+pub(crate) fn unknown(option: &str) -> Error {
+    Error::new(ErrorKind::Type, format!("there is no option {option:?}"))
+}
+
+/// The type of an option.
+pub(crate) trait FromGiven: Sized {
+    fn from_given(given: Given, option: &str) -> Result<Self>;
+}
+
+/// Implements [`FromGiven`] by the patterns that a type takes.
+macro_rules! takes {
+    ($($type:ty, $wanted:literal: { $($pattern:pat => $value:expr),* })*) => {$(
+        impl FromGiven for $type {
+            fn from_given(given: Given, option: &str) -> Result<Self> {
+                match given {
+                    $($pattern => Ok($value),)*
+                    other => Err(other.refused(option, $wanted, false)),
+                }
+            }
+        }
+    )*};
+}
+
+takes! {
+    bool, "true or false": { Given::Bool(value) => value }
+    f64, "a number": { Given::Number(value) => value, Given::Integer(value) => value as f64 }
+    String, "text": { Given::Text(text) => text, Given::Integer(value) => value.to_string() }
+    PathBuf, "a path": { Given::Path(path) => path, Given::Text(text) => text.into() }
+    Progress, "a progress handle": { Given::Progress(progress) => progress }
+    Labelling, "labels or a path": {
+        Given::Labels(labels) => labels,
+        Given::Path(path) => path.into(),
+        Given::Text(text) => text.into()
+    }
+    Further, "true, false or a path": {
+        Given::Bool(keep) => keep.into(),
+        Given::Path(path) => path.into(),
+        Given::Text(text) => text.into()
+    }
+}
+
+macro_rules! whole_numbers {
+    ($($type:ty),*) => {$(
+        impl FromGiven for $type {
+            fn from_given(given: Given, option: &str) -> Result<Self> {
+                let value = if let Given::Integer(value) = given { Some(value) } else { None };
+                value.and_then(|value| value.try_into().ok()).ok_or_else(|| {
+                    let wanted = format!("a whole number from 0 to {}", Self::MAX);
+                    given.refused(option, &wanted, value.is_some())
+                })
+            }
+        }
+    )*};
+}
+
+whole_numbers!(u32, u64, usize);
+
+impl<T: Choice> FromGiven for T {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        let names: Vec<_> = T::ALL.iter().map(|choice| choice.1).collect();
+        given.parsed(option, &format!("one of {}", names.join(", ")), T::named)
+    }
+}
+
+impl FromGiven for Format {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        let names: Vec<_> = Self::all().map(Self::name).collect();
+        given.parsed(option, &format!("one of {}", names.join(", ")), |name| name.parse().ok())
+    }
+}
+
+impl FromGiven for char {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        given.parsed(option, crate::values::SEPARATORS, crate::values::separator)
+    }
+}
+
+impl FromGiven for Duration {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        let seconds = f64::from_given(given.clone(), option)?;
+        (Self::try_from_secs_f64(seconds))
+            .map_err(|_| given.refused(option, "a finite number of seconds, 0 or more", true))
+    }
+}
+
+impl FromGiven for HyperObjective {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        match given {
+            Given::Text(_) => given.parsed(option, crate::values::OBJECTIVES, objective),
+            _ => f64::from_given(given, option).map(Self::Tau),
+        }
+    }
+}
+
+impl FromGiven for Radius {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        match given {
+            Given::Text(_) => given.parsed(option, crate::values::RADII, crate::values::radius),
+            _ => u32::from_given(given, option).map(Self::Hops),
+        }
+    }
+}
+
+/// One number, or the two ends.
+impl FromGiven for RangeInclusive<usize> {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        match given {
+            Given::List(_) => FromGiven::from_given(given, option).map(|(low, high)| low..=high),
+            _ => usize::from_given(given, option).map(|only| only..=only),
+        }
+    }
+}
+
+impl<T: FromGiven> FromGiven for Vec<T> {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        let Given::List(items) = given else { return Err(given.refused(option, "a list", false)) };
+        items.into_iter().map(|item| T::from_given(item, option)).collect()
+    }
+}
+
+impl<T: FromGiven> FromGiven for (T, T) {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        match &given {
+            Given::List(items) if items.len() == 2 => {
+                let item = |i: usize| T::from_given(items[i].clone(), option);
+                Ok((item(0)?, item(1)?))
+            }
+            _ => Err(given.refused(option, "a pair", matches!(given, Given::List(_)))),
+        }
+    }
+}
+
+impl<T: FromGiven> FromGiven for FileOr<T> {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        match given {
+            Given::List(_) => Vec::from_given(given, option).map(Self::List),
+            _ => PathBuf::from_given(given, option).map(Self::File),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+#![doc = include_str!("../README.md")]
+
+mod arrays;
+mod choices;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+#[doc(hidden)]
+pub mod frontend;
+mod given;
+mod input;
+mod labelling;
+mod network;
+mod note;
+mod options;
+mod outputs;
+mod reading;
+mod report;
+mod session;
+mod table;
+mod tasks;
+mod values;
+
+pub use gee::Method as EmbedMethod;
+pub use graph_core::{Graph, GraphBuilder, Hypergraph, Partition, Progress, Repeats, Step};
+pub use graph_io::{Format, Names, Source};
+pub use hmod::{Objective as HyperObjective, Solver as HyperSolver};
+pub use qsc::Split;
+
+pub use self::error::{Error, ErrorKind};
+pub use self::input::Input;
+pub use self::labelling::Labelling;
+pub use self::note::{Note, NoteKind};
+pub use self::reading::{Decimal, Reading};
+pub use self::report::Report;
+pub use self::table::Table;
+pub use self::tasks::*;
+pub use self::values::{FileOr, Further, Radius};

@@ -1,0 +1,117 @@
+//! A graph or hypergraph with its vertices' names.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use graph_core::{Graph, Hypergraph};
+use graph_io::arrays::{Edges, Hyperedges};
+use graph_io::{Format, Names, Writer};
+
+use crate::arrays::Arrays;
+use crate::error::{Error, Result};
+use crate::options::With;
+
+#[derive(Debug)]
+pub(crate) enum Shape {
+    Graph(Graph),
+    Hypergraph(Hypergraph),
+}
+
+#[derive(Debug)]
+pub(crate) struct Network {
+    pub(crate) shape: Shape,
+    pub(crate) names: Arc<Names>,
+    /// Whether it came from a list of edges that declares no direction.
+    pub(crate) is_table: bool,
+    /// The source and the sink of a flow.
+    pub(crate) terminals: Option<(u32, u32)>,
+    /// How it was understood.
+    pub(crate) notes: Vec<String>,
+}
+
+impl Network {
+    /// With the names 0, 1, 2 and so on.
+    pub(crate) fn numbered(shape: Shape) -> Self {
+        let count = match &shape {
+            Shape::Graph(graph) => graph.vertex_count(),
+            Shape::Hypergraph(hypergraph) => hypergraph.vertex_count(),
+        };
+        let names = Arc::new(Names::numbered(0, count));
+        Self { shape, names, is_table: false, terminals: None, notes: Vec::new() }
+    }
+
+    pub(crate) fn from_read(read: graph_io::Network) -> Result<Self> {
+        let (format, notes) = (read.format(), read.notes().to_vec());
+        let (shape, names, terminals) = match read {
+            graph_io::Network::Graph(file) => {
+                let (terminals, (graph, names)) = (file.terminals(), file.into_parts());
+                (Shape::Graph(graph), names, terminals)
+            }
+            graph_io::Network::Hypergraph(file) => {
+                let (hypergraph, names) = file.into_parts();
+                (Shape::Hypergraph(hypergraph), names, None)
+            }
+            _ => return Err(Error::input("this is neither a graph nor a hypergraph")),
+        };
+        let is_table = format == Format::Edges;
+        Ok(Self { shape, names: Arc::new(names), is_table, terminals, notes })
+    }
+
+    pub(crate) fn graph(&self) -> Result<&Graph> {
+        match &self.shape {
+            Shape::Graph(graph) => Ok(graph),
+            _ => Err(Error::input("this is a hypergraph, where a graph is needed")),
+        }
+    }
+
+    pub(crate) fn hypergraph(&self) -> Result<&Hypergraph> {
+        match &self.shape {
+            Shape::Hypergraph(hypergraph) => Ok(hypergraph),
+            _ => Err(Error::input("this is a graph, where a hypergraph is needed")),
+        }
+    }
+
+    /// The vertex that `option` calls `name`.
+    pub(crate) fn vertex(&self, option: &str, name: &str) -> Result<u32> {
+        let found = self.names.find(name);
+        found.ok_or_else(|| Error::input(format!("`{option}`: there is no vertex {name:?}")))
+    }
+
+    pub(crate) fn to_arrays(&self) -> Arrays {
+        let (names, notes) = (Names::clone(&self.names), self.notes.clone());
+        match &self.shape {
+            Shape::Graph(graph) => Arrays::Edges(Edges {
+                names,
+                ends: graph.edges().map(|(u, v, _)| (u, v)).collect(),
+                weights: graph.is_weighted().then(|| graph.edges().map(|edge| edge.2).collect()),
+                directed: Some(graph.is_directed()),
+                terminals: self.terminals,
+                notes,
+            }),
+            Shape::Hypergraph(hypergraph) => {
+                let all = hypergraph.hyperedges();
+                Arrays::Hyperedges(Hyperedges {
+                    names,
+                    members: all.clone().flat_map(|(members, _)| members).copied().collect(),
+                    sizes: all.clone().map(|(members, _)| members.len()).collect(),
+                    weights: hypergraph.is_weighted().then(|| all.map(|edge| edge.1).collect()),
+                    notes,
+                })
+            }
+        }
+    }
+
+    /// Writes the network under `names`, and returns what the format could not hold.
+    pub(crate) fn write(
+        &self,
+        writer: Writer,
+        out: impl Write,
+        names: &Names,
+    ) -> io::Result<Vec<String>> {
+        let writer = writer.with(self.terminals, |writer, (from, to)| writer.terminals(from, to));
+        match &self.shape {
+            Shape::Graph(graph) => writer.write_graph(out, graph, names),
+            Shape::Hypergraph(hypergraph) => writer.write_hypergraph(out, hypergraph, names),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The options that say how to read an input.
+
+use graph_core::Repeats;
+use graph_io::{Format, Reader, WeightRange};
+
+use crate::choices::choices;
+use crate::error::{Error, Result};
+use crate::options::{With, excludes, is_on, options};
+
+options! {
+    /// How to read a task's input and its label files. Whatever is not set is detected. A column is
+    /// given by its heading, or by its position from 1.
+    Reading {
+        /// The file's format.
+        format: Format,
+        /// The encoding of a file without a byte-order mark, such as `gbk`.
+        encoding: String | into,
+        /// The character between a table's fields. A space stands for any run of blanks.
+        separator: char,
+        /// Whether a table's first row names its columns.
+        header: bool,
+        /// Whether lines that start with `#` or `%` are comments.
+        comments: bool,
+        /// The source and target columns, or the vertex and hyperedge columns.
+        columns: (String, String),
+        /// The column, or the edge attribute, that holds the weights.
+        weight_column: String | into,
+        /// Whether to ignore all weights. Default: no.
+        unweighted: bool,
+        /// The weight of a row that has none. Default: such a row is an error.
+        missing_weight: f64,
+        /// The decimal mark of the weights.
+        decimal: Decimal,
+        /// Whether edges have a direction. Default: what the input declares, or else no.
+        directed: bool,
+        /// The rule for repeated edges. Default: weights add up, and unweighted edges count once.
+        repeats: Repeats,
+        /// Whether `7.0` and `7` stay two names even where every id is a whole number. Default: no.
+        text_ids: bool,
+        /// The vertex and label columns of label files.
+        label_columns: (String, String),
+        /// Whether to pass over labels of vertices that the input lacks. Default: they are errors.
+        ignore_unknown: bool,
+    }
+}
+
+choices! {
+    /// The mark before a number's fraction.
+    pub enum Decimal {
+        Comma "comma" "As in 1,5",
+        Point "point" "As in 1.5",
+    }
+}
+
+choices! {
+    Repeats {
+        Sum "sum" "Add the weights, or count the repeats",
+        Max "max" "Keep the largest weight",
+        Min "min" "Keep the smallest weight",
+    }
+}
+
+impl Reading {
+    pub(crate) fn check(&self) -> Result<()> {
+        let weighted = ("weight_column", self.weight_column.is_some());
+        excludes(weighted, &[("unweighted=true", is_on(self.unweighted))])
+    }
+
+    /// Refuses the options that only the file of a network can honour.
+    pub(crate) fn check_in_memory(&self) -> Result<()> {
+        let of_files = ["format", "separator", "header", "columns", "weight_column", "decimal"];
+        match self.given().find(|option| of_files.contains(option)) {
+            Some(option) => Err(Error::usage(format!("`{option}` does not apply to this input"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether a network that was read before would come out differently.
+    pub(crate) fn changes_networks(&self) -> bool {
+        is_on(self.unweighted) || self.directed.is_some()
+    }
+
+    pub(crate) fn decoder(&self) -> Reader {
+        Reader::new().with(self.encoding.clone(), Reader::encoding)
+    }
+
+    /// The reader of a network whose weights must be in the range `weights`.
+    #[doc(hidden)]
+    pub fn reader(&self, weights: WeightRange) -> Reader {
+        (self.label_reader(self.columns.clone()).weight_range(weights))
+            .with(self.format, Reader::format)
+            .with(self.separator, Reader::separator)
+            .with(self.header, Reader::header)
+            .with(self.weight_column.clone(), Reader::weight_column)
+            .with(self.unweighted, Reader::unweighted)
+            .with(self.missing_weight, Reader::missing_weight)
+            .with(self.decimal.map(|mark| mark == Decimal::Comma), Reader::decimal_comma)
+            .with(self.directed, Reader::directed)
+            .with(self.repeats, Reader::repeats)
+    }
+
+    /// A reader with the options that label files share with networks.
+    pub(crate) fn label_reader(&self, columns: Option<(String, String)>) -> Reader {
+        (self.decoder().with(self.text_ids, Reader::text_ids))
+            .with(self.comments, Reader::comments)
+            .with(columns, |reader, (first, second)| reader.columns(first, second))
+    }
+}

@@ -1,0 +1,198 @@
+//! Reading a task's inputs, from files or from memory.
+
+use std::fs::File;
+use std::sync::Arc;
+
+use graph_core::Partition;
+use graph_io::{Labels, Names, Reader, Source, Text, WeightRange};
+use pm::map::uai;
+
+use super::{Session, Stage};
+use crate::arrays::Arrays;
+use crate::error::{Error, Result, Within};
+use crate::input::Origin;
+use crate::network::{Network, Shape};
+use crate::{FileOr, Input, Labelling, NoteKind};
+
+/// The kind of network that a task takes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    Graph,
+    Hypergraph,
+    Either,
+}
+
+impl Session<'_> {
+    pub(crate) fn read<T, E: Into<Error>>(
+        &mut self,
+        read: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T> {
+        self.timed(Stage::Reading, read)
+    }
+
+    pub(crate) fn reading_notes(&mut self, notes: &[String]) {
+        notes.iter().for_each(|note| self.note(NoteKind::Reading, note));
+    }
+
+    /// A file's text, decoded.
+    pub(crate) fn text(&mut self, source: impl Into<Source>) -> Result<Text> {
+        let decoder = self.reading.decoder();
+        let text = self.read(|| decoder.read_text(source))?;
+        self.reading_notes(text.notes());
+        Ok(text)
+    }
+
+    /// What `parse` makes of a file's text.
+    fn parsed<T, E: Into<Error>>(
+        &mut self,
+        source: impl Into<Source>,
+        parse: impl FnOnce(&str) -> Result<T, E>,
+    ) -> Result<T> {
+        let text = self.text(source)?;
+        self.read(|| parse(text.as_str()).within(text.name()))
+    }
+
+    /// The list, or what `parse` makes of its file.
+    pub(crate) fn list<T: Clone, E: Into<Error>>(
+        &mut self,
+        given: &FileOr<T>,
+        parse: impl FnOnce(&str) -> Result<Vec<T>, E>,
+    ) -> Result<Vec<T>> {
+        match given {
+            FileOr::File(path) => self.parsed(path, parse),
+            FileOr::List(list) => Ok(list.clone()),
+        }
+    }
+
+    /// Reads and describes a network whose weights must be in the range `weights`.
+    pub(crate) fn network(
+        &mut self,
+        input: Input,
+        wanted: Wanted,
+        weights: WeightRange,
+    ) -> Result<Arc<Network>> {
+        let reader = self.reading.reader(weights);
+        let arrays = match input.0 {
+            Origin::File(source, _) => {
+                let read = self.read(|| match wanted {
+                    Wanted::Graph => reader.read_graph(source).map(graph_io::Network::Graph),
+                    Wanted::Hypergraph => {
+                        reader.read_hypergraph(source).map(graph_io::Network::Hypergraph)
+                    }
+                    Wanted::Either => reader.read_network(source),
+                })?;
+                self.outputs.check_replacing(&read, &reader)?;
+                return Ok(self.described(Network::from_read(read)?));
+            }
+            Origin::Arrays(arrays) => *arrays,
+            Origin::Network(network) => {
+                let fits = wanted != Wanted::Hypergraph || network.hypergraph().is_ok();
+                if fits && !self.reading.changes_networks() {
+                    self.reading.check_in_memory()?;
+                    return Ok(self.described(network));
+                }
+                network.to_arrays()
+            }
+            _ => return Err(Error::input("this is a model, where a network is needed")),
+        };
+        self.reading.check_in_memory()?;
+        let read = self.read(|| assemble(arrays, &reader, wanted))?;
+        Ok(self.described(Network::from_read(read)?))
+    }
+
+    /// Reports the network's notes and its sizes.
+    pub(crate) fn described(&mut self, network: impl Into<Arc<Network>>) -> Arc<Network> {
+        let network = network.into();
+        self.reading_notes(&network.notes);
+        self.fact("vertices", network.names.len());
+        match &network.shape {
+            Shape::Graph(graph) => {
+                self.fact("edges", graph.edge_count());
+                self.fact("directed", graph.is_directed());
+                self.fact("weighted", graph.is_weighted());
+            }
+            Shape::Hypergraph(hypergraph) => {
+                self.fact("edges", hypergraph.hyperedge_count());
+                self.fact("hyperedges", hypergraph.hyperedge_count());
+                self.fact("weighted", hypergraph.is_weighted());
+            }
+        }
+        network
+    }
+
+    /// The labels that `option` gives to the vertices in `names`.
+    pub(crate) fn labels(
+        &mut self,
+        option: &str,
+        given: &Labelling,
+        names: &Names,
+    ) -> Result<Labels> {
+        let reading = self.reading.clone();
+        let (labels, origin) = self.read(|| given.read(option, names, &reading))?;
+        for note in labels.notes() {
+            self.note(NoteKind::Reading, format_args!("{origin}: {note}"));
+        }
+        Ok(labels)
+    }
+
+    /// The partition to start from, if one is given. It must label every vertex.
+    pub(crate) fn warm_start(
+        &mut self,
+        given: &Option<Labelling>,
+        names: &Names,
+    ) -> Result<Option<Partition>> {
+        let Some(given) = given else { return Ok(None) };
+        Ok(Some(self.labels("warm_start", given, names)?.to_partition()?))
+    }
+
+    /// A Markov random field. A file in plain UTF-8 is streamed, since its text is larger than the
+    /// model. Any other, and one with a mistake, is decoded first.
+    pub(crate) fn field(&mut self, input: Input) -> Result<Arc<pm::map::Model>> {
+        let plain = |path: &&std::path::Path| path.as_os_str() != "-" && path.is_file();
+        if let Some(path) = input.path().filter(plain).filter(|_| self.reading.encoding.is_none())
+            && let Ok(model) = self.read(|| uai::read_model(File::open(path)?))
+        {
+            return Ok(Arc::new(model));
+        }
+        match input.0 {
+            Origin::File(source, _) => self.parsed(source, uai::parse_model).map(Arc::new),
+            Origin::Field(model) => Ok(model),
+            _ => Err(Error::input("this is not a Markov random field")),
+        }
+    }
+
+    /// Reads and describes a linear program.
+    #[cfg(feature = "lp")]
+    pub(crate) fn program(&mut self, input: Input) -> Result<Arc<qsc::lp::Model>> {
+        let input = match input.0 {
+            Origin::File(source, _) => self.parsed(source, Input::from_mps)?,
+            _ => input,
+        };
+        let Origin::Program(model, warnings) = input.0 else {
+            return Err(Error::input("this is not a linear program"));
+        };
+        warnings.iter().for_each(|warning| self.warn(NoteKind::Reading, warning));
+        self.fact("rows", model.row_count());
+        self.fact("columns", model.column_count());
+        self.fact("nonzeros", model.matrix().nnz());
+        Ok(model)
+    }
+}
+
+fn assemble(
+    arrays: Arrays,
+    reader: &Reader,
+    wanted: Wanted,
+) -> Result<graph_io::Network, graph_io::Error> {
+    let graph = match arrays {
+        Arrays::Edges(edges) => edges.read(reader)?,
+        Arrays::Matrix(matrix) => matrix.read(reader)?,
+        Arrays::Hyperedges(all) => return all.read(reader).map(graph_io::Network::Hypergraph),
+    };
+    match wanted {
+        Wanted::Hypergraph => {
+            reader.edges_as_hyperedges("the graph", graph).map(graph_io::Network::Hypergraph)
+        }
+        _ => Ok(graph_io::Network::Graph(graph)),
+    }
+}

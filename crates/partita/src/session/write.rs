@@ -1,0 +1,139 @@
+//! Keeping a task's results in its report, and writing those that have an output.
+
+use std::io::{self, Write};
+
+use graph_core::Partition;
+use graph_io::{Labels, Names, Output, TableWriter, Writer};
+use partita_plot::Panel;
+use serde_json::Value;
+
+use super::{Frontend, Session, Stage};
+use crate::NoteKind;
+use crate::error::Result;
+use crate::network::Network;
+use crate::outputs;
+use crate::table::{Column, Table};
+
+/// An output that fails once the front end has left.
+struct Attended<'a>(&'a mut dyn Write, &'a dyn Frontend);
+
+impl Write for Attended<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.1.has_left() { Err(io::Error::other("cancelled")) } else { self.0.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl Session<'_> {
+    /// Writes the main output, if one is wanted. `content` is told whether it is CSV.
+    pub(crate) fn write<T: Default>(
+        &self,
+        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<T>,
+    ) -> Result<T> {
+        self.write_to(self.outputs.main.as_ref(), content)
+    }
+
+    /// As [`write`](Self::write), for the further output that `option` names.
+    pub(crate) fn write_further(
+        &self,
+        option: &str,
+        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<()>,
+    ) -> Result<()> {
+        self.write_to(self.outputs.of(option), content)
+    }
+
+    fn write_to<T: Default>(
+        &self,
+        output: Option<&Output>,
+        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<T>,
+    ) -> Result<T> {
+        let Some(output) = output else { return Ok(T::default()) };
+        self.enter(if output.is_stdout() { Stage::Printing } else { Stage::Writing })?;
+        outputs::write(output, |out| content(&mut Attended(out, self.frontend), output.is_csv()))
+    }
+
+    /// Gives the task's table.
+    pub(crate) fn table(&mut self, table: Table) -> Result<()> {
+        self.write(|out, csv| table.write(out, csv))?;
+        self.report.table = Some(table);
+        Ok(())
+    }
+
+    /// Gives the further table that `option` asked for.
+    pub(crate) fn further(&mut self, option: &'static str, table: Table) -> Result<()> {
+        self.write_further(option, |out, csv| table.write(out, csv))?;
+        self.report.further.push((option, table));
+        Ok(())
+    }
+
+    /// Writes `network` under `names` as the main output, and warns of what that loses.
+    pub(crate) fn write_network(
+        &mut self,
+        writer: Writer,
+        network: &Network,
+        names: &Names,
+    ) -> Result<()> {
+        let losses = self.write(|out, csv| network.write(writer.csv(csv), out, names))?;
+        losses.iter().for_each(|loss| self.warn(NoteKind::Lost, loss));
+        Ok(())
+    }
+
+    /// As [`table`](Self::table). But an output whose format has attributes gets `network`, with
+    /// `labels` as the attribute `name`.
+    pub(crate) fn table_or_network(
+        &mut self,
+        table: Table,
+        network: &Network,
+        name: &str,
+        labels: impl FnOnce() -> Labels,
+    ) -> Result<()> {
+        let Some(format) = self.outputs.format.filter(|format| format.has_attributes()) else {
+            return self.table(table);
+        };
+        self.report.table = Some(table);
+        self.write_network(Writer::new(format).attribute(name, labels()), network, &network.names)
+    }
+
+    /// Gives each vertex's part, under the heading `name`.
+    pub(crate) fn partition(
+        &mut self,
+        name: &'static str,
+        network: &Network,
+        partition: &Partition,
+    ) -> Result<()> {
+        let parts = Column::Integers(partition.labels().to_vec());
+        let table = Table::of("vertex", &network.names).and(name, parts);
+        self.table_or_network(table, network, name, || partition.into())
+    }
+
+    /// Makes the picture, if anyone will see it.
+    pub(crate) fn plot(&mut self, panels: impl FnOnce() -> Vec<Panel>) -> Result<()> {
+        if self.frontend.shows_pictures() || self.outputs.of("plot").is_some() {
+            self.report.picture = panels();
+        }
+        self.write_further("plot", |out, _| {
+            out.write_all(partita_plot::render(&self.report.picture)?.as_bytes())
+        })
+    }
+
+    /// Writes the facts as the main output, for tasks that have no table.
+    pub(crate) fn write_facts(&self) -> Result<()> {
+        self.write(|out, csv| {
+            let mut table = TableWriter::new(out, csv);
+            table.header(["quantity", "value"])?;
+            for (key, value) in &self.report.facts {
+                match (value, value.as_f64()) {
+                    (_, Some(number)) => table.text(key).number(number),
+                    (Value::String(text), _) => table.text(key).text(text),
+                    (Value::Bool(yes), _) => table.text(key).text(if *yes { "yes" } else { "no" }),
+                    _ => continue,
+                }
+                .end_row()?;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,78 @@
+//! Betweenness centrality.
+
+use graph_core::Repeats;
+use graph_io::WeightRange;
+
+use crate::error::Result;
+use crate::options::{With, excludes, is_on, task};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Task, Wanted};
+use crate::table::{Column, Table};
+use crate::{Input, NoteKind};
+
+/// Pivots when no option chooses.
+const DEFAULT_PIVOTS: usize = 256;
+
+task! {
+    /// Betweenness centrality, exact or estimated. Weights are lengths, and of a repeated edge the
+    /// shortest counts. The table has `vertex` and `betweenness`.
+    Centrality(graph: Input) {
+        /// Estimates with the work of this many searches. Default: 256.
+        pivots: usize,
+        /// Estimates from one vertex of each of this many colors, as published.
+        colors: usize,
+        /// Whether to count every shortest path. Default: no.
+        exact: bool,
+        /// Whether the table gets each estimate's `standard_error`. Default: no.
+        standard_error: bool,
+    }
+}
+
+impl Task for Centrality {
+    type Input = Input;
+
+    fn plan(&self, input: &Input) -> Result<Plan> {
+        let (colors, exact) = (("colors", self.colors.is_some()), ("exact", is_on(self.exact)));
+        excludes(("pivots", self.pivots.is_some()), &[colors, exact])?;
+        excludes(colors, &[exact, ("standard_error", is_on(self.standard_error))])?;
+        Ok(Plan::new(Content::Table).reads(input.path()))
+    }
+
+    fn work(&self, input: Input, session: &mut Session) -> Result<()> {
+        session.reading.repeats.get_or_insert(Repeats::Min);
+        let network = session.network(input, Wanted::Graph, WeightRange::Positive)?;
+        let graph = network.graph()?;
+        if graph.is_weighted() {
+            let text = "weights were taken as lengths (`unweighted=true` counts hops)";
+            session.note(NoteKind::Reading, text);
+        }
+        let pivots = (!is_on(self.exact)).then(|| self.pivots.unwrap_or(DEFAULT_PIVOTS));
+        let options =
+            qsc::Centrality::new().seed(session.seed).with(pivots, qsc::Centrality::pivots);
+        let found = session.solve(|progress| {
+            let colorer = qsc::Colorer::new().split(qsc::Split::Mean).progress(progress.clone());
+            let colors = self.colors.map(|colors| colorer.colors(colors).run(graph)).transpose()?;
+            let options = options
+                .with(colors.map(qsc::Coloring::into_partition), qsc::Centrality::color_pivots);
+            options.progress(progress).run(graph)
+        })?;
+
+        if !found.is_exact() && self.pivots.is_none() && self.colors.is_none() && pivots.is_some() {
+            session.note(
+                NoteKind::Approximate,
+                "the values are estimates (`exact=true` counts every path, `pivots` sets the effort)",
+            );
+        }
+        let total = |values: &[f64]| values.iter().sum::<f64>();
+        let relative = |errors| total(errors) / total(found.values()).max(f64::MIN_POSITIVE);
+        session.fact("pivots", found.pivot_count());
+        session.fact("exact", found.is_exact());
+        session.fact("relative_standard_error", found.standard_errors().map(relative));
+        session.interrupted(found.interrupted());
+        let errors = found.standard_errors().filter(|_| is_on(self.standard_error));
+        let table = Table::of("vertex", &network.names)
+            .and("betweenness", Column::Numbers(found.values().to_vec()))
+            .with(errors, |table, all| table.and("standard_error", Column::Numbers(all.to_vec())));
+        session.table(table)
+    }
+}

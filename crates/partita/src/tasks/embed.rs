@@ -1,0 +1,189 @@
+//! The graph encoder embedding, with or without known labels.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use gee::{Candidate, DMatrix, Encoder, Ensemble, Partition};
+use graph_io::{Labels, Names, WeightRange};
+use partita_plot::Panel;
+use serde_json::json;
+
+use crate::choices::choices;
+use crate::error::{Error, Result, Within};
+use crate::network::Network;
+use crate::options::{With, excludes, is_on, task};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Task, Wanted};
+use crate::table::{Column, Table};
+use crate::{EmbedMethod, Input, Labelling, NoteKind};
+
+task! {
+    /// An embedding of the vertices, their communities, and how many there are. The table has
+    /// `vertex`, `community`, and the coordinates `z1`, `z2`, ….
+    Embed(graph: Input) {
+        /// The numbers of communities to choose from. Default: `2..=10`.
+        k: RangeInclusive<usize>,
+        /// How to start and to choose. Default: by likelihood.
+        method: EmbedMethod,
+        /// Random starts for each K. Default: 10.
+        replicates: usize,
+        /// The most rounds in a replicate. Default: 20.
+        iterations: usize,
+        /// Embeds by these known labels, of some or all vertices, and fills in the missing ones.
+        /// The column `community` then has [names](crate::Table::names).
+        labels: Labelling | into,
+        /// Starts the first replicate from these labels.
+        warm_start: Labelling | into,
+        /// Whether to scale the rows to unit length. Default: yes.
+        normalize: bool,
+        /// Whether to divide each weight by the square roots of both ends' degrees. Default: no.
+        laplacian: bool,
+        /// Gives each vertex a self-loop of this many mean weights. Default: 0.5, or 0 with labels.
+        diagonal: f64,
+        /// With labels, whether to give a sender's and then a receiver's columns. Default: no.
+        separate_directions: bool,
+        /// Draws the embedding, and the criterion against K, in this SVG file.
+        plot: PathBuf | into,
+    }
+}
+
+choices! {
+    EmbedMethod {
+        Likelihood "likelihood" "A smooth start; the planted-partition likelihood chooses",
+        Paper "paper" "The paper's Algorithm 1: a random start; the minimal rank index chooses",
+    }
+}
+
+impl Task for Embed {
+    type Input = Input;
+
+    fn plan(&self, input: &Input) -> Result<Plan> {
+        let of_the_search = ["k", "method", "replicates", "iterations", "warm_start"];
+        let of_the_search = of_the_search.map(|name| (name, self.given().any(|set| set == name)));
+        excludes(("labels", self.labels.is_some()), &of_the_search)?;
+        let separate = is_on(self.separate_directions);
+        excludes(("separate_directions", separate), &[("plot", self.plot.is_some())])?;
+        if separate && self.labels.is_none() {
+            return Err(Error::usage("`separate_directions` needs `labels`"));
+        }
+        Ok(Plan::new(Content::GraphParts)
+            .reads_network(input.path())
+            .reads(Labelling::path(&self.labels))
+            .reads(Labelling::path(&self.warm_start))
+            .writes("plot", self.plot.as_deref(), Content::Svg))
+    }
+
+    fn work(&self, input: Input, session: &mut Session) -> Result<()> {
+        let name = input.name();
+        let network = session.network(input, Wanted::Graph, WeightRange::NonNegative)?;
+        match &self.labels {
+            None => self.search(session, &network, &name),
+            Some(labels) => {
+                let known = session.labels("labels", labels, &network.names)?;
+                self.supervised(session, &network, &known)
+            }
+        }
+    }
+}
+
+impl Embed {
+    fn search(&self, session: &mut Session, network: &Network, name: &str) -> Result<()> {
+        let graph = network.graph()?;
+        let ensemble = (Ensemble::new().seed(session.seed))
+            .with(self.method, Ensemble::method)
+            .with(self.normalize, Ensemble::normalize)
+            .with(self.laplacian, Ensemble::laplacian)
+            .with(self.k.clone(), Ensemble::k)
+            .with(self.replicates, Ensemble::replicates)
+            .with(self.iterations, Ensemble::iterations)
+            .with(self.diagonal, Ensemble::diagonal)
+            .with(session.warm_start(&self.warm_start, &network.names)?, Ensemble::warm_start);
+        let found =
+            session.solve(|progress| ensemble.progress(progress).run(graph).within(name))?;
+
+        let (k, tried) = (found.k(), found.candidates());
+        let isolated = found.classes().iter().filter(|class| class.is_none()).count();
+        session.symmetrized(found.symmetrized());
+        if isolated > 0 {
+            let text = format!("{isolated} isolated vertices were set aside, as community {k}");
+            session.note(NoteKind::Unplaced, text);
+        }
+        if tried.len() > 1 && tried.last().is_some_and(|last| last.k() == k) {
+            let text = format!("K = {k} is the largest that was tried; `k` sets a wider range");
+            session.note(NoteKind::Advice, text);
+        }
+        session.fact("k", k);
+        session.fact("mri", found.mri());
+        session.fact("likelihood", found.likelihood());
+        session.fact("isolated", isolated);
+        let scores =
+            |c: &Candidate| json!({ "k": c.k(), "mri": c.mri(), "likelihood": c.likelihood() });
+        session.fact("candidates", tried.iter().map(scores).collect::<Vec<_>>());
+        session.interrupted(found.interrupted());
+
+        session.plot(|| {
+            let (criterion, score): (_, fn(&Candidate) -> f64) = match self.method {
+                Some(EmbedMethod::Paper) => ("minimal rank index", Candidate::mri),
+                _ => ("penalised log-likelihood", Candidate::likelihood),
+            };
+            let point = |c: &Candidate| (c.k() as f64, score(c));
+            let choice = Panel::new("Choice of K", "K", criterion)
+                .line("best replicate", tried.iter().map(point))
+                .dots("chosen", tried.iter().filter(|c| c.k() == k).map(point));
+            vec![panel(found.matrix(), found.classes(), &Names::numbered(0, k)), choice]
+        })?;
+        let communities: Vec<_> = found.classes().iter().map(|c| c.unwrap_or(k as u32)).collect();
+        let partition = found.partition().clone();
+        let table = table(network, Column::Integers(communities), found.into_matrix());
+        session.table_or_network(table, network, "community", || (&partition).into())
+    }
+
+    fn supervised(&self, session: &mut Session, network: &Network, known: &Labels) -> Result<()> {
+        let (graph, separate) = (network.graph()?, is_on(self.separate_directions));
+        let encoder = (Encoder::new().normalize(self.normalize.unwrap_or(true)))
+            .separate_directions(separate)
+            .with(self.laplacian, Encoder::laplacian)
+            .with(self.diagonal, Encoder::diagonal);
+        let (matrix, classes) = session.compute(|| {
+            let matrix = encoder.run(graph, known.labels())?;
+            gee::nearest_classes(&matrix, known.labels()).map(|classes| (matrix, classes))
+        })?;
+        let mut sizes = vec![0; known.classes().len()];
+        known.labels().iter().flatten().for_each(|&class| sizes[class as usize] += 1);
+        let largest = (0..sizes.len()).rev().max_by_key(|&class| sizes[class]).unwrap_or(0) as u32;
+        let unplaced = classes.iter().filter(|class| class.is_none()).count();
+        session.symmetrized(graph.is_directed() && !separate);
+        if unplaced > 0 {
+            let text = format!(
+                "{unplaced} vertices have no labelled neighbour, and got the largest class"
+            );
+            session.note(NoteKind::Unplaced, text);
+        }
+        let filled: Vec<_> = classes.iter().map(|class| class.unwrap_or(largest)).collect();
+        let mri = session.compute(|| gee::mri(&matrix, &Partition::new(filled.clone())))?;
+        session.fact("k", sizes.len());
+        session.fact("mri", mri);
+        session.fact("labelled", sizes.iter().sum::<usize>());
+        session.fact("classes", known.classes().iter().collect::<Vec<_>>());
+
+        if !separate {
+            session.plot(|| vec![panel(&matrix, &classes, known.classes())])?;
+        }
+        let communities = Column::Names(Arc::new(known.classes().clone()), Some(filled.clone()));
+        session.table_or_network(table(network, communities, matrix), network, "community", || {
+            let labels = filled.into_iter().map(Some).collect();
+            Labels::new(String::new(), labels, known.classes().clone(), &network.names, Vec::new())
+        })
+    }
+}
+
+fn table(network: &Network, communities: Column, matrix: DMatrix<f64>) -> Table {
+    let coordinates = Column::Block(matrix.data.into());
+    Table::of("vertex", &network.names).and("community", communities).and("z", coordinates)
+}
+
+fn panel(matrix: &DMatrix<f64>, classes: &[Option<u32>], names: &Names) -> Panel {
+    let names: Vec<String> = names.iter().map(Into::into).collect();
+    partita_plot::embedding(&names, classes, |v| matrix.row(v).iter().copied().collect())
+}

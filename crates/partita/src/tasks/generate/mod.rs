@@ -1,0 +1,202 @@
+//! Drawing a random input, and writing it.
+
+mod model;
+
+use std::io;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use graph_core::{Graph, Partition, seed};
+use graph_io::{Format, Names, TableWriter, Writer};
+use pm::map::uai;
+use rayon::prelude::*;
+
+use self::model::Drawn;
+pub use self::model::Generator;
+use crate::choices::Choice;
+use crate::error::{Error, Result};
+use crate::input::Origin;
+use crate::network::{Network, Shape};
+use crate::options::{excludes, task};
+use crate::outputs::{Content, Plan};
+use crate::session::{Session, Task};
+use crate::table::{Column, Table};
+use crate::{Input, NoteKind};
+
+task! {
+    /// A random graph, hypergraph, energy, flow network or linear program, which becomes the report's
+    /// [input](crate::Report::input). Where blocks are planted, the table has `vertex` and
+    /// `community`. An option that the model lacks is refused.
+    Generate(model: Generator) without reading {
+        /// The number of vertices. Default: 3000 in the simulations, and else 1000.
+        vertices: usize,
+        /// The number of edges or hyperedges of a planted model. Default: 10,000.
+        edges: usize,
+        /// The number of blocks. Default: 4.
+        blocks: usize,
+        /// The share of a planted model's edges that ignore the blocks. Default: 0.3.
+        mixing: f64,
+        /// The chance of an edge within a block. Default: 0.1.
+        p_in: f64,
+        /// The chance of an edge between blocks. Default: 0.01.
+        p_out: f64,
+        /// Whether a simulation has the probabilities that the paper prints, and not those that its
+        /// experiments ran. Default: no.
+        as_printed: bool,
+        /// The rows of a grid. Default: 100, or 2 for the assignment problem.
+        rows: usize,
+        /// The columns of a grid. Default: 100, or 4 for the assignment problem.
+        columns: usize,
+        /// Whether a grid joins diagonal neighbours too. Default: no.
+        diagonals: bool,
+        /// The edges of each vertex. Default: 4.
+        degree: usize,
+        /// Watts–Strogatz joins the vertices within this many steps. Default: 1.
+        radius: usize,
+        /// The long edges that each vertex draws in Watts–Strogatz. Default: 1.
+        long_edges: usize,
+        /// The sizes of the hyperedges. Default: `2..=10`.
+        sizes: RangeInclusive<usize>,
+        /// Gives a random binary energy on the graph, with this interaction strength.
+        energy: f64,
+        /// Writes the planted labels of the vertices that the output has to this file.
+        labels_out: PathBuf | into,
+        /// Whether a written table of edges has a header. Default: yes.
+        header: bool,
+    }
+}
+
+impl Task for Generate {
+    type Input = Generator;
+
+    fn plan(&self, model: &Generator) -> Result<Plan> {
+        let labels_out = ("labels_out", self.labels_out.is_some());
+        excludes(labels_out, &[("energy", self.energy.is_some())])?;
+        if labels_out.1 && !model.plants_blocks() {
+            return Err(Error::usage("`labels_out` needs a model with planted blocks"));
+        }
+        let of_all = ["energy", "labels_out", "header", "output", "seed", "progress"];
+        let is_foreign =
+            |option: &&str| !of_all.contains(option) && !model.options().contains(option);
+        if let Some(option) = self.given().find(is_foreign) {
+            return Err(Error::usage(format!(
+                "the model {} has no option `{option}`",
+                model.name()
+            )));
+        }
+        let content = match (model.content(), self.energy) {
+            (content, None) => content,
+            (Content::Graph, Some(_)) => Content::Uai,
+            _ => return Err(Error::usage("`energy` needs a model of a graph")),
+        };
+        Ok(Plan::new(content).writes("labels_out", self.labels_out.as_deref(), Content::Table))
+    }
+
+    fn work(&self, model: Generator, session: &mut Session) -> Result<()> {
+        let seed = session.seed;
+        let input = match session.compute(|| self.draw(model, seed))? {
+            Drawn::Network(network, planted) => {
+                let network = session.described(network);
+                match self.energy {
+                    Some(strength) => write_energy(session, network.graph()?, strength)?,
+                    None => self.write_network(session, network, planted)?,
+                }
+            }
+            Drawn::Program(program) => write_program(session, &program)?,
+        };
+        session.report.input = Some(input);
+        Ok(())
+    }
+}
+
+impl Generate {
+    fn write_network(
+        &self,
+        session: &mut Session,
+        network: Arc<Network>,
+        planted: Option<Partition>,
+    ) -> Result<Input> {
+        let format = match (&network.shape, session.outputs.format) {
+            _ if network.terminals.is_some() => Format::Dimacs,
+            (Shape::Hypergraph(_), None | Some(Format::Edges)) => Format::Hyperedges,
+            (_, named) => named.unwrap_or(Format::Edges),
+        };
+        match format {
+            Format::Edges => self.write_edges(session, network.graph()?, planted.is_some())?,
+            _ => {
+                // No warning, since the names that a format may lose are only numbers.
+                let writer = Writer::new(format);
+                let losses = session
+                    .write(|out, csv| network.write(writer.csv(csv), out, &network.names))?;
+                losses.iter().for_each(|loss| session.note(NoteKind::Lost, loss));
+            }
+        }
+        if let Some(planted) = planted {
+            let is_written = |&v: &u32| match &network.shape {
+                Shape::Graph(graph) => format != Format::Edges || graph.degree(v) > 0,
+                Shape::Hypergraph(all) => format == Format::Hif || !all.incident(v).is_empty(),
+            };
+            let all = || 0..network.names.len() as u32;
+            session.write_further("labels_out", |out, csv| {
+                blocks(&network.names, all().filter(is_written).collect(), &planted).write(out, csv)
+            })?;
+            let communities = Column::Integers(planted.labels().to_vec());
+            session.report.table =
+                Some(Table::of("vertex", &network.names).and("community", communities));
+        }
+        Ok(Input(Origin::Network(network)))
+    }
+
+    /// Where blocks are planted, the lines are shuffled, so that their order gives nothing away.
+    fn write_edges(&self, session: &Session, graph: &Graph, shuffle: bool) -> Result<()> {
+        let seed = session.seed;
+        session.write(|out, csv| {
+            let mut edges: Vec<_> = graph.edges().map(|(u, v, _)| (0, u, v)).collect();
+            if shuffle {
+                let key = |u: u32, v: u32| seed::derive(seed, u64::from(u) << 32 | u64::from(v));
+                edges.par_iter_mut().for_each(|edge| edge.0 = key(edge.1, edge.2));
+                edges.par_sort_unstable_by_key(|edge| edge.0);
+            }
+            let mut table = TableWriter::new(out, csv);
+            if self.header != Some(false) {
+                table.header(["source", "target"])?;
+            }
+            edges
+                .iter()
+                .try_for_each(|&(_, u, v)| table.integer(u.into()).integer(v.into()).end_row())
+        })
+    }
+}
+
+fn blocks(names: &Arc<Names>, vertices: Vec<u32>, planted: &Partition) -> Table {
+    let communities = vertices.iter().map(|&v| planted.labels()[v as usize]).collect();
+    Table::with_rows(vertices.len())
+        .and("vertex", Column::Names(Arc::clone(names), Some(vertices)))
+        .and("community", Column::Integers(communities))
+}
+
+fn write_energy(session: &Session, graph: &Graph, strength: f64) -> Result<Input> {
+    let energy = synth::energies::random(graph, strength, session.seed)?;
+    let model =
+        pm::map::Model::from_binary_energy(energy.unary(), energy.edges(), energy.pairwise())?;
+    session.write(|out, _| uai::write_model(&model, out).map_err(io::Error::other))?;
+    Ok(model.into())
+}
+
+#[cfg(feature = "lp")]
+fn write_program(session: &mut Session, program: &synth::lp::Program) -> Result<Input> {
+    let (costs, entries) = (program.costs().to_vec(), program.entries().iter().copied());
+    let equations = program.right_sides().iter().map(|&side| (side, side)).collect();
+    let bounds = vec![(0.0, f64::INFINITY); costs.len()];
+    let model = crate::arrays::program(costs, entries, equations, bounds)?;
+    session.fact("rows", model.row_count());
+    session.fact("columns", model.column_count());
+    session.write(|out, _| model.write_mps(out).map_err(io::Error::other))?;
+    Ok(model.into())
+}
+
+#[cfg(not(feature = "lp"))]
+fn write_program(_: &mut Session, _: &synth::lp::Program) -> Result<Input> {
+    Err(Error::without_lp())
+}

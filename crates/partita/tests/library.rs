@@ -1,0 +1,143 @@
+//! The tasks as a Rust program calls them.
+
+use std::collections::BTreeMap;
+use std::io;
+
+use partita::{
+    Centrality, Cluster, ClusterSolver, Color, Convert, Embed, ErrorKind, Format, Generate,
+    Generator, Hypercluster, Info, Labelling, Map, Maxflow, NoteKind, Progress, Reading, Report,
+    Score, Source,
+};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+fn fixture(name: &str) -> String {
+    format!("{}/../../fixtures/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+fn text(edges: &str) -> Source {
+    Source::bytes("edges.txt", edges.to_owned())
+}
+
+fn communities(report: &Report) -> BTreeMap<String, u32> {
+    let table = report.table().unwrap();
+    let names = table.names("vertex").unwrap().into_iter().map(Into::into);
+    names.zip(table.integers("community").unwrap().iter().copied()).collect()
+}
+
+#[test]
+fn every_task_gives_named_results() {
+    let path = || text("ann bo\nbo cy\ncy di\n");
+    let report = Centrality::new().exact(true).run(path()).unwrap();
+    assert_eq!(report.table().unwrap().numbers("betweenness").unwrap(), [0.0, 2.0, 2.0, 0.0]);
+
+    let report = Color::new().quotient(true).run(path()).unwrap();
+    assert_eq!(report.table().unwrap().integers("color").unwrap(), [0, 1, 1, 0]);
+    assert_eq!(report.further("quotient").unwrap().len(), 2);
+
+    let pipes = text("s a 3\na t 2\n");
+    let report = Maxflow::new().source("s").sink("t").run(pipes).unwrap();
+    assert_eq!(report.number("upper"), Some(2.0));
+    assert_eq!(report.table().unwrap().names("side").unwrap(), ["source", "source", "sink"]);
+
+    let report = Embed::new().k(3..=3).run(fixture("lesmis.csv")).unwrap();
+    let table = report.table().unwrap();
+    assert_eq!(table.headings(), ["vertex", "community", "z1", "z2", "z3"]);
+    let square = |heading| table.numbers(heading).unwrap()[0].powi(2);
+    assert!((square("z1") + square("z2") + square("z3") - 1.0).abs() < 1e-6);
+    assert!(table.numbers("z4").is_none());
+
+    let report = Hypercluster::new().run(text("a b c\nx y\nx y z w\n")).unwrap();
+    assert_eq!(communities(&report).into_values().collect::<Vec<_>>(), [0, 0, 0, 1, 1, 1, 1]);
+
+    let report = Map::new().evidence(vec![(0, 1)]).run(fixture("triangle.uai")).unwrap();
+    assert_eq!(report.facts()["status"], "optimal");
+    assert_eq!(report.table().unwrap().integers("label").unwrap()[0], 1);
+}
+
+#[test]
+fn an_input_is_read_once_for_several_tasks() {
+    let read = Info::new().run(fixture("lesmis.csv")).unwrap();
+    let (input, task) = (read.input().unwrap(), Cluster::new().solver(ClusterSolver::Louvain));
+    assert_eq!(input.names().unwrap().len(), 77);
+    let from_file = task.run(fixture("lesmis.csv")).unwrap();
+    assert_eq!(communities(&task.run(input).unwrap()), communities(&from_file));
+
+    let drawn = Generate::new().rows(3).columns(4).run(Generator::Grid).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let written = folder.path().join("grid");
+    Convert::new().to(Format::Gml).output(&written).run(drawn.input().unwrap()).unwrap();
+    assert_eq!(Info::new().run(written).unwrap().number("edges"), Some(17.0));
+}
+
+#[test]
+fn errors_and_notes_have_kinds_and_name_no_flag() {
+    let missing = Cluster::new().run(fixture("missing.txt")).unwrap_err();
+    assert_eq!(missing.kind(), ErrorKind::Io(io::ErrorKind::NotFound));
+
+    let clash = Cluster::new().search(2).epsilon(0.5).run(text("a b\n")).unwrap_err();
+    assert_eq!(clash.kind(), ErrorKind::Usage);
+    assert_eq!(clash.to_string(), "`search` cannot be used with `epsilon`");
+
+    let bad = Cluster::new().run(text("a b 1\nb c\nc d 2\n")).unwrap_err();
+    assert_eq!(bad.kind(), ErrorKind::Input);
+    assert!(bad.to_string().contains("edges.txt") && !bad.to_string().contains("--"), "{bad}");
+
+    let report = Cluster::new().reading(Reading::new().directed(true)).run(text("a b\n")).unwrap();
+    let note = report.notes().last().unwrap();
+    assert_eq!((note.kind(), note.is_warning()), (NoteKind::Symmetrized, false));
+}
+
+#[test]
+fn a_cancelled_optimiser_reports_its_best() {
+    let progress = Progress::new(|_| std::ops::ControlFlow::Break(()));
+    let task = Cluster::new().restarts(10_000_000).progress(progress);
+    let report = task.run(fixture("lesmis.csv")).unwrap();
+    assert_eq!(report.facts()["interrupted"], true);
+    assert_eq!(report.notes().last().unwrap().kind(), NoteKind::Interrupted);
+    assert_eq!(report.table().unwrap().len(), 77);
+}
+
+#[test]
+fn options_are_respelled_but_not_in_the_users_text() {
+    let message = r#"`part_size=2` and `q`, not "a `b` \" `c`" nor `A b`"#;
+    let spelled = partita::frontend::respell(message, |name, value| format!("<{name} {value:?}>"));
+    assert_eq!(spelled, r#"<part_size Some("2")> and <q None>, not "a `b` \" `c`" nor `A b`"#);
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(0),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    /// The modularity is computed here from the names, as the definition has it.
+    #[test]
+    fn names_keep_their_communities_in_any_order_of_rows(
+        edges in prop::collection::vec((0..12u8, 1..12u8, 1..5u8), 2..40),
+    ) {
+        let edges: Vec<_> = (edges.iter())
+            .map(|&(u, step, w)| (format!("v{u}"), format!("v{}", (u + step) % 12), f64::from(w)))
+            .collect();
+        let rows = || edges.iter().map(|(u, v, w)| format!("{u},{v},{w}\n"));
+        let table = |rows: String| text(&format!("source,target,weight\n{rows}"));
+        let report = Cluster::new().run(table(rows().collect())).unwrap();
+        let found = communities(&report);
+        let reversed = Cluster::new().run(table(rows().rev().collect())).unwrap();
+        prop_assert_eq!(&communities(&reversed), &found);
+
+        let (total, mut volumes) = (edges.iter().map(|edge| edge.2).sum::<f64>(), [0.0; 12]);
+        let mut inside = 0.0;
+        for (u, v, w) in &edges {
+            inside += if found[u] == found[v] { w / total } else { 0.0 };
+            [u, v].iter().for_each(|&end| volumes[found[end] as usize] += w / (2.0 * total));
+        }
+        let modularity = inside - volumes.iter().map(|volume| volume * volume).sum::<f64>();
+        let scores = Score::new().labels(Labelling::from_pairs(found)).run(table(rows().collect()));
+        for report in [report, scores.unwrap()] {
+            prop_assert!((report.number("modularity").unwrap() - modularity).abs() < 1e-12);
+        }
+    }
+}
