@@ -72,6 +72,13 @@ impl Bench {
         Ok(run)
     }
 
+    /// The interpreter that has the peers, run in the folder of the inputs.
+    pub(super) fn python(&self) -> Option<Command> {
+        let mut command = Command::new(self.python.as_ref()?);
+        command.current_dir(&self.folder);
+        Some(command)
+    }
+
     /// Measures a task of `peers.py`, and adds a row that sets its `phases` against each of `ours`.
     pub(super) fn peer(
         &mut self,
@@ -80,13 +87,20 @@ impl Bench {
         ours: &[&Run],
         phases: &[&str],
     ) -> Result<Option<Run>> {
-        let Some(python) = &self.python else { return Ok(None) };
-        let mut command = Command::new(python);
-        command
-            .arg(root().join("xtask/peers/peers.py"))
-            .arg(input)
-            .args(task.split(' '))
-            .current_dir(&self.folder);
+        self.script("peers.py", task, input, ours, phases)
+    }
+
+    /// As [`peer`](Self::peer), for any script in `xtask/peers`.
+    pub(super) fn script(
+        &mut self,
+        script: &str,
+        task: &str,
+        input: &Path,
+        ours: &[&Run],
+        phases: &[&str],
+    ) -> Result<Option<Run>> {
+        let Some(mut command) = self.python() else { return Ok(None) };
+        command.arg(root().join("xtask/peers").join(script)).arg(input).args(task.split(' '));
         for name in ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"] {
             command.env(name, self.threads.to_string());
         }

@@ -2,6 +2,7 @@
 
 mod bench;
 mod process;
+mod python;
 mod scaling;
 mod workloads;
 
@@ -14,10 +15,11 @@ use self::bench::Bench;
 
 type Workload = (&'static str, fn(&mut Bench) -> Result<()>);
 
-const WORKLOADS: [Workload; 11] = [
+const WORKLOADS: [Workload; 12] = [
     ("read", workloads::read),
     ("embed", workloads::embed),
     ("cluster", workloads::cluster),
+    ("python", python::calls),
     ("dendrograms", workloads::dendrograms),
     ("map", workloads::map),
     ("hypercluster", workloads::hypercluster),

@@ -1,0 +1,75 @@
+//! The native module under the Python package. It converts values, and decides nothing.
+
+mod job;
+mod names;
+mod options;
+mod report;
+mod source;
+
+use std::ffi::OsString;
+
+use partita::frontend::{self, Columns, WeightRange};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::report::raise;
+
+/// Runs a task, and gives the parts of its report.
+#[pyfunction]
+fn run<'py>(
+    task: String,
+    input: &Bound<'py, PyAny>,
+    options: &Bound<'py, PyDict>,
+    threads: usize,
+    observer: Option<&Bound<'py, PyAny>>,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (py, mut options) = (input.py(), options::all(options)?);
+    let watch = job::Watch::new();
+    options.push(("progress".into(), frontend::Given::Progress(watch.progress())));
+    let options = frontend::Given::Options(options);
+    let report = if task == "generate" {
+        let model = options::given(input, "model")?;
+        watch.run(py, threads, observer, move |watch| frontend::generate(model, options, watch))
+    } else {
+        let input = source::copy(input)?;
+        watch
+            .run(py, threads, observer, move |watch| frontend::run(&task, input()?, options, watch))
+    };
+    report::parts(py, report?)
+}
+
+/// Whether a table has incidences, its two main columns, its weights, its directions, and notes.
+type Meaning = (bool, [usize; 2], Option<usize>, Option<usize>, Vec<String>);
+
+/// What the columns of a table mean, from its headings and first rows.
+#[pyfunction]
+fn columns(
+    rows: Vec<Vec<String>>,
+    reading: &Bound<'_, PyDict>,
+    prefer_incidence: bool,
+) -> PyResult<Meaning> {
+    let reading =
+        frontend::reading(frontend::Given::Options(options::all(reading)?)).map_err(raise)?;
+    let Columns { is_incidence, ends, weight, kind, notes } =
+        Columns::of(&rows, &reading.reader(WeightRange::Any), prefer_incidence)
+            .map_err(|error| raise(error.into()))?;
+    Ok((is_incidence, ends, weight, kind, notes))
+}
+
+/// Runs the command, and returns its exit status.
+#[pyfunction]
+fn main(py: Python<'_>, args: Vec<OsString>) -> u8 {
+    py.detach(|| partita::cli::main(args))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<names::Names>()?;
+    module.add_class::<options::Labels>()?;
+    module.add_class::<report::Picture>()?;
+    module.add_class::<source::Handle>()?;
+    module.add_function(wrap_pyfunction!(run, module)?)?;
+    module.add_function(wrap_pyfunction!(columns, module)?)?;
+    module.add_function(wrap_pyfunction!(main, module)?)
+}

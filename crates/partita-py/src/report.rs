@@ -1,0 +1,111 @@
+//! A task's report and its errors, as Python's values.
+
+use std::io;
+
+use numpy::{IntoPyArray, PyArray1};
+use partita::frontend::{self, Column, Panel};
+use partita::{Error, ErrorKind, Report};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use serde_json::{Map, Value};
+
+use crate::names::Names;
+use crate::source::Handle;
+
+/// A picture that has not been drawn yet.
+#[pyclass(frozen, module = "partita._native")]
+pub(crate) struct Picture(Vec<Panel>);
+
+#[pymethods]
+impl Picture {
+    fn svg(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(py.detach(|| frontend::render(&self.0))?)
+    }
+}
+
+pub(crate) fn parts(py: Python<'_>, mut report: Report) -> PyResult<Bound<'_, PyDict>> {
+    let (tables, panels) = report.take_parts();
+    let (parts, by_name) = (PyDict::new(py), PyDict::new(py));
+    for (name, table) in tables {
+        let columns = PyDict::new(py);
+        for (heading, values) in table.into_columns() {
+            columns.set_item(heading, column(py, values)?)?;
+        }
+        by_name.set_item(name, columns)?;
+    }
+    let notes = report.notes().iter().map(|note| {
+        (
+            with_keywords(&note.to_string()),
+            format!("{:?}", note.kind()).to_lowercase(),
+            note.is_warning(),
+        )
+    });
+    parts.set_item("facts", object(py, report.facts())?)?;
+    parts.set_item("tables", by_name)?;
+    parts.set_item("notes", notes.collect::<Vec<_>>())?;
+    parts.set_item(
+        "seconds",
+        (report.read_time().as_secs_f64(), report.solve_time().as_secs_f64()),
+    )?;
+    parts.set_item("picture", (!panels.is_empty()).then(|| Picture(panels)))?;
+    parts.set_item("input", report.input().cloned().map(Handle))?;
+    Ok(parts)
+}
+
+/// An array, a list of texts, or names with the positions of the rows among them.
+fn column(py: Python<'_>, column: Column) -> PyResult<Bound<'_, PyAny>> {
+    let wide = |values: Vec<u32>| PyArray1::from_iter(py, values.into_iter().map(i64::from));
+    match column {
+        Column::Names(names, picks) => (Names(names), picks.map(wide)).into_bound_py_any(py),
+        Column::Texts(texts) => texts.into_bound_py_any(py),
+        Column::Integers(values) => Ok(wide(values).into_any()),
+        Column::Numbers(values) | Column::Block(values) => Ok(values.into_pyarray(py).into_any()),
+    }
+}
+
+fn object<'py>(py: Python<'py>, facts: &Map<String, Value>) -> PyResult<Bound<'py, PyDict>> {
+    let object = PyDict::new(py);
+    facts.iter().try_for_each(|(key, value)| object.set_item(key, fact(py, value)?))?;
+    Ok(object)
+}
+
+fn fact<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+    match value {
+        Value::Null => Ok(py.None().into_bound(py)),
+        Value::Bool(yes) => yes.into_bound_py_any(py),
+        Value::Number(number) if number.is_f64() => number.as_f64().into_bound_py_any(py),
+        Value::Number(number) => number.as_i128().into_bound_py_any(py),
+        Value::String(text) => text.into_bound_py_any(py),
+        Value::Array(items) => items
+            .iter()
+            .map(|item| fact(py, item))
+            .collect::<PyResult<Vec<_>>>()?
+            .into_bound_py_any(py),
+        Value::Object(facts) => object(py, facts).map(Bound::into_any),
+    }
+}
+
+pub(crate) fn raise(error: Error) -> PyErr {
+    let message = with_keywords(&error.to_string());
+    match (error.kind(), error.raw_os_error()) {
+        // Python chooses the subclass by the number.
+        (ErrorKind::Io(_), Some(code)) if cfg!(unix) => PyOSError::new_err((code, message)),
+        (ErrorKind::Io(kind), _) => io::Error::new(kind, message).into(),
+        (ErrorKind::Type, _) => PyTypeError::new_err(message),
+        (ErrorKind::Usage | ErrorKind::Input, _) => PyValueError::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}
+
+/// `message` with its options spelled as keyword arguments.
+fn with_keywords(message: &str) -> String {
+    frontend::respell(message, |name, value| match value {
+        None => format!("`{name}`"),
+        Some("true") => format!("{name}=True"),
+        Some("false") => format!("{name}=False"),
+        Some(number) if number.parse::<f64>().is_ok() => format!("{name}={number}"),
+        Some(word) => format!("{name}={word:?}"),
+    })
+}

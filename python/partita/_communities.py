@@ -1,0 +1,191 @@
+"""Finding communities, and scoring them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Literal
+
+from ._results import Communities, Embedding, HyperCommunities, Scores
+from ._run import on_network, span
+from ._types import Labels, Network, Objective, Path, Progress, Radius, Reading
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+
+def embed(
+    graph: Network,
+    *,
+    k: int | range | None = None,
+    method: Literal["likelihood", "paper"] | None = None,
+    replicates: int | None = None,
+    iterations: int | None = None,
+    labels: Labels = None,
+    warm_start: Labels = None,
+    normalize: bool = True,
+    laplacian: bool = False,
+    diagonal: float | None = None,
+    separate_directions: bool = False,
+    plot: Path | None = None,
+    weights: ArrayLike | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress = False,
+    output: Path | None = None,
+    **reading: Unpack[Reading],
+) -> Embedding:
+    """An embedding of the vertices, their communities, and how many there are.
+
+    Args:
+        graph: A path, a scipy or numpy matrix, an array, list or table of edges, a networkx or
+            igraph graph, or an `Input`.
+        k: The number of communities, or a range to choose from. Default: range(2, 11).
+        method: How to start and to choose. Default: "likelihood".
+        replicates: Random starts for each K. Default: 10.
+        iterations: The most rounds in a replicate. Default: 20.
+        labels: Known labels to embed by: a path, a result, a dict or pandas Series by vertex, a
+            list of sets of vertices, or an array in the order of the vertices. The missing ones,
+            None or NaN, are filled in.
+        warm_start: Labels that the first replicate starts from.
+        normalize: Whether to scale the rows to unit length.
+        laplacian: Whether to divide each weight by the square roots of both ends' degrees.
+        diagonal: Gives each vertex a self-loop of this many mean weights. Default: 0.5, or 0 with
+            `labels`.
+        separate_directions: With `labels`, whether to give a sender's and a receiver's columns.
+        plot: An SVG file to draw the embedding in.
+        weights: A weight for each edge of a list, an array or an igraph graph.
+        seed: The seed of all random choices.
+        threads: The number of threads, which never changes the result. Default: all cores.
+        progress: True for a line on standard error, or a function of (stage, done, total).
+        output: A file to write the table to.
+        **reading: How to read the input; see `Reading`.
+    """
+    return on_network(Embedding, "embed", "graph", {**locals(), "k": span(k, "k")})
+
+
+def cluster(
+    graph: Network,
+    *,
+    solver: Literal["leiden", "louvain", "cnm", "gn", "exact"] = "leiden",
+    resolution: float = 1.0,
+    restarts: int | None = None,
+    warm_start: Labels = None,
+    part_size: int | None = None,
+    radius: Radius | None = None,
+    epsilon: float | None = None,
+    repair: int | None = None,
+    search: int | None = None,
+    plot: Path | None = None,
+    weights: ArrayLike | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress = False,
+    output: Path | None = None,
+    **reading: Unpack[Reading],
+) -> Communities:
+    """Communities of high modularity, by default with Leiden's algorithm.
+
+    Args:
+        graph: A path, a scipy or numpy matrix, an array, list or table of edges, a networkx or
+            igraph graph, or an `Input`.
+        solver: The solver of the whole graph, or of each part. "cnm" is Clauset–Newman–Moore, "gn"
+            Girvan–Newman, and "exact" takes components or parts of up to 20 vertices.
+        resolution: Larger values give smaller communities.
+        restarts: Independent starts, of which the best is kept. Default: 1.
+        warm_start: Labels to start from: a path, a result, a dict or pandas Series by vertex, a
+            list of sets of vertices, or an array in the order of the vertices.
+        part_size: Partition-Merge: solves balls of at most this many vertices apart, and then
+            stitches them together.
+        radius: The balls' radius in hops, or "average" for the average distance. With `epsilon`,
+            the largest radius.
+        epsilon: Draws each radius at random, stopping at each hop with this chance.
+        repair: The most rounds of repair after stitching; 0 is the paper's algorithm.
+        search: Tries radii 1, 2, 4, … with this many values of `epsilon` each, and keeps the best.
+        plot: An SVG file to draw the communities in.
+        weights: A weight for each edge of a list, an array or an igraph graph.
+        seed: The seed of all random choices.
+        threads: The number of threads, which never changes the result. Default: all cores.
+        progress: True for a line on standard error, or a function of (stage, done, total).
+        output: A file to write the table to.
+        **reading: How to read the input; see `Reading`.
+    """
+    return on_network(Communities, "cluster", "graph", locals())
+
+
+def hypercluster(
+    hypergraph: Network,
+    *,
+    objective: Objective = "strict",
+    solver: Literal["multilevel", "cnm", "stochastic-cnm", "exact"] = "multilevel",
+    resolution: float = 1.0,
+    degree_independent: bool = False,
+    restarts: int | None = None,
+    steps: int | None = None,
+    time_limit: float | None = None,
+    warm_start: Labels = None,
+    plot: Path | None = None,
+    weights: ArrayLike | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress = False,
+    output: Path | None = None,
+    **reading: Unpack[Reading],
+) -> HyperCommunities:
+    """Communities of high hypergraph modularity.
+
+    Args:
+        hypergraph: A path, a list or dict of the hyperedges' members, an incidence matrix with
+            a row for each vertex, a table of incidences, an XGI or HyperNetX hypergraph, or an
+            `Input`.
+        objective: What a hyperedge scores: "strict", "majority", "linear", or an exponent from 0.
+        solver: The optimiser. "exact" takes up to 24 hyperedges or 12 vertices.
+        resolution: Larger values give smaller communities.
+        degree_independent: Whether to take the degrees for each size of hyperedge apart.
+        restarts: The number of starts. Default: 8 for "multilevel", 1 for "stochastic-cnm".
+        steps: The most steps of a CNM solver.
+        time_limit: Returns the best so far after this many seconds.
+        warm_start: Labels to start from, as for `cluster`.
+        plot: An SVG file to draw the communities in.
+        weights: A weight for each hyperedge of a list or a matrix.
+        seed: The seed of all random choices.
+        threads: The number of threads, which never changes the result. Default: all cores.
+        progress: True for a line on standard error, or a function of (stage, done, total).
+        output: A file to write the table to.
+        **reading: How to read the input; see `Reading`.
+    """
+    return on_network(HyperCommunities, "hypercluster", "hypergraph", locals())
+
+
+def score(
+    network: Network,
+    labels: Labels,
+    *,
+    truth: Labels = None,
+    resolution: float = 1.0,
+    objective: Objective = "strict",
+    degree_independent: bool = False,
+    weights: ArrayLike | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress = False,
+    output: Path | None = None,
+    **reading: Unpack[Reading],
+) -> Scores:
+    """The modularity of given labels, and their agreement with true ones.
+
+    Args:
+        network: A graph as for `cluster`, or a hypergraph as for `hypercluster`.
+        labels: A label for every vertex: a path, a result, a dict or pandas Series by vertex, a
+            list of sets of vertices, or an array in the order of the vertices.
+        truth: True labels, of some or all vertices.
+        resolution: The factor of modularity's expected term.
+        objective: For a hypergraph, the objective behind `modularity`.
+        degree_independent: For a hypergraph, whether to take the degrees for each size apart.
+        weights: A weight for each edge of a list, an array or an igraph graph.
+        seed: The seed of all random choices.
+        threads: The number of threads, which never changes the result. Default: all cores.
+        progress: True for a line on standard error, or a function of (stage, done, total).
+        output: A file to write the table to.
+        **reading: How to read the input; see `Reading`.
+    """
+    return on_network(Scores, "score", "either", locals())

@@ -1,0 +1,53 @@
+//! Whole calls from Python, each from a scipy matrix to an array of labels.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use super::bench::Bench;
+use crate::table::short;
+use crate::{execute, root};
+
+const PEERS: [&str; 4] = ["libreville", "networkit", "igraph", "leidenalg"];
+
+pub(super) fn calls(bench: &mut Bench) -> Result<()> {
+    let Some(mut python) = bench.python() else {
+        bench.remark("this workload needs the other tools' Python".into());
+        return Ok(());
+    };
+    let install = "-m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps";
+    execute(python.args(install.split(' ')).arg(root()))?;
+
+    let large = neighbours(bench)?;
+    let command = bench.ours("cluster {} -o out.tsv", &large, "modularity")?;
+    for input in [&large, &root().join("fixtures/karate.edges")] {
+        let ours = bench.script("calls.py", "partita", input, &[], &[])?.context("no Python")?;
+        for peer in PEERS {
+            bench.script("calls.py", peer, input, &[&ours], &["solve"])?;
+        }
+        if *input == large {
+            let per_edge = |peak: f64| short((peak - command.peak) * 1e6 / command.number("edges"));
+            bench.remark(format!(
+                "the call takes {} times the command's solve time. Beyond the command's peak it \
+                 takes {} bytes per edge, or {} with the interpreter and the caller's matrix",
+                short(ours.seconds("solve") / command.seconds("solve")),
+                per_edge(ours.number("added")),
+                per_edge(ours.peak),
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// knn-4m, a weighted nearest-neighbour graph, or without the data a planted graph of its size.
+fn neighbours(bench: &Bench) -> Result<PathBuf> {
+    let Some((maker, mut python)) = bench.data("large/make_knn.py").zip(bench.python()) else {
+        let model = "planted --vertices 400000 --edges 3700000 --blocks 30";
+        return bench.generated("planted-4m.tsv", model);
+    };
+    let path = bench.folder.join("knn-4m.edges");
+    if !path.exists() {
+        execute(python.arg(maker).arg(&path))?;
+    }
+    Ok(path)
+}
