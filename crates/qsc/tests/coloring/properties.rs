@@ -52,6 +52,21 @@ proptest! {
     }
 
     #[test]
+    fn subnormal_and_huge_weights_are_colored_like_others(
+        graph in any_graph(30, WHOLE),
+        (split, colors) in (any_split(), 1..30usize),
+        unit in prop::sample::select(vec![5e-324, 2f64.powi(1005)]),
+    ) {
+        let (scaled, colorer) = (reweighted(&graph, |_, _, w| w * unit), Colorer::new().split(split));
+        let stable = naive::color_refinement(&graph, Partition::whole(graph.vertex_count()));
+        prop_assert_eq!(colorer.run(&scaled).unwrap().into_partition(), stable);
+        let coarse = colorer.q(unit).colors(colors).run(&scaled).unwrap();
+        let (max, _) = naive::errors(&graph, coarse.partition().labels());
+        prop_assert_eq!(coarse.max_error() / unit, max);
+        prop_assert!(max <= 1.0 || coarse.color_count() == colors);
+    }
+
+    #[test]
     fn incremental_updates_make_the_splits_of_recomputing(
         graph in any_graph(40, WHOLE),
         (q, colors, by_size) in (any_q(), 1..40usize, any::<bool>()),
