@@ -1,13 +1,23 @@
 //! The Clarabel interior-point solver, which takes `Gx + s = h` with `s` zero or non-negative.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
 use ::clarabel::algebra::CscMatrix;
 use ::clarabel::solver::{
-    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
-    ZeroConeT,
+    DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, NonnegativeConeT,
+    SolverStatus, ZeroConeT,
 };
+use graph_core::Progress;
 
-use super::{Answer, Model, Request};
+use super::{Answer, Model, Request, wide};
 use crate::Error;
+
+/// How often the progress is looked at during a step.
+const POLL: Duration = Duration::from_millis(50);
+/// How long a cancelled solver gets to finish its step and hand over its point.
+const GRACE: Duration = Duration::from_millis(300);
 
 /// The model without its fixed columns, empty rows and infinite bounds.
 struct Conic {
@@ -31,7 +41,7 @@ impl Conic {
         let columns: Vec<usize> = (0..model.column_count()).filter(is_open).collect();
         let mut used = vec![false; model.row_count()];
         columns.iter().flat_map(|&j| model.column(j)).for_each(|(i, _)| used[i] = true);
-        let taken = model.activities(fixed);
+        let taken = wide::round(&model.activities(&wide::widen(fixed)));
 
         let (mut rows, mut limits, mut equations) = (Vec::new(), Vec::new(), 0);
         let mut places = vec![0..0; model.row_count()];
@@ -42,7 +52,7 @@ impl Conic {
                     let start = rows.len();
                     for (sign, limit) in sides(bounds).skip(usize::from(equal)) {
                         rows.push((i, sign));
-                        limits.push(limit - sign * taken[i].sum);
+                        limits.push(limit - sign * taken[i]);
                     }
                     places[i] = start..rows.len();
                 }
@@ -96,6 +106,31 @@ fn settings(attempt: usize) -> DefaultSettings<f64> {
     }
 }
 
+/// Runs `solve` on a thread of its own, since a factorization cannot be cancelled. `solve` sends
+/// the number of each step. `None` if it was cancelled and is slow to stop, which it then does alone.
+fn watch<T: Send + 'static>(
+    progress: &Progress,
+    solve: impl FnOnce(mpsc::Sender<u64>) -> T + Send + 'static,
+) -> Result<Option<T>, Error> {
+    let (sender, steps) = mpsc::channel();
+    let worker = thread::Builder::new().spawn(move || solve(sender))?;
+    let (mut step, mut cancelled) = (0, None);
+    loop {
+        match steps.recv_timeout(POLL) {
+            Ok(next) => step = next,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                return Ok(Some(worker.join().unwrap_or_else(|e| std::panic::resume_unwind(e))));
+            }
+        }
+        if progress.report("interior-point steps", step, None).is_break()
+            && cancelled.get_or_insert_with(Instant::now).elapsed() > GRACE
+        {
+            return Ok(None);
+        }
+    }
+}
+
 pub(super) fn solve(request: &Request<'_>) -> Result<Answer, Error> {
     let model = request.model();
     let fixed = |&(lower, upper): &(f64, f64)| if lower == upper { lower } else { 0.0 };
@@ -109,23 +144,29 @@ pub(super) fn solve(request: &Request<'_>) -> Result<Answer, Error> {
         [ZeroConeT(conic.equations), NonnegativeConeT(conic.limits.len() - conic.equations)];
     let quadratic = CscMatrix::zeros((costs.len(), costs.len()));
     let settings = settings(request.attempt());
-    let mut solver =
-        DefaultSolver::new(&quadratic, &costs, &conic.matrix, &conic.limits, &cones, settings)
-            .map_err(|error| Error::Solver(format!("Clarabel refused the model: {error}")))?;
+    let Conic { columns, rows, matrix, limits, .. } = conic;
     let progress = request.progress().clone();
-    solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
-        progress.report("interior-point steps", info.iterations.into(), None).is_break()
-    });
-    solver.solve();
+    let run = move |steps: mpsc::Sender<u64>| -> Result<DefaultSolution<f64>, Error> {
+        let mut solver = DefaultSolver::new(&quadratic, &costs, &matrix, &limits, &cones, settings)
+            .map_err(|error| Error::Solver(format!("Clarabel refused the model: {error}")))?;
+        solver.set_termination_callback(move |info: &DefaultInfo<f64>| {
+            steps.send(info.iterations.into()).is_err() || progress.is_cancelled()
+        });
+        solver.solve();
+        Ok(solver.solution)
+    };
+    let Some(solution) = watch(request.progress(), run)?.transpose()? else {
+        return Ok(Answer::unknown());
+    };
 
     let mut duals = vec![0.0; model.row_count()];
-    for (&(i, sign), z) in conic.rows.iter().zip(&solver.solution.z) {
+    for (&(i, sign), z) in rows.iter().zip(&solution.z) {
         duals[i] -= sign * z;
     }
-    for (&j, &x) in conic.columns.iter().zip(&solver.solution.x) {
+    for (&j, &x) in columns.iter().zip(&solution.x) {
         values[j] = x;
     }
-    Ok(match solver.solution.status {
+    Ok(match solution.status {
         SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
             Answer::infeasible(duals)
         }

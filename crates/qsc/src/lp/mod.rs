@@ -44,6 +44,7 @@ mod scaling;
 mod simplex;
 mod solution;
 mod solver;
+mod wide;
 
 pub use model::{Model, Sense};
 pub use mps::Mps;

@@ -4,10 +4,14 @@ use std::borrow::Cow;
 
 use sprs::CsMat;
 
+use super::wide::{self, Wide};
 use crate::Error;
 
 /// A bound this large is no bound, as in other solvers. Coefficients must be smaller.
 pub(super) const INFINITE: f64 = 1e20;
+/// An upper bound from here up, or a lower bound from minus this down, is far. Modelling tools
+/// write such numbers for "no bound".
+const FAR: f64 = 1e9;
 /// Rows and columns together become the vertices of one graph.
 pub(super) const MAX_SIZE: usize = i32::MAX as usize;
 
@@ -167,18 +171,20 @@ impl Model {
     /// The objective at the point `values`.
     pub fn objective(&self, values: &[f64]) -> Result<f64, Error> {
         self.check_point(values)?;
-        Ok(self.costs.iter().zip(values).fold(self.offset, |sum, (c, x)| sum + c * x))
+        let mut sum = Wide::from(self.offset);
+        self.costs.iter().zip(values).for_each(|(&c, &x)| sum.add_product(c, x));
+        Ok(sum.value())
     }
 
     /// The most by which the point `values` breaks a bound of a row or column, divided by one plus
-    /// the size of that bound.
+    /// the size of that bound. The rows are computed without rounding.
     pub fn violation(&self, values: &[f64]) -> Result<f64, Error> {
         self.check_point(values)?;
-        let activities = self.activities(values);
-        let rows = activities.iter().map(|row| &row.sum).zip(&self.row_bounds);
-        let all = rows.chain(values.iter().zip(&self.column_bounds));
-        Ok(all.fold(0.0, |worst, (&value, &bounds)| {
-            let (excess, bound) = excess(value, bounds);
+        let columns = wide::widen(values);
+        let rows = self.activities(&columns);
+        let all = rows.iter().zip(&self.row_bounds).chain(columns.iter().zip(&self.column_bounds));
+        Ok(all.fold(0.0, |worst, (value, &bounds)| {
+            let (excess, bound) = value.excess(bounds);
             worst.max(excess / (1.0 + bound.abs()))
         }))
     }
@@ -202,12 +208,27 @@ impl Model {
     }
 
     /// `Ax`.
-    pub(super) fn activities(&self, x: &[f64]) -> Vec<Total> {
-        let mut rows = vec![Total::default(); self.row_count()];
-        for (j, &value) in x.iter().enumerate().filter(|&(_, &value)| value != 0.0) {
-            self.column(j).for_each(|(i, a)| rows[i].add(a * value));
+    pub(super) fn activities(&self, x: &[Wide]) -> Vec<Wide> {
+        let mut rows = vec![Wide::default(); self.row_count()];
+        for (j, value) in x.iter().enumerate() {
+            self.column(j).for_each(|(i, a)| rows[i].add_times(a, value));
         }
         rows
+    }
+
+    /// `cost − Aⱼᵀy`.
+    pub(super) fn reduced_cost(&self, j: usize, cost: f64, duals: &[Wide]) -> Wide {
+        let mut reduced = Wide::from(cost);
+        self.column(j).for_each(|(i, a)| reduced.add_times(-a, &duals[i]));
+        reduced
+    }
+
+    /// The relaxation in which far bounds are infinite, if there are any.
+    pub(super) fn without_far_bounds(&self) -> Option<Self> {
+        let open = |bounds: &[(f64, f64)]| bounds.iter().copied().map(near).collect::<Vec<_>>();
+        let (row_bounds, column_bounds) = (open(&self.row_bounds), open(&self.column_bounds));
+        let differs = row_bounds != self.row_bounds || column_bounds != self.column_bounds;
+        differs.then(|| Self { row_bounds, column_bounds, ..self.clone() })
     }
 
     /// The minimization with the same solutions, without names.
@@ -227,21 +248,6 @@ impl Model {
     /// The factor that makes the objective one to minimize.
     pub(super) fn sign(&self) -> f64 {
         if self.sense == Sense::Minimize { 1.0 } else { -1.0 }
-    }
-}
-
-/// A sum, with the size of its terms, which sets the scale of its rounding error.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Total {
-    pub(super) sum: f64,
-    pub(super) size: f64,
-}
-
-impl Total {
-    #[inline]
-    pub(super) fn add(&mut self, term: f64) {
-        self.sum += term;
-        self.size += term.abs();
     }
 }
 
@@ -268,16 +274,10 @@ impl Columns {
     }
 }
 
-/// By how much `value` is outside its bounds, and the bound that it breaks.
-#[inline]
-pub(super) fn excess(value: f64, (lower, upper): (f64, f64)) -> (f64, f64) {
-    if value < lower {
-        (lower - value, lower)
-    } else if value > upper {
-        (value - upper, upper)
-    } else {
-        (if value.is_nan() { f64::INFINITY } else { 0.0 }, 0.0)
-    }
+/// The bounds with those that are far made infinite. An equation stays as it is.
+pub(super) fn near((lower, upper): (f64, f64)) -> (f64, f64) {
+    let open = |bound: f64| if bound >= FAR && lower < upper { f64::INFINITY } else { bound };
+    (-open(-lower), open(upper))
 }
 
 /// A bound, infinite if it is huge.

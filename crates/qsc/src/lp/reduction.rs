@@ -4,8 +4,9 @@ use graph_core::Partition;
 
 use super::Model;
 use super::colors::Colors;
-use super::model::{Columns, Total};
+use super::model::Columns;
 use super::mps::number::Numbers;
+use super::wide::Wide;
 use crate::Error;
 
 /// A sum this small beside its terms is 0, as 0.1 + 0.2 − 0.3 is.
@@ -20,6 +21,20 @@ pub struct Reduction {
     model: Model,
     pub(super) colors: Colors,
     pub(super) max_error: f64,
+}
+
+/// A sum, with the size of its terms, which sets the scale of its rounding error.
+#[derive(Debug, Clone, Copy, Default)]
+struct Total {
+    sum: f64,
+    size: f64,
+}
+
+impl Total {
+    fn add(&mut self, term: f64) {
+        self.sum += term;
+        self.size += term.abs();
+    }
 }
 
 fn settle(total: Total) -> f64 {
@@ -97,11 +112,16 @@ impl Reduction {
         Ok(self.colors.columns.lift(values)?)
     }
 
+    /// As [`lift`](Self::lift), for a point or ray that is evidence.
+    pub(super) fn lift_wide(&self, values: &[Wide]) -> Vec<Wide> {
+        self.colors.columns.labels().iter().map(|&color| values[color as usize].clone()).collect()
+    }
+
     /// Shares each row's multiplier among the rows of its color.
-    pub(super) fn lift_duals(&self, duals: &[f64]) -> Result<Vec<f64>, Error> {
+    pub(super) fn lift_duals(&self, duals: &[Wide]) -> Vec<Wide> {
         let sizes = self.colors.rows.sizes();
-        let shares: Vec<f64> = duals.iter().zip(sizes).map(|(y, size)| y / size as f64).collect();
-        Ok(self.colors.rows.lift(&shares)?)
+        let share = |color: usize| duals[color].over(sizes[color] as f64);
+        self.colors.rows.labels().iter().map(|&color| share(color as usize)).collect()
     }
 
     /// Reads a point of the reduced model from another solver's solution file.

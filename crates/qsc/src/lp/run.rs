@@ -2,15 +2,12 @@
 
 use graph_core::{Partition, Progress};
 
-use super::check::{Checker, Grade};
+use super::check::{Checker, Grade, Point};
 use super::colors::{self, Colors, Lossy};
 use super::exact::{self, Verdict};
-use super::scaling::Units;
+use super::wide;
 use super::{Model, Reduction, Solution, Solver, Status};
 use crate::Error;
-
-/// A lifted point with a violation up to this is feasible, and its objective a bound.
-const FEASIBLE: f64 = 1e-9;
 
 pub(super) struct Run<'a> {
     pub(super) solver: &'a dyn Solver,
@@ -25,17 +22,27 @@ impl Run<'_> {
         model: &Model,
         start: Option<&Partition>,
     ) -> Result<Solution, Error> {
+        let (verdict, shape) = self.verdict(model, start)?;
+        self.solution(model, shape, verdict)
+    }
+
+    /// The same as a verdict, with the shape of the model that was solved.
+    fn verdict(
+        &self,
+        model: &Model,
+        start: Option<&Partition>,
+    ) -> Result<(Verdict, (usize, usize)), Error> {
         let colors = colors::stable(model, start, self.progress)?;
         if colors.count() < model.row_count() + model.column_count() {
             let reduction = Reduction::new(model, colors, 0.0);
-            let verdict = self.solve_reduced(&reduction)?;
-            if let Some(verdict) =
-                verdict.map(|v| lift(model, &reduction, v)).transpose()?.flatten()
+            if let Some(verdict) = self.solve_reduced(&reduction)?
+                && let Some(verdict) =
+                    lift(&Checker::new(model, self.progress), &reduction, verdict)?
             {
-                return solution(model, reduction.model(), verdict);
+                return Ok((verdict, reduction.model().matrix.shape()));
             }
         }
-        solution(model, model, exact::solve(model, self.solver, self.progress)?)
+        Ok((exact::solve(model, self.solver, self.progress)?, model.matrix.shape()))
     }
 
     /// Solves the first reduction with an optimum, from `coloring` on, which began at `start`.
@@ -50,7 +57,7 @@ impl Run<'_> {
         while coloring.max_error() > 0.0 {
             let reduction = Reduction::new(model, coloring.colors(), coloring.max_error());
             let values = match self.solve_reduced(&reduction)? {
-                Some(Verdict::Optimal(point)) => point.values,
+                Some(Verdict::Optimal(point)) => wide::round(&point.values),
                 Some(Verdict::Unproved(values)) => values,
                 _ => {
                     retries += 1;
@@ -62,7 +69,7 @@ impl Run<'_> {
                 }
             };
             let lifted = Verdict::Unproved(reduction.lift(&values)?);
-            let mut found = solution(model, reduction.model(), lifted)?;
+            let mut found = self.solution(model, reduction.model().matrix.shape(), lifted)?;
             if with_bounds {
                 self.add_bounds(model, &reduction.colors, &mut found)?;
             }
@@ -72,18 +79,23 @@ impl Run<'_> {
         Ok(Solution { retries, ..self.lossless(model, start)? })
     }
 
-    /// Averaging rows relaxes the model, and tying columns together restricts it.
+    /// Averaging rows relaxes the model, and tying columns together restricts it. Merging rounds, so
+    /// the bounds are those that the lifted multipliers and point prove on the model.
     fn add_bounds(
         &self,
         model: &Model,
         colors: &Colors,
         found: &mut Solution,
     ) -> Result<(), Error> {
+        let checker = Checker::new(model, self.progress);
         let one_sided = |rows, columns| {
             let reduction = Reduction::new(model, Colors { rows, columns }, found.max_error);
-            match self.lossless(reduction.model(), None) {
-                Ok(solution) => Ok((solution.lower, solution.upper)),
-                Err(Error::Cancelled | Error::Solver(_)) => Ok((None, None)),
+            match self.verdict(reduction.model(), None) {
+                Ok((Verdict::Optimal(point), _)) => {
+                    let point = lift_point(&checker, &reduction, &point);
+                    Ok((point.lower, point.upper))
+                }
+                Ok(_) | Err(Error::Cancelled | Error::Solver(_)) => Ok((None, None)),
                 Err(error) => Err(error),
             }
         };
@@ -102,60 +114,108 @@ impl Run<'_> {
             other => other.map(Some),
         }
     }
+
+    /// Reports a verdict on `model` that was reached by solving one of this shape.
+    fn solution(
+        &self,
+        model: &Model,
+        (row_colors, column_colors): (usize, usize),
+        verdict: Verdict,
+    ) -> Result<Solution, Error> {
+        let (status, values, duals, lower, upper) = match verdict {
+            Verdict::Optimal(Point { values, duals, lower, upper, .. }) => {
+                (Status::Optimal, wide::round(&values), wide::round(&duals), lower, upper)
+            }
+            Verdict::Infeasible(_) => (Status::Infeasible, Vec::new(), Vec::new(), None, None),
+            Verdict::Unbounded { feasible, .. } => {
+                (Status::Unbounded, wide::round(&feasible), Vec::new(), None, None)
+            }
+            Verdict::Unproved(values) => {
+                let is_feasible =
+                    Checker::new(model, self.progress).is_feasible(&wide::widen(&values));
+                let upper = is_feasible.then(|| model.objective(&values)).transpose()?;
+                (Status::Approximate, values, Vec::new(), None, upper)
+            }
+        };
+        let has_objective = matches!(status, Status::Optimal | Status::Approximate);
+        Ok(Solution {
+            status,
+            objective: has_objective.then(|| model.objective(&values)).transpose()?,
+            lower,
+            upper,
+            violation: (status != Status::Infeasible)
+                .then(|| model.violation(&values))
+                .transpose()?,
+            values,
+            duals,
+            row_colors,
+            column_colors,
+            max_error: 0.0,
+            retries: 0,
+            interrupted: status == Status::Approximate,
+        })
+    }
 }
 
-/// A verdict on a lossless reduction as one on `model`, if it passes the checks there too.
-fn lift(model: &Model, reduction: &Reduction, verdict: Verdict) -> Result<Option<Verdict>, Error> {
-    let checker = Checker { model, units: &Units::of(model) };
+fn lift_point(checker: &Checker<'_>, reduction: &Reduction, point: &Point) -> Point {
+    checker.point(reduction.lift_wide(&point.values), reduction.lift_duals(&point.duals))
+}
+
+/// A verdict on a lossless reduction as one on the original, if it passes the checks there too.
+fn lift(
+    checker: &Checker<'_>,
+    reduction: &Reduction,
+    verdict: Verdict,
+) -> Result<Option<Verdict>, Error> {
     Ok(match verdict {
         Verdict::Optimal(point) => {
-            let point =
-                checker.point(reduction.lift(&point.values)?, reduction.lift_duals(&point.duals)?);
+            let point = lift_point(checker, reduction, &point);
             (point.grade > Grade::Failed).then_some(Verdict::Optimal(point))
         }
         Verdict::Infeasible(duals) if duals.is_empty() => None,
         Verdict::Infeasible(duals) => {
-            let mut duals = reduction.lift_duals(&duals)?;
+            let mut duals = reduction.lift_duals(&duals);
             (checker.infeasibility(&mut duals) > Grade::Failed)
                 .then_some(Verdict::Infeasible(duals))
         }
         Verdict::Unbounded { ray, feasible } => {
-            let (mut ray, feasible) = (reduction.lift(&ray)?, reduction.lift(&feasible)?);
-            let holds =
-                checker.ray(&mut ray) > Grade::Failed && model.violation(&feasible)? <= 1e-7;
+            let (mut ray, feasible) = (reduction.lift_wide(&ray), reduction.lift_wide(&feasible));
+            let holds = checker.ray(&mut ray) > Grade::Failed && checker.is_feasible(&feasible);
             holds.then_some(Verdict::Unbounded { ray, feasible })
         }
         Verdict::Unproved(values) => Some(Verdict::Unproved(reduction.lift(&values)?)),
     })
 }
 
-/// Reports a verdict on `model` that was reached by solving `solved`.
-fn solution(model: &Model, solved: &Model, verdict: Verdict) -> Result<Solution, Error> {
-    let (status, values, duals, bounds) = match verdict {
-        Verdict::Optimal(point) => {
-            (Status::Optimal, point.values, point.duals, Some((point.lower, point.upper)))
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lp::check::tests::{FREE, INF, model};
+    use crate::lp::solver::Embedded;
+
+    /// Whether the verdict on `model` with all rows merged, and all columns, holds once lifted.
+    fn lifts(model: &Model) -> bool {
+        let rows = Partition::whole(model.row_count());
+        let colors = Colors { rows, columns: Partition::whole(model.column_count()) };
+        let (reduction, progress) = (Reduction::new(model, colors, 0.0), Progress::default());
+        let verdict = exact::solve(reduction.model(), &Embedded, &progress).unwrap();
+        lift(&Checker::new(model, &progress), &reduction, verdict).unwrap().is_some()
+    }
+
+    #[test]
+    fn a_verdict_on_a_reduction_must_hold_on_the_original() {
+        let pair = |column, [x, y]: [f64; 2]| {
+            model(&[column; 2], &[(&[1.0, 0.0], (x, INF)), (&[0.0, 1.0], (y, INF))])
+        };
+        for cost in [1.0, -1.0] {
+            assert!(lifts(&pair((cost, FREE), [1.0, 1.0])));
+            assert!(!lifts(&pair((cost, FREE), [0.0, 2.0])));
         }
-        Verdict::Infeasible(_) => (Status::Infeasible, Vec::new(), Vec::new(), None),
-        Verdict::Unbounded { feasible, .. } => (Status::Unbounded, feasible, Vec::new(), None),
-        Verdict::Unproved(values) => (Status::Approximate, values, Vec::new(), None),
-    };
-    let violation = (status != Status::Infeasible).then(|| model.violation(&values)).transpose()?;
-    let has_objective = matches!(status, Status::Optimal | Status::Approximate);
-    let objective = has_objective.then(|| model.objective(&values)).transpose()?;
-    let attained = objective.filter(|_| violation <= Some(FEASIBLE));
-    let (lower, upper) = bounds.zip(objective).map(|((l, u), at)| (l.min(at), u.max(at))).unzip();
-    Ok(Solution {
-        status,
-        objective,
-        lower,
-        upper: upper.or(attained),
-        violation,
-        values,
-        duals,
-        row_colors: solved.row_count(),
-        column_colors: solved.column_count(),
-        max_error: 0.0,
-        retries: 0,
-        interrupted: status == Status::Approximate,
-    })
+        assert!(lifts(&pair((1.0, (0.0, 0.5)), [1.0, 1.0])));
+        // Tied together, the columns cannot meet the row.
+        assert!(!lifts(&model(&[(0.0, FREE); 2], &[(&[1.0, -1.0], (1.0, INF))])));
+        // Averaged, the rows do not stop the ray.
+        let rows: [(&[f64], _); 2] = [(&[1.0], (-INF, 1.0)), (&[-1.0], (-INF, 1.0))];
+        assert!(!lifts(&model(&[(-1.0, FREE)], &rows)));
+    }
 }

@@ -5,15 +5,19 @@
 //! bounds have a small say, which ties unconnected blocks together. Units are powers of two, so
 //! scaling does not round.
 
+use graph_core::Progress;
+
 use super::Model;
 use super::model::Columns;
+use super::solver::Claim;
+use super::wide::Wide;
 
 const MAX_PASSES: usize = 100;
 /// The passes end when no unit moves by more than this power of two.
 const SETTLED: f64 = 0.02;
 /// The weight of a cost or a row's bound, beside 1 for a coefficient.
 const MARGIN_WEIGHT: f64 = 0.05;
-/// Bounds of columns count for still less, since many are a huge number standing for none.
+/// Bounds of columns count for still less, since many are far from binding.
 const COLUMN_BOUND_WEIGHT: f64 = 0.005;
 const MAX_EXPONENT: f64 = 200.0;
 
@@ -56,7 +60,7 @@ impl Mean {
 }
 
 impl Units {
-    pub(super) fn of(model: &Model) -> Self {
+    pub(super) fn of(model: &Model, progress: &Progress) -> Self {
         let logs: Vec<f64> = model.matrix.data().iter().map(|a| a.abs().log2()).collect();
         let entries = |j: usize| {
             let range = model.matrix.indptr().outer_inds_sz(j);
@@ -92,7 +96,7 @@ impl Units {
                 moved = moved.max((mean.value() - *column).abs());
                 *column = mean.value();
             }
-            if moved < SETTLED {
+            if moved < SETTLED || progress.is_cancelled() {
                 break;
             }
         }
@@ -111,23 +115,38 @@ impl Units {
         for (j, unit) in self.columns.iter().enumerate() {
             matrix.push(model.column(j).map(|(i, a)| (i, a * unit / self.rows[i])));
         }
-        let costs =
-            model.costs.iter().zip(&self.columns).map(|(c, unit)| c * unit / self.objective);
-        let bounds = |bounds: &[(f64, f64)], units: &[f64]| {
-            bounds.iter().zip(units).map(|(&(l, u), unit)| (l / unit, u / unit)).collect()
+        let mut column_bounds = self.bounds(model);
+        let row_bounds = column_bounds.split_off(model.column_count());
+        Model::unchecked(self.costs(model), matrix, row_bounds, column_bounds)
+    }
+
+    /// The costs in these units.
+    pub(super) fn costs(&self, model: &Model) -> Vec<f64> {
+        model.costs.iter().zip(&self.columns).map(|(c, unit)| c * unit / self.objective).collect()
+    }
+
+    /// The bounds of the columns and then of the rows, in these units.
+    pub(super) fn bounds(&self, model: &Model) -> Vec<(f64, f64)> {
+        let bounds = model.column_bounds.iter().chain(&model.row_bounds);
+        let units = self.columns.iter().chain(&self.rows);
+        bounds.zip(units).map(|(&(lower, upper), unit)| (lower / unit, upper / unit)).collect()
+    }
+
+    /// A claim about the scaled model, in the original units.
+    pub(super) fn restore(&self, claim: &Claim) -> Claim {
+        let of_columns = |scaled: &[Wide]| {
+            scaled.iter().zip(&self.columns).map(|(x, &unit)| x.times(unit)).collect()
         };
-        let row_bounds = bounds(&model.row_bounds, &self.rows);
-        let column_bounds = bounds(&model.column_bounds, &self.columns);
-        Model::unchecked(costs.collect(), matrix, row_bounds, column_bounds)
-    }
-
-    /// A scaled point or ray in the original units.
-    pub(super) fn values(&self, scaled: &[f64]) -> Vec<f64> {
-        scaled.iter().zip(&self.columns).map(|(x, unit)| x * unit).collect()
-    }
-
-    /// Scaled multipliers of the rows in the original units.
-    pub(super) fn duals(&self, scaled: &[f64]) -> Vec<f64> {
-        scaled.iter().zip(&self.rows).map(|(y, unit)| y * self.objective / unit).collect()
+        let of_rows = |scaled: &[Wide]| {
+            scaled.iter().zip(&self.rows).map(|(y, unit)| y.times(self.objective / unit)).collect()
+        };
+        match claim {
+            Claim::Point { values, duals } => {
+                Claim::Point { values: of_columns(values), duals: of_rows(duals) }
+            }
+            Claim::Infeasible(duals) => Claim::Infeasible(of_rows(duals)),
+            Claim::Unbounded(ray) => Claim::Unbounded(of_columns(ray)),
+            Claim::Unknown => Claim::Unknown,
+        }
     }
 }

@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use graph_core::Progress;
 
 use super::Model;
+use super::wide::{self, Wide};
 use crate::Error;
 
 /// A solver for the reduced models. Its answers are checked, and finished if they fall short.
@@ -23,6 +24,7 @@ pub struct Request<'a> {
 
 impl Request<'_> {
     /// A scaled minimization without offset, in which no lower bound is above its upper bound.
+    /// A model with bounds of 10⁹ or more is first asked for without them.
     pub fn model(&self) -> &Model {
         self.model
     }
@@ -47,26 +49,26 @@ pub struct Answer(pub(super) Claim);
 
 #[derive(Debug, Clone)]
 pub(super) enum Claim {
-    Point { values: Vec<f64>, duals: Vec<f64> },
-    Infeasible(Vec<f64>),
-    Unbounded(Vec<f64>),
+    Point { values: Vec<Wide>, duals: Vec<Wide> },
+    Infeasible(Vec<Wide>),
+    Unbounded(Vec<Wide>),
     Unknown,
 }
 
 impl Answer {
     /// The optimum or the last iterate: a value per column and a multiplier per row.
     pub fn point(values: Vec<f64>, duals: Vec<f64>) -> Self {
-        Self(Claim::Point { values, duals })
+        Self(Claim::Point { values: wide::widen(&values), duals: wide::widen(&duals) })
     }
 
     /// Multipliers that combine the rows into one that no point within the columns' bounds meets.
     pub fn infeasible(duals: Vec<f64>) -> Self {
-        Self(Claim::Infeasible(duals))
+        Self(Claim::Infeasible(wide::widen(&duals)))
     }
 
     /// A direction that lowers the objective and never meets a bound.
     pub fn unbounded(ray: Vec<f64>) -> Self {
-        Self(Claim::Unbounded(ray))
+        Self(Claim::Unbounded(wide::widen(&ray)))
     }
 
     /// Nothing of use was found.
@@ -87,7 +89,7 @@ impl Answer {
             let shape = format!("{rows} rows and {columns} columns");
             return Err(Error::Solver(format!("the solver's answer does not fit {shape}")));
         }
-        let finite = vectors.iter().all(|(vector, _)| vector.iter().all(|x| x.is_finite()));
+        let finite = vectors.iter().all(|(vector, _)| vector.iter().all(|x| x.value().is_finite()));
         Ok(if finite { self.0 } else { Claim::Unknown })
     }
 }

@@ -2,4 +2,6 @@
 #![cfg(feature = "lp")]
 
 mod mps;
+mod rational;
+mod scales;
 mod solving;

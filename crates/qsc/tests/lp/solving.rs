@@ -8,9 +8,13 @@ use qsc::Partition;
 use qsc::lp::sprs::{CsMat, TriMat};
 use qsc::lp::{Answer, Model, Optimizer, Request, Sense, Solver, Status, lifted_maximize, solve};
 
-const INF: f64 = f64::INFINITY;
+pub(crate) const INF: f64 = f64::INFINITY;
 
-fn matrix(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> CsMat<f64> {
+pub(crate) fn matrix(
+    rows: usize,
+    columns: usize,
+    entry: impl Fn(usize, usize) -> f64,
+) -> CsMat<f64> {
     let mut matrix = TriMat::new((rows, columns));
     for (i, j) in (0..rows)
         .flat_map(|i| (0..columns).map(move |j| (i, j)))
@@ -22,7 +26,7 @@ fn matrix(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> f64) -> C
 }
 
 /// Bounds of every kind around `at`, and a multiplier that the optimality conditions allow with them.
-fn bounds(kind: u8, at: f64) -> ((f64, f64), f64) {
+pub(crate) fn bounds(kind: u8, at: f64) -> ((f64, f64), f64) {
     match kind {
         0 => ((at, INF), 2.0),
         1 => ((-INF, at), -1.0),

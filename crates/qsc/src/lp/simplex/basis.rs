@@ -1,15 +1,28 @@
 //! A basis of `[A −I]` with the values of all variables, and the linear algebra on it.
 
+use graph_core::Progress;
 use sprs::CsMat;
 
 use super::lu::{Entry, Factors};
 use crate::lp::Model;
+use crate::lp::wide::{self, Wide};
 
 /// A column of a basis in use is dependent once elimination leaves it nothing larger.
 const SINGULAR: f64 = 1e-11;
+/// Each pass of refinement adds as many digits as one solve has.
+const PASSES: usize = 5;
+/// A variable is not sent to a bound this many times further from 0, where it would drown the rest.
+const REMOTE: f64 = 1e6;
+
+/// Where a variable at `x` can rest outside the basis: on its nearer bound, or else nearest to 0.
+pub(super) fn resting_place(x: f64, (lower, upper): (f64, f64)) -> f64 {
+    let nearer = if x - lower <= upper - x { lower } else { upper };
+    if nearer.abs() <= REMOTE * (1.0 + x.abs()) { nearer } else { lower.max(0.0).min(upper) }
+}
 
 pub(super) struct Basis<'a> {
     pub(super) model: &'a Model,
+    pub(super) progress: &'a Progress,
     by_rows: CsMat<f64>,
     /// The variable at each position.
     pub(super) basic: Vec<usize>,
@@ -21,17 +34,15 @@ pub(super) struct Basis<'a> {
 }
 
 impl<'a> Basis<'a> {
-    /// The basis of the rows' variables, with each column at its bound nearest to 0.
-    pub(super) fn new(model: &'a Model) -> Self {
+    /// The basis of the rows' variables, with each column at rest near 0.
+    pub(super) fn new(model: &'a Model, progress: &'a Progress) -> Self {
         let (m, n) = model.matrix.shape();
-        let rest = |&(lower, upper): &(f64, f64)| {
-            let nearest = if lower.abs() <= upper.abs() { lower } else { upper };
-            if nearest.is_finite() { nearest } else { 0.0 }
-        };
+        let rest = |&bounds: &(f64, f64)| resting_place(0.0, bounds);
         let mut values: Vec<f64> = model.column_bounds.iter().map(rest).collect();
         values.resize(n + m, 0.0);
         let mut basis = Self {
             model,
+            progress,
             by_rows: model.matrix.to_csr(),
             basic: Vec::new(),
             is_basic: vec![false; n + m],
@@ -70,7 +81,8 @@ impl<'a> Basis<'a> {
             self.for_entries(j, |i, a| entries.push((i as u32, a)));
             entries
         };
-        let (factors, chosen) = Factors::new(m, candidates.iter().map(column).collect(), floor);
+        let columns = candidates.iter().map(column).collect();
+        let (factors, chosen) = Factors::new(m, columns, floor, self.progress);
         self.basic = (0..m).map(|i| chosen[i].map_or(n + i, |k| candidates[k])).collect();
         self.is_basic.fill(false);
         self.basic.iter().for_each(|&j| self.is_basic[j] = true);
@@ -112,6 +124,38 @@ impl<'a> Basis<'a> {
             self.factors.solve_transposed(&mut residual);
             duals.iter_mut().zip(residual).for_each(|(y, change)| *y += change);
             self.work += self.factors.size();
+        }
+        duals
+    }
+
+    /// Sets the basic variables among `values` so that the rows hold to many digits.
+    pub(super) fn refine_values(&self, values: &mut [Wide]) {
+        self.basic.iter().for_each(|&j| values[j] = Wide::default());
+        let mut residual = vec![Wide::default(); self.basic.len()];
+        for (j, x) in values.iter().enumerate() {
+            self.for_entries(j, |i, a| residual[i].add_times(-a, x));
+        }
+        for _ in (0..PASSES).take_while(|_| !self.progress.is_cancelled()) {
+            let mut changes = wide::round(&residual);
+            self.factors.solve(&mut changes);
+            for (&j, change) in self.basic.iter().zip(changes) {
+                values[j].add(change);
+                self.for_entries(j, |i, a| residual[i].add_product(-a, change));
+            }
+        }
+    }
+
+    /// As [`duals`](Self::duals), to many digits.
+    pub(super) fn wide_duals(&self, costs: &[f64]) -> Vec<Wide> {
+        let mut duals = vec![Wide::default(); self.basic.len()];
+        let mut residual: Vec<Wide> = self.basic.iter().map(|&j| costs[j].into()).collect();
+        for _ in (0..PASSES).take_while(|_| !self.progress.is_cancelled()) {
+            let mut changes = wide::round(&residual);
+            self.factors.solve_transposed(&mut changes);
+            duals.iter_mut().zip(&changes).for_each(|(y, &change)| y.add(change));
+            for (rest, &j) in residual.iter_mut().zip(&self.basic) {
+                self.for_entries(j, |i, a| rest.add_product(-a, changes[i]));
+            }
         }
         duals
     }

@@ -5,7 +5,9 @@
 //! variables left between their bounds are pushed to one, each with at most one pivot.
 
 use super::Simplex;
+use super::basis::resting_place;
 use super::primal::{Block, PIVOT_FLOOR};
+use crate::lp::wide::Wide;
 
 /// The first basis leaves out columns this close to dependent.
 const WELL_CONDITIONED: f64 = 1e-5;
@@ -13,9 +15,9 @@ const WELL_CONDITIONED: f64 = 1e-5;
 const DUAL_SLACK: f64 = 1e-9;
 
 impl Simplex<'_> {
-    pub(super) fn cross_over(&mut self, values: &[f64], duals: &[f64]) {
+    pub(super) fn cross_over(&mut self, values: &[Wide], duals: &[f64]) {
         let activities = self.basis.model.activities(values);
-        let point = values.iter().copied().chain(activities.iter().map(|row| row.sum));
+        let point = values.iter().chain(&activities).map(Wide::value);
         let costs = self.basis.model_costs();
         let mut reduced = self.basis.reduced_costs(&costs, duals);
         let mut inside = Vec::new();
@@ -87,11 +89,10 @@ impl Simplex<'_> {
         }
     }
 
-    /// Takes variable `j` to its nearer bound (0 if it has none), or else into the basis.
+    /// Takes variable `j` to its resting place, or else into the basis.
     fn push_primal(&mut self, j: usize) {
-        let (x, (lower, upper)) = (self.basis.values[j], self.bounds[j]);
-        let nearer = if x - lower <= upper - x { lower } else { upper };
-        let target = if nearer.is_finite() { nearer } else { 0.0 };
+        let x = self.basis.values[j];
+        let target = resting_place(x, self.bounds[j]);
         if x == target {
             return;
         }

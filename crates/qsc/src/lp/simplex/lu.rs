@@ -3,6 +3,8 @@
 //!
 //! The variable whose pivot is in row `i` has position `i` in the basis, so solves work in place.
 
+use graph_core::Progress;
+
 /// A pivot is at least this share of the largest entry in its column.
 const THRESHOLD: f64 = 0.1;
 /// Columns looked at for each pivot.
@@ -60,17 +62,19 @@ pub(super) struct Factors {
 
 impl Factors {
     /// Factors as many of `columns` as are independent, and says which one each row got. A row
-    /// that got none has the column −e. A column is dependent once its entries are below `floor`.
+    /// that got none has the column −e. A column is dependent once its entries are below `floor`,
+    /// and so are all that are left when `progress` is cancelled.
     pub(super) fn new(
         rows: usize,
         columns: Vec<Vec<Entry>>,
         floor: f64,
+        progress: &Progress,
     ) -> (Self, Vec<Option<usize>>) {
         let mut position = vec![None; columns.len()];
         let mut active = Active::new(rows, columns, floor);
         let (mut factors, mut chosen) = (Self::default(), vec![None; rows]);
         let mut upper = Etas::default();
-        while let Some((row, column)) = active.choose() {
+        while let Some((row, column)) = active.choose().filter(|_| !progress.is_cancelled()) {
             active.eliminate(row, column, &mut factors.lower, &mut upper);
             (chosen[row], position[column]) = (Some(column), Some(row as u32));
         }

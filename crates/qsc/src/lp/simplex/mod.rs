@@ -3,26 +3,32 @@
 //! The variables are the columns `x` and then one per row, `s = Ax`, each with its bounds. A
 //! variable outside the basis may rest anywhere, so an interior point is a valid start: `crossover`
 //! moves it to a vertex, and `primal` pivots from there until it is optimal or a certificate
-//! turns up. Work is counted in entries touched, never in time, so results are reproducible.
+//! turns up. `refine` adds digits. Work is counted in entries touched, never in time, so results
+//! are reproducible.
 
 mod basis;
 mod crossover;
 mod lu;
 mod primal;
+mod purify;
+mod refine;
 
 use graph_core::Progress;
 
 use super::Model;
 use super::solver::Claim;
+use super::wide;
 use basis::Basis;
+pub(super) use purify::purify;
+use refine::Frame;
 
 pub(super) struct Simplex<'a> {
     basis: Basis<'a>,
-    /// Bounds in force: the model's, or a little wider while a degenerate vertex is being left.
+    frame: Frame,
+    /// Bounds in force: the frame's, or a little wider while a degenerate vertex is being left.
     bounds: Vec<(f64, f64)>,
     tolerance: f64,
     budget: u64,
-    progress: &'a Progress,
 }
 
 impl<'a> Simplex<'a> {
@@ -33,20 +39,22 @@ impl<'a> Simplex<'a> {
         budget: u64,
         progress: &'a Progress,
     ) -> Self {
-        let basis = Basis::new(model);
+        let basis = Basis::new(model, progress);
         let bounds = basis.model_bounds();
-        let mut simplex = Self { basis, bounds, tolerance: 1e-9, budget, progress };
+        let frame = Frame::new(bounds.clone(), basis.model_costs());
+        let mut simplex = Self { basis, frame, bounds, tolerance: 1e-9, budget };
         if let Claim::Point { values, duals } = claim {
-            simplex.cross_over(values, duals);
+            simplex.cross_over(values, &wide::round(duals));
         }
         simplex
     }
 
     /// Whether the budget is spent or the run cancelled.
     fn must_stop(&self) -> bool {
-        let pivots = self.basis.pivots;
-        self.basis.work > self.budget
+        let Basis { pivots, work, progress, .. } = self.basis;
+        work > self.budget
+            || progress.is_cancelled()
             || (pivots.is_multiple_of(64)
-                && self.progress.report("simplex steps", pivots, None).is_break())
+                && progress.report("simplex steps", pivots, None).is_break())
     }
 }

@@ -6,7 +6,6 @@
 use graph_core::seed;
 
 use super::Simplex;
-use crate::lp::solver::Claim;
 
 /// Smaller entries of a column or row do not block a step.
 pub(super) const PIVOT_FLOOR: f64 = 1e-9;
@@ -16,6 +15,22 @@ const WEAK_PIVOT: f64 = 1e-7;
 const STALL: u32 = 30;
 /// How many times the bounds are restored and the variables put back on them.
 const CLEANUPS: u32 = 6;
+/// Steps per variable after which rounding is taken to be leading the pivots in circles.
+const PATIENCE: usize = 100;
+
+/// Why the pivots ended.
+pub(super) enum End {
+    Optimal,
+    /// With the objective that could not be lowered: the side of its bounds that each variable is on.
+    Infeasible(Vec<f64>),
+    /// Nothing stops this variable from moving.
+    Ray {
+        entering: usize,
+        direction: f64,
+    },
+    /// Out of budget or patience.
+    Lost,
+}
 
 /// The basic variable that ends a step.
 pub(super) struct Block {
@@ -39,14 +54,13 @@ struct Pricing {
 enum Outcome {
     Moved(f64),
     Retry,
-    Ray(Vec<f64>),
+    Ray(f64),
 }
 
 impl Simplex<'_> {
-    /// Pivots until no variable improves the objective by more than `tolerance` per unit.
-    pub(in crate::lp) fn run(&mut self, tolerance: f64) -> Claim {
-        self.tolerance = tolerance;
-        let size = self.bounds.len();
+    /// Pivots until no variable improves the objective by more than the tolerance per unit.
+    pub(super) fn run(&mut self) -> End {
+        let (size, tolerance) = (self.bounds.len(), self.tolerance);
         let mut pricing = Pricing {
             costs: vec![0.0; size],
             reduced: Vec::new(),
@@ -57,7 +71,10 @@ impl Simplex<'_> {
             current: false,
         };
         let (mut stalled, mut cleanups) = (0, 0);
-        while !self.must_stop() {
+        for _ in 0..PATIENCE * (size + 1) {
+            if self.must_stop() {
+                break;
+            }
             if self.basis.factors.is_stale() {
                 self.refresh(&mut pricing);
             }
@@ -71,12 +88,16 @@ impl Simplex<'_> {
                 } else if cleanups < CLEANUPS && self.return_to_bounds() {
                     cleanups += 1;
                 } else {
-                    return self.conclude(&pricing);
+                    return if pricing.feasible {
+                        End::Optimal
+                    } else {
+                        End::Infeasible(pricing.costs)
+                    };
                 }
                 continue;
             };
             match self.step(entering, &mut pricing) {
-                Outcome::Ray(ray) => return Claim::Unbounded(ray),
+                Outcome::Ray(direction) => return End::Ray { entering, direction },
                 Outcome::Retry => continue,
                 Outcome::Moved(step) => stalled = if step > tolerance { 0 } else { stalled + 1 },
             }
@@ -87,22 +108,12 @@ impl Simplex<'_> {
                 stalled = 0;
             }
         }
-        Claim::Unknown
+        End::Lost
     }
 
     fn refresh(&mut self, pricing: &mut Pricing) {
         self.basis.refactor();
         pricing.current = false;
-    }
-
-    fn conclude(&mut self, pricing: &Pricing) -> Claim {
-        let mut duals = self.basis.duals(&pricing.costs, 2);
-        if !pricing.feasible {
-            clear_noise(&mut duals);
-            return Claim::Infeasible(duals);
-        }
-        let values = self.basis.values[..self.basis.model.column_count()].to_vec();
-        Claim::Point { values, duals }
     }
 
     /// Whether variable `j` is below its bounds (−1), within them (0) or above (1).
@@ -117,7 +128,7 @@ impl Simplex<'_> {
     fn price(&mut self, pricing: &mut Pricing) {
         let feasible = self.basis.basic.iter().all(|&j| self.side(j) == 0.0);
         if feasible != pricing.feasible || !pricing.current {
-            pricing.costs = self.basis.model_costs();
+            pricing.costs.clone_from(&self.frame.costs);
             if !feasible {
                 pricing.costs.fill(0.0);
             }
@@ -180,7 +191,7 @@ impl Simplex<'_> {
             } else if !fresh {
                 self.refresh(pricing);
             } else if pricing.feasible && gain > 100.0 * self.tolerance {
-                return Outcome::Ray(self.ray(entering, &column, direction));
+                return Outcome::Ray(direction);
             } else {
                 pricing.reduced[entering] = 0.0;
             }
@@ -241,15 +252,6 @@ impl Simplex<'_> {
         best.map(|(position, step)| Block { position, step })
     }
 
-    fn ray(&self, entering: usize, column: &[f64], direction: f64) -> Vec<f64> {
-        let mut ray = vec![0.0; self.bounds.len()];
-        ray[entering] = direction;
-        self.basis.basic.iter().zip(column).for_each(|(&j, rate)| ray[j] = -direction * rate);
-        ray.truncate(self.basis.model.column_count());
-        clear_noise(&mut ray);
-        ray
-    }
-
     /// Moves each bound that a basic variable rests on outward, by a random amount near `size`.
     fn widen_bounds(&mut self, size: f64) {
         for &j in &self.basis.basic {
@@ -265,10 +267,10 @@ impl Simplex<'_> {
         }
     }
 
-    /// Restores the model's bounds and puts the variables outside the basis exactly on them. False
+    /// Restores the frame's bounds and puts the variables outside the basis exactly on them. False
     /// if there was nothing to do.
     fn return_to_bounds(&mut self) -> bool {
-        let bounds = self.basis.model_bounds();
+        let bounds = self.frame.bounds.clone();
         let mut changed = std::mem::replace(&mut self.bounds, bounds) != self.bounds;
         for (j, &(lower, upper)) in self.bounds.iter().enumerate() {
             let (x, slack) = (&mut self.basis.values[j], 2.0 * self.tolerance);
@@ -299,10 +301,4 @@ impl Pricing {
             self.weights.fill(1.0);
         }
     }
-}
-
-/// Clears the entries of a certificate that are rounding beside its largest.
-fn clear_noise(vector: &mut [f64]) {
-    let floor = 1e-15 * vector.iter().fold(0.0, |largest, x| x.abs().max(largest));
-    vector.iter_mut().filter(|x| x.abs() < floor).for_each(|x| *x = 0.0);
 }
