@@ -2,7 +2,8 @@
 
 use anyhow::{Context, Result};
 use pm::map::uai;
-use qsc::lp::{Mps, Optimizer};
+use qsc::lp::{Model, Mps, Optimizer};
+use rayon::prelude::*;
 
 use super::Checks;
 
@@ -49,34 +50,56 @@ pub(super) fn flow(checks: &mut Checks) -> Result<()> {
     Ok(())
 }
 
+/// What modelling tools write for a bound that is not there.
+const NO_BOUND: [f64; 4] = [1e10, 1e13, 1e17, i64::MAX as f64];
+
 pub(super) fn lp(checks: &mut Checks) -> Result<()> {
     for row in checks.rows("lp/expected.tsv")? {
         let (name, status) = (row.text("file")?, row.text("status")?.to_lowercase());
-        let model = Mps::parse(checks.text(&format!("lp/{name}"))?.as_str())?.into_model();
-        let found = qsc::lp::solve(&model)?;
-        checks.check(
-            found.status().to_string() == status,
-            format_args!("{name}: {}, expected {status}", found.status()),
-        );
-        if status != "optimal" {
-            continue;
-        }
-        let optimum = row.number("optimum")?;
-        checks.near(
-            format_args!("{name}, objective"),
-            found.objective().unwrap_or(f64::NAN),
-            optimum,
-            1e-5 * optimum.abs(),
-        );
-        checks.at_most(
-            format_args!("{name}, violation"),
-            found.violation().unwrap_or(f64::NAN),
-            1e-6,
-        );
-        if name.starts_with("qap15") {
+        let model = read_model(checks, &format!("lp/{name}"))?;
+        let optimum = (status == "optimal").then(|| row.number("optimum")).transpose()?;
+        keeps_its_answer(checks, name, &model, &status, optimum)?;
+        if let Some(optimum) = optimum.filter(|_| name.starts_with("qap15")) {
             let lossy = Optimizer::new().colors(1000).run(&model)?.objective().unwrap_or(f64::NAN);
             checks.near(format_args!("{name}, 1000 colors"), lossy, optimum, 0.1 * optimum.abs());
         }
+    }
+    // This folder has no table. The optimum is HiGHS's.
+    let tuff = read_model(checks, "lp-hard/tuff.mps.gz")?;
+    keeps_its_answer(checks, "tuff.mps.gz", &tuff, "optimal", Some(0.29214776509))
+}
+
+fn read_model(checks: &Checks, file: &str) -> Result<Model> {
+    Ok(Mps::parse(checks.text(file)?.as_str())?.into_model())
+}
+
+/// Solves a model as it is and, unless it is unbounded, with huge bounds for its infinite ones.
+fn keeps_its_answer(
+    checks: &mut Checks,
+    name: &str,
+    model: &Model,
+    status: &str,
+    optimum: Option<f64>,
+) -> Result<()> {
+    let mut limits = vec![f64::INFINITY];
+    limits.extend(NO_BOUND.iter().filter(|_| status != "unbounded"));
+    let solve = |&far: &f64| {
+        let bounds = model.column_bounds().iter().map(|&(l, u)| (l.max(-far), u.min(far)));
+        qsc::lp::solve(&model.clone().with_column_bounds(bounds.collect())?)
+    };
+    for (far, found) in limits.iter().zip(limits.par_iter().map(solve).collect::<Vec<_>>()) {
+        let what = format!("{name}, no bound as {far:e}");
+        let found = found.context(what.clone())?;
+        let is = found.status().to_string();
+        checks.check(is == status, format_args!("{what}: {is}, expected {status}"));
+        let Some(optimum) = optimum else { continue };
+        let figures = [found.objective(), found.lower_bound(), found.upper_bound()];
+        for (figure, value) in ["objective", "lower", "upper"].into_iter().zip(figures) {
+            let value = value.unwrap_or(f64::NAN);
+            checks.near(format_args!("{what}, {figure}"), value, optimum, 1e-6 * optimum.abs());
+        }
+        let violation = found.violation().unwrap_or(f64::NAN);
+        checks.at_most(format_args!("{what}, violation"), violation, 1e-6);
     }
     Ok(())
 }
