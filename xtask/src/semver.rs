@@ -6,8 +6,10 @@ use clap::Args;
 use crate::{cargo, execute, work_folder};
 
 const TOOL: &str = "cargo-semver-checks";
-const LIBRARIES: [&str; 8] =
-    ["graph-core", "graph-io", "gee", "hmod", "pm", "pm-timely", "qsc", "synth"];
+/// Each version reads the documentation that a few versions of Rust write.
+const VERSION: &str = "0.51.0";
+const LIBRARIES: [&str; 9] =
+    ["graph-core", "graph-io", "gee", "hmod", "partita-plot", "pm", "pm-timely", "qsc", "synth"];
 
 /// Check the libraries' API against an earlier git revision, with cargo-semver-checks
 #[derive(Args)]
@@ -31,9 +33,10 @@ impl Semver {
                 .with_extension(std::env::consts::EXE_EXTENSION)
                 .exists()
             {
-                execute(
-                    cargo().args(["install", "--locked", "--debug", TOOL, "--root"]).arg(&tools),
-                )?;
+                let install = ["install", "--locked", "--debug", TOOL, "--version", VERSION];
+                let mut cargo = cargo();
+                cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
+                execute(cargo.args(install).arg("--root").arg(&tools))?;
             }
             let path = std::env::var_os("PATH").unwrap_or_default();
             command.env(

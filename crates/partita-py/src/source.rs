@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
+use partita::cli::pages::collect;
 use partita::frontend::{self, Arrays, Edges, Field, Hyperedges, Matrix};
 use partita::{Error, Input, Source};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -54,25 +55,20 @@ impl<'py> Parts<'_, 'py> {
 
     /// An array of 32-bit or 64-bit integers.
     fn indices<T: TryFrom<i64> + Default>(&self, key: &str) -> PyResult<Vec<T>> {
-        fn convert<S: Element + Copy + Into<i64>, T: TryFrom<i64> + Default>(
+        fn convert<S: Element + Copy + Default + Ord + Into<i64>, T: TryFrom<i64> + Default>(
             array: PyReadonlyArray1<'_, S>,
         ) -> PyResult<Vec<T>> {
             let all = array.as_slice()?;
-            let mut fit = true;
-            let indices = all
-                .iter()
-                .map(|&index| {
-                    T::try_from(index.into()).inspect_err(|_| fit = false).unwrap_or_default()
-                })
-                .collect();
-            let mut misfits =
-                all.iter().map(|&index| index.into()).filter(|&index| T::try_from(index).is_err());
-            match (!fit).then(|| misfits.next()).flatten() {
-                Some(index) => {
-                    Err(PyValueError::new_err(format!("the index {index} is out of range")))
+            let ends = |(low, high): (S, S), &index: &S| (low.min(index), high.max(index));
+            let (low, high) = all.iter().fold(Default::default(), ends);
+            for index in [low.into(), high.into()] {
+                if T::try_from(index).is_err() {
+                    return Err(PyValueError::new_err(format!(
+                        "the index {index} is out of range"
+                    )));
                 }
-                None => Ok(indices),
             }
+            Ok(collect(all.iter().map(|&index| T::try_from(index.into()).unwrap_or_default())))
         }
         let array = self.get(key)?;
         match array.extract() {
@@ -85,8 +81,10 @@ impl<'py> Parts<'_, 'py> {
     fn numbers(&self, key: &str) -> PyResult<Vec<f64>> {
         let array = self.get(key)?;
         Ok(match array.extract::<PyReadonlyArray1<'_, f32>>() {
-            Ok(narrow) => narrow.as_slice()?.iter().map(|&number| number.into()).collect(),
-            Err(_) => array.extract::<PyReadonlyArray1<'_, f64>>()?.as_slice()?.to_vec(),
+            Ok(narrow) => collect(narrow.as_slice()?.iter().map(|&number| number.into())),
+            Err(_) => {
+                collect(array.extract::<PyReadonlyArray1<'_, f64>>()?.as_slice()?.iter().copied())
+            }
         })
     }
 
@@ -95,7 +93,7 @@ impl<'py> Parts<'_, 'py> {
     }
 
     fn ends(&self) -> PyResult<Vec<(u32, u32)>> {
-        Ok(self.indices("sources")?.into_iter().zip(self.indices("targets")?).collect())
+        Ok(collect(self.indices("sources")?.into_iter().zip(self.indices("targets")?)))
     }
 
     fn edges(&self) -> PyResult<Edges> {

@@ -1,7 +1,4 @@
 //! The system allocator, with large blocks on huge pages, and a message when memory runs out.
-//!
-//! Large graphs are read into fresh memory and then looked up at random, so page faults and misses
-//! in the address cache take much of the time. Many Linux systems give huge pages only on request.
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -20,26 +17,8 @@ fn granted(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         out_of_memory(size);
     }
-    #[cfg(target_os = "linux")]
-    advise(block, size);
+    partita::cli::pages::advise(block, size);
     block
-}
-
-/// Advises all pages that the block touches, since advising a part would split its mapping, and
-/// growing the block would then copy it.
-#[cfg(target_os = "linux")]
-#[inline]
-fn advise(block: *mut u8, size: usize) {
-    const HUGE_PAGE: usize = 2 << 20;
-    /// The smallest page size; advice for a block on larger pages is refused, which does no harm.
-    const PAGE: usize = 4 << 10;
-    if size >= HUGE_PAGE {
-        let before = block.addr() % PAGE;
-        // SAFETY: this advice changes neither the contents nor the validity of any memory.
-        unsafe {
-            libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE)
-        };
-    }
 }
 
 /// Ends the process where Rust would abort it. Nothing here allocates.

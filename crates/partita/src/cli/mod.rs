@@ -3,6 +3,7 @@
 
 mod args;
 mod commands;
+pub mod pages;
 mod signals;
 mod terminal;
 
