@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal
 
 from ._results import Communities, Embedding, HyperCommunities, Scores
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 def embed(
     graph: Network,
     *,
-    k: int | range | None = None,
+    k: int | Sequence[int] | None = None,
     method: Literal["likelihood", "paper"] | None = None,
     replicates: int | None = None,
     iterations: int | None = None,

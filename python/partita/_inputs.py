@@ -32,11 +32,26 @@ class Input(Result):
     _SHOWN = ("vertex_count", "edge_count", "variables", "rows", "columns", "directed", "weighted")
     vertices: Array | None = None
     labels: Array | None = None
+    format: str | None = None
+    self_loops: int | None = None
+    isolated: int | None = None
+    components: int | None = None
+    max_degree: int | None = None
+    total_weight: float | None = None
+    min_weight: float | None = None
+    max_weight: float | None = None
+    source: str | None = None
+    sink: str | None = None
+    hyperedges: int | None = None
+    incidences: int | None = None
+    min_size: int | None = None
+    max_size: int | None = None
+    variables: int | None = None
+    max_labels: int | None = None
+    rows: int | None = None
+    columns: int | None = None
+    nonzeros: int | None = None
     _source: Source
-
-    if TYPE_CHECKING:
-
-        def __getattr__(self, fact: str) -> Any: ...
 
     def write(
         self,
@@ -101,8 +116,8 @@ def read(
 ) -> Input:
     """Reads or converts an input once, for several calls, and says how it was understood.
 
-    Repeated edges are merged here, so give repeats="min" for `centrality`, and for `maxflow` on
-    the graph of a library weight_column="capacity".
+    Repeated edges are merged here, and weights and direction are chosen. A function that needs
+    another choice refuses the input, and names the option to give here.
 
     Args:
         source: A graph as for `cluster`, a hypergraph as for `hypercluster`, or the path of a UAI

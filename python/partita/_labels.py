@@ -9,6 +9,7 @@ import numpy as np
 from . import _native
 from ._results import Result, warn
 from ._source import comes_from, is_path, plain
+from ._tables import is_table
 from ._types import Array
 from ._vertices import Vertices, as_array, is_missing, objects
 
@@ -52,7 +53,14 @@ def _listed(labels: Any, option: str, vertices: Vertices | None) -> tuple[list[A
         return None if vertices and np.array_equal(own, vertices.given) else own.tolist(), values
     if isinstance(labels, Mapping):
         return list(labels), objects(labels.values())
+    if is_table(labels):
+        headings = list(labels.columns)
+        if headings[:1] != ["vertex"] or len(headings) < 2:
+            raise ValueError(f'`{option}`: a table must have the column "vertex", and then labels')
+        return labels["vertex"].to_list(), np.asarray(labels[headings[1]].to_numpy())
     if comes_from(labels, "pandas") and hasattr(labels, "index"):
+        if vertices and _is_by_position(labels.index, option, vertices):
+            return None, labels.to_numpy()
         return labels.index.tolist(), labels.to_numpy()
     labels = getattr(labels, "membership", labels)
     if hasattr(type(labels), "__array__"):
@@ -64,6 +72,20 @@ def _listed(labels: Any, option: str, vertices: Vertices | None) -> tuple[list[A
         numbers = chain.from_iterable(repeat(i, len(group)) for i, group in enumerate(items))
         return list(chain.from_iterable(items)), np.fromiter(numbers, np.int64)
     return None, objects(items)
+
+
+def _is_by_position(index: Any, option: str, vertices: Vertices) -> bool:
+    """Whether a Series has pandas's default index, which names no vertices."""
+    positions, given = np.arange(len(index)), vertices.given
+    is_default = type(index).__name__ == "RangeIndex" and np.array_equal(index, positions)
+    if not is_default or len(index) != len(given):
+        return False
+    if not np.array_equal(given, positions) and set(given.tolist()) == set(range(len(given))):
+        raise ValueError(
+            f"`{option}`: the index 0, 1, 2, … may mean vertices or positions, which differ here; "
+            "give .to_dict() for vertices, or .to_numpy() for positions"
+        )
+    return True
 
 
 def _classes(values: Array) -> tuple[list[Hashable], Array]:

@@ -1,32 +1,36 @@
 """The graphs of networkx and igraph, and the hypergraphs of XGI and HyperNetX."""
 
 from collections.abc import Collection, Hashable
+from dataclasses import replace
+from functools import partial
 from itertools import chain
-from operator import methodcaller
+from operator import is_not, methodcaller
 from typing import Any
 
 import numpy as np
 
 from ._source import Source, comes_from, numbers
-from ._types import Array
+from ._types import Array, Wanted
 from ._vertices import Vertices, objects
 
 
 def convert(
-    network: Any, weights: object, reading: dict[str, Any], capacities: bool
+    network: Any, weights: object, reading: dict[str, Any], wanted: Wanted
 ) -> Source | None:
     """The network, if it is one of theirs. The options that this settles leave `reading`."""
     for library, mark, function in _CONVERTERS:
         if comes_from(network, library) and hasattr(network, mark):
-            return function(network, _Weights(weights, reading, capacities))
+            finder = _Weights(weights, reading, wanted)
+            return replace(function(network, finder), lacks_capacities=finder.left_capacities)
     return None
 
 
 class _Weights:
     """Finds the edge attribute that holds the weights."""
 
-    def __init__(self, given: object, reading: dict[str, Any], capacities: bool) -> None:
-        self.given, self.reading, self.capacities = given, reading, capacities
+    def __init__(self, given: object, reading: dict[str, Any], wanted: Wanted) -> None:
+        self.given, self.reading, self.wanted = given, reading, wanted
+        self.capacities, self.left_capacities = wanted == "flow", False
         self.asked = reading.pop("weight_column", None)
         if self.asked is not None and (given is not None or reading.get("unweighted")):
             raise ValueError("`weight_column` cannot be used with `weights` or unweighted=True")
@@ -35,6 +39,8 @@ class _Weights:
         """The weights, where `values_of(key)` lists an attribute, with None for an edge without."""
         if self.given is not None or self.reading.get("unweighted"):
             return self.given
+        if self.wanted == "either" and self.asked is None:
+            self.left_capacities = any(map(partial(is_not, None), values_of("capacity")))
         usual = ["capacity", "weight"] if self.capacities else ["weight"]
         for key in usual if self.asked is None else [self.asked]:
             values = values_of(key)
@@ -43,12 +49,22 @@ class _Weights:
                 continue
             weights = numbers(values, f"the edges' attribute {key!r}")
             # These libraries take a missing weight for 1, but a missing capacity for no limit.
-            if missing and not self.capacities and missing == np.isnan(weights).sum():
+            if missing and self.capacities and "missing_weight" not in self.reading:
+                raise ValueError(
+                    f"the attribute {key!r} is missing on some edges; `missing_weight` gives them "
+                    "a capacity, where the sum of all others is as good as no limit"
+                )
+            if missing and missing == np.isnan(weights).sum():
                 self.reading.setdefault("missing_weight", 1.0)
             return weights
         if self.asked is not None:
             raise ValueError(f"`weight_column`: no edge has the attribute {self.asked!r}")
         return None
+
+    def count_parallel_edges(self) -> None:
+        """In these libraries they are meant, unlike repeated lines. A path takes just one."""
+        if self.wanted != "lengths":
+            self.reading.setdefault("repeats", "sum")
 
 
 def _networkx(graph: Any, weights: _Weights) -> Source:
@@ -60,6 +76,7 @@ def _networkx(graph: Any, weights: _Weights) -> Source:
     targets = vertices.locate(chain.from_iterable(rows))
     data = list(chain.from_iterable(map(_values, rows)))
     if graph.is_multigraph():
+        weights.count_parallel_edges()
         counts = np.fromiter(map(len, data), np.int64)
         sources, targets = np.repeat(sources, counts), np.repeat(targets, counts)
         data = list(chain.from_iterable(map(_values, data)))
@@ -76,6 +93,8 @@ def _igraph(graph: Any, weights: _Weights) -> Source:
         vertices = Vertices.of(names)
     else:
         vertices = Vertices.numbered(graph.vcount())
+    if graph.has_multiple():
+        weights.count_parallel_edges()
     ends: Array = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64)
     ends = ends if vertices.places is None else vertices.places[ends]
     found = weights.find(lambda key: graph.es[key] if key in graph.es.attributes() else [])

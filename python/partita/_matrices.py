@@ -66,7 +66,9 @@ def adjacency(matrix: Any, vertices: Vertices | None = None) -> Source:
     return Source.matrix(vertices, offsets, targets, None if is_pattern else values)
 
 
-def incidence(matrix: Any, weights: object, unweighted: bool) -> Source:
+def incidence(
+    matrix: Any, weights: object, unweighted: bool, vertices: Vertices | None = None
+) -> Source:
     """The hypergraph of a matrix with a row for each vertex and a column for each hyperedge."""
     rows, columns, values = entries(matrix)
     wrong = values[values != values] if unweighted else values[(values != 0) & (values != 1)]
@@ -75,10 +77,9 @@ def incidence(matrix: Any, weights: object, unweighted: bool) -> Source:
             f"an incidence matrix has only 0 and 1, found {wrong[0]}; `weights` gives the "
             "hyperedges' weights, and unweighted=True takes any other number for 1"
         )
-    vertices, count = (
-        Vertices.numbered(matrix.shape[0]),
-        len(Vertices.numbered(matrix.shape[1]).names),
-    )
+    vertices = vertices or Vertices.numbered(matrix.shape[0])
+    rows = rows if vertices.places is None else vertices.places[rows]
+    count = len(Vertices.numbered(matrix.shape[1]).names)
     sizes, (members,) = grouped(columns[values != 0], count, rows[values != 0])
     return Source.hyperedges(vertices, members, sizes, weights)
 

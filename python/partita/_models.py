@@ -25,6 +25,7 @@ def ready(model: object, **arrays: object) -> Source | None:
 def field(unary: Any, edges: Any, pairwise: Any) -> Source:
     """The field with these log-potentials."""
     unary, shapes = _tables(unary, "the unary log-potentials", 1)
+    _refuse_nan(unary, "the unary log-potentials")
     ends = indices([] if edges is None else edges, "`edges`")
     if ends.size and ends.shape[1:] != (2,):
         raise ValueError(f"`edges` must be pairs of variables, found the shape {ends.shape}")
@@ -35,6 +36,8 @@ def field(unary: Any, edges: Any, pairwise: Any) -> Source:
         if len(ends):
             raise ValueError("`edges` needs `pairwise`: a table for each edge, or one for all")
         pairwise = np.empty(0)
+    elif edges is None:
+        raise ValueError("`pairwise` needs `edges`: the pairs of variables that share a term")
     elif np.ndim(pairwise[0]) == 1:
         pairwise = numbers(pairwise, "`pairwise`", 2)
         shared = pairwise.shape
@@ -64,6 +67,7 @@ def _tables(tables: Any, what: str, dimensions: int) -> tuple[Array, Array]:
 def program(c: Any, upper: tuple[Any, Any], equal: tuple[Any, Any], bounds: Any) -> Source:
     """The program that scipy's `linprog` takes, with the pairs (A_ub, b_ub) and (A_eq, b_eq)."""
     costs = numbers(c, "`c`")
+    _refuse_nan(costs, "`c`")
     rows, columns, entries, high = _constraints(*upper, "ub", len(costs))
     more = _constraints(*equal, "eq", len(costs))
     limits = numbers((0, None) if bounds is None else bounds, "`bounds`", None)
@@ -103,4 +107,12 @@ def _constraints(matrix: Any, sides: Any, kind: str, width: int) -> tuple[Array,
             f"`A_{kind}` must have a row for each entry of `b_{kind}` and a column for each of "
             f"`c`: expected the shape {(*sides.shape, width)}, found {matrix.shape}"
         )
-    return (*_matrices.entries(matrix), sides)
+    rows, columns, entries = _matrices.entries(matrix)
+    _refuse_nan(entries, f"`A_{kind}`")
+    _refuse_nan(sides, f"`b_{kind}`")
+    return rows, columns, entries, sides
+
+
+def _refuse_nan(values: Array, what: str) -> None:
+    if (values != values).any():
+        raise ValueError(f"{what} cannot have NaN")

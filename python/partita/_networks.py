@@ -4,18 +4,20 @@ import os
 from collections.abc import Collection, Iterable, Mapping
 from itertools import chain
 from operator import itemgetter
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from . import _libraries, _matrices, _tables
-from ._source import Source, is_path, plain
-from ._types import Array
+from ._source import Source, comes_from, is_path, plain
+from ._types import Array, Wanted
 from ._vertices import Vertices, objects
 
-Wanted = Literal["graph", "flow", "hypergraph", "either"]
-
 _FORMATS = ("edges", "matrix", "hyperedges", "incidence")
+_TWO_BY_THREE = (
+    'two rows of three may be edges with weights, which format="edges" reads, or the sources and '
+    "the targets of three edges, which must be transposed"
+)
 
 
 def convert(network: Any, wanted: Wanted, weights: object, reading: dict[str, Any]) -> Source:
@@ -24,10 +26,15 @@ def convert(network: Any, wanted: Wanted, weights: object, reading: dict[str, An
     if isinstance(ready, Source):
         if weights is not None:
             raise ValueError("`weights` does not apply to a file, or to what has been read")
+        if wanted == "flow" and ready.lacks_capacities and not reading.get("unweighted"):
+            raise ValueError(
+                "this input was read without its capacities; read it with "
+                'weight_column="capacity", or name the attribute that is meant'
+            )
         return ready
     if _tables.is_table(network):
         return _tables.convert(network, weights, reading, wanted == "hypergraph")
-    if source := _libraries.convert(network, weights, reading, wanted == "flow"):
+    if source := _libraries.convert(network, weights, reading, wanted):
         return source
     form = reading.pop("format", None)
     if form not in (None, *_FORMATS):
@@ -40,6 +47,12 @@ def convert(network: Any, wanted: Wanted, weights: object, reading: dict[str, An
         array = plain(network, "the array")
         return _shaped(array, form or _dense_form(array, wanted), wanted, weights, reading)
     rows = _rows(network, wanted)
+    if form is None and wanted != "hypergraph" and comes_from(network, "networkx"):
+        form = "edges"
+    elif form is None and wanted == "either" and isinstance(network, Mapping):
+        form = _mapped_form(network, rows)
+    elif form is None and wanted != "hypergraph" and _may_be_two_columns(network, rows):
+        raise ValueError(_TWO_BY_THREE)
     form = form or _listed_form(rows, wanted)
     if form == "hyperedges":
         vertices, members = Vertices.among(list(chain.from_iterable(rows)))
@@ -51,6 +64,10 @@ def convert(network: Any, wanted: Wanted, weights: object, reading: dict[str, An
                 f"edges must all be pairs or all be triples, found the lengths {widths}"
             )
         rows = list(map(tuple, rows))
+        if isinstance(rows[0][-1], Mapping):
+            raise TypeError(
+                "an edge's weight must be a number, found a dict; give the graph itself"
+            )
         columns = [objects(list(map(itemgetter(i), rows))) for i in range(widths[0])]
         return _edges(columns, weights)
     return _shaped(plain(rows, "the matrix"), form, wanted, weights, reading)
@@ -106,6 +123,25 @@ def _ask(what: str, *forms: str) -> ValueError:
     return ValueError(f"{what} can be read in more than one way; give {choices}")
 
 
+def _may_be_two_columns(network: Any, rows: list[Any]) -> bool:
+    """Whether it looks like (sources, targets), of three edges."""
+    is_pair = len(rows) == 2 and set(map(len, rows)) == {3}
+    return (
+        is_pair
+        and not isinstance(rows[0], set | frozenset)
+        and (isinstance(network, tuple) or hasattr(rows[0], "__array__"))
+    )
+
+
+def _mapped_form(network: Mapping[Any, Any], rows: list[Any]) -> str:
+    if network.keys() >= set(chain.from_iterable(rows)):
+        raise ValueError(
+            'this dict may list neighbours, which is not supported; format="hyperedges" takes its '
+            "values as hyperedges"
+        )
+    return "hyperedges"
+
+
 def _sparse_form(shape: tuple[int, ...], wanted: Wanted) -> str:
     return "incidence" if wanted == "either" and len(set(shape)) > 1 else "matrix"
 
@@ -123,6 +159,8 @@ def _dense_form(array: Array, wanted: Wanted) -> str:
     if width in (2, 3):
         if height == width and is_numeric:
             raise _ask(what, "edges", "matrix")
+        if array.shape == (2, 3) and array.dtype.kind in "iu":
+            raise ValueError(_TWO_BY_THREE)
         return "edges"
     if height == width:
         return "matrix"
@@ -139,8 +177,10 @@ def _listed_form(rows: list[Any], wanted: Wanted) -> str:
     if wanted == "either" and widths != {2}:
         if len(widths) > 1 or kinds <= {set, frozenset}:
             return "hyperedges"
-        if widths == {3} and set(map(type, map(itemgetter(2), rows))) == {float}:
-            return "edges"
+        if widths == {3} and kinds <= {tuple, list}:
+            firsts, thirds = (set(map(type, map(itemgetter(i), rows))) for i in (0, 2))
+            if thirds - firsts:
+                return "edges"
         raise _ask(
             "this list",
             *["edges"] * (widths == {3}),

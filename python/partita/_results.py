@@ -99,6 +99,8 @@ class Result:
 
 
 class _Parts(Result):
+    vertex_count: int
+    edge_count: int
     vertices: Array
     labels: Array
     interrupted: bool = False
@@ -227,6 +229,8 @@ class Betweenness(Result):
     """
 
     _SHOWN = ("vertex_count", "exact", "pivots")
+    vertex_count: int
+    edge_count: int
     vertices: Array
     values: Array
     standard_error: Array | None = None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import sys
 import time
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -12,8 +13,8 @@ import numpy as np
 
 from . import _labels, _native, _networks
 from ._results import Note, Result, warn
-from ._source import Source
-from ._types import Array, Observer
+from ._source import Source, is_path
+from ._types import Array, Observer, Reading, Wanted
 from ._vertices import Vertices, objects
 
 R = TypeVar("R", bound=Result)
@@ -29,10 +30,15 @@ _ATTRIBUTES = {
 }
 
 
-def on_network(kind: type[R], task: str, wanted: _networks.Wanted, arguments: dict[str, Any]) -> R:
+def on_network(kind: type[R], task: str, wanted: Wanted, arguments: dict[str, Any]) -> R:
     """Runs a task whose `arguments` are the network and then the options."""
     options = dict(arguments)
     network = options.pop(next(iter(options)))
+    for key in options["reading"].keys() - Reading.__annotations__.keys():
+        advice = "; see `weight_column` and `unweighted`" if key == "weight" else ""
+        raise TypeError(f"there is no option `{key}`{advice}")
+    if isinstance(options.get("weights"), str):
+        raise TypeError("`weights` takes numbers; `weight_column` names a column or an attribute")
     reading = {key: value for key, value in options["reading"].items() if value is not None}
     source = _networks.convert(network, wanted, options.pop("weights", None), reading)
     vertices, classes = source.vertices, {}
@@ -43,6 +49,7 @@ def on_network(kind: type[R], task: str, wanted: _networks.Wanted, arguments: di
         options[key] = None if options[key] is None else name(options[key])
     if (special := options.get("special")) is not None:
         is_one = isinstance(special, str) or not hasattr(special, "__iter__")
+        is_one |= isinstance(special, tuple) and bool(vertices and vertices.has(special))
         options["special"] = [name(vertex) for vertex in ([special] if is_one else special)]
     result = run(kind, task, source, {**options, "reading": reading})
     found = vars(result)
@@ -64,7 +71,11 @@ def run(kind: type[R], task: str, source: Source, options: dict[str, Any]) -> R:
     finally:
         if line:
             line.end()
-    result = _result(kind, report, source.vertices)
+    is_written = options.get("output") or is_path(options.get("flows"))
+    if is_written and source.vertices and source.vertices.by_position:
+        text = "the file has the vertices' positions, since they have no distinct and lasting text"
+        report["notes"].append((text, "lost", True))
+    result = _result(kind, report, source)
     for note in result.notes:
         if note.is_warning:
             warn(str(note))
@@ -97,8 +108,8 @@ def _threads(threads: Any) -> int:
     return operator.index(threads)
 
 
-def _result(kind: type[R], report: dict[str, Any], vertices: Vertices | None) -> R:
-    result = kind.__new__(kind)
+def _result(kind: type[R], report: dict[str, Any], source: Source) -> R:
+    result, vertices = kind.__new__(kind), source.vertices
     found = vars(result)
     found.update((_COUNTS.get(key, key), value) for key, value in report["facts"].items())
     result._facts, result._picture = report["facts"], report["picture"]
@@ -111,7 +122,8 @@ def _result(kind: type[R], report: dict[str, Any], vertices: Vertices | None) ->
         found[option] = {key: _column(value, vertices) for key, value in table.items()}
     if handle := report["input"]:
         names = None if vertices else handle.names()
-        found["_source"] = Source(handle, vertices if names is None else Vertices.named(names))
+        vertices = vertices if names is None else Vertices.named(names)
+        found["_source"] = replace(source, native=handle, vertices=vertices)
     return result
 
 

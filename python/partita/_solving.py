@@ -88,7 +88,7 @@ def centrality(
         output: A file to write the table to.
         **reading: How to read the input; see `Reading`.
     """
-    return on_network(Betweenness, "centrality", "graph", locals())
+    return on_network(Betweenness, "centrality", "lengths", locals())
 
 
 def maxflow(

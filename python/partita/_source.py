@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ._types import Array
-from ._vertices import Vertices
+from ._vertices import Vertices, is_missing
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,8 @@ class Source:
 
     native: object
     vertices: Vertices | None = None
+    # Whether the edges had capacities beside what was taken as their weights.
+    lacks_capacities: bool = False
 
     @classmethod
     def edges(
@@ -94,6 +96,8 @@ def numbers(values: object, what: str, dimensions: int | None = 1) -> Array:
         raise TypeError(f"{what} must be real numbers, found {array.dtype}")
     if dimensions not in (None, array.ndim):
         raise ValueError(f"{what} must be {dimensions}-dimensional, found the shape {array.shape}")
+    if array.dtype == object and set(map(type, array.flat)) - {float, int, type(None)}:
+        array = np.where(np.frompyfunc(is_missing, 1, 1)(array), np.nan, array)
     try:
         return np.require(
             array, np.float32 if array.dtype == np.float32 else np.float64, ("C", "A")

@@ -1,6 +1,6 @@
 """The types of arguments that several functions share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import Any, Literal, TypeAlias, TypedDict
 
@@ -12,6 +12,8 @@ Observer: TypeAlias = Callable[[str, int, int | None], object]
 Progress: TypeAlias = bool | Observer
 Objective: TypeAlias = Literal["strict", "majority", "linear"] | float
 Radius: TypeAlias = int | Literal["average"]
+# The network that a task takes. The weights of a flow are capacities.
+Wanted: TypeAlias = Literal["graph", "flow", "lengths", "hypergraph", "either"]
 # These come from libraries that need not be installed. The package's docstring lists them.
 Network: TypeAlias = Any
 Labels: TypeAlias = Any
@@ -20,7 +22,7 @@ Labels: TypeAlias = Any
 class Reading(TypedDict, total=False):
     """The keywords that say how to read an input. Whatever is not given is detected.
 
-    A column is given by its heading, or by its position from 1.
+    A column is given by its heading, or by its position from 1. A DataFrame's heading comes first.
 
     Attributes:
         format: A file's format. For an array or a list whose shape leaves a doubt: "edges",
@@ -37,7 +39,7 @@ class Reading(TypedDict, total=False):
         directed: Whether edges have a direction. Default: what the input declares, or else no.
             A matrix is directed unless it is symmetric.
         repeats: The rule for repeated edges. Default: weights add up, and unweighted edges count
-            once.
+            once, except in the multigraphs of networkx and igraph.
         text_ids: Whether 7.0 and 7 in a file stay two names.
         label_columns: The vertex and label columns of label files.
         ignore_unknown: Whether to pass over labels of vertices that the input lacks.
@@ -48,7 +50,7 @@ class Reading(TypedDict, total=False):
     separator: str
     header: bool
     comments: bool
-    columns: tuple[str | int, str | int]
+    columns: Sequence[str | int]
     weight_column: str | int
     unweighted: bool
     missing_weight: float
@@ -56,5 +58,5 @@ class Reading(TypedDict, total=False):
     directed: bool
     repeats: Literal["sum", "max", "min"]
     text_ids: bool
-    label_columns: tuple[str | int, str | int]
+    label_columns: Sequence[str | int]
     ignore_unknown: bool

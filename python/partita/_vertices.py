@@ -12,10 +12,11 @@ from functools import cached_property
 import numpy as np
 
 from ._native import Names
+from ._results import warn
 from ._types import Array
 
 _INTEGERS = (int, np.integer)
-_PLAIN = (str, int, float, np.number)
+_PLAIN = (str, int, float, np.number, np.datetime64)
 
 
 @dataclass(frozen=True)
@@ -70,11 +71,15 @@ class Vertices:
         if isinstance(ids, np.ndarray) and ids.dtype.kind in "iu" and ids.min(initial=0) >= 0:
             distinct, positions = _distinct_integers(ids)
             return cls.named(Names(distinct.astype(np.uint64))), positions
-        items = ids.tolist() if isinstance(ids, np.ndarray) else ids
+        # `tolist` would make integers of times.
+        is_listed = not isinstance(ids, np.ndarray) or ids.dtype.kind in "mM"
+        items = list(ids) if is_listed else np.asarray(ids).tolist()
         seen = dict.fromkeys(items)
         if any(map(is_missing, seen)):
             raise ValueError(f"a {what} is missing: its id is None or NaN")
         vertices = cls.of(seen)
+        if vertices.by_position and all(map(_is_plain, seen)):
+            warn(f"ids that are written alike, as 1 and '1' are, were each taken as a {what}")
         positions = vertices.locate(items)
         return cls(vertices.inward(vertices.given), vertices.names, None, vertices.by_position), (
             positions
@@ -89,9 +94,26 @@ class Vertices:
         """The place of each item."""
         return np.fromiter(map(self._index.__getitem__, items), np.int64)
 
+    def has(self, vertex: object) -> bool:
+        """Whether it equals one of the vertices."""
+        try:
+            return vertex in self._index
+        except TypeError:
+            return False
+
     def name(self, vertex: Hashable) -> str:
-        """What tasks call a vertex. A stranger gets a name that no position has."""
-        return str(self._index.get(vertex, f"<{vertex}>") if self.by_position else vertex)
+        """What tasks call the vertex that equals this. A stranger gets no position's name."""
+        if self.given.dtype != object:
+            is_whole = isinstance(vertex, float | np.floating) and float(vertex).is_integer()
+            return f"{vertex:.0f}" if is_whole else str(vertex)
+        if not self.has(vertex):
+            return f"<{vertex}>" if self.by_position else str(vertex)
+        place = self._index[vertex]
+        return str(place if self.by_position else self._ordered[place])
+
+    @cached_property
+    def _ordered(self) -> Array:
+        return self.inward(self.given)
 
     def inward(self, values: Array) -> Array:
         """The values for the caller's vertices, in the order of the names."""
@@ -123,7 +145,7 @@ def as_array(items: Collection[Hashable]) -> Array:
 
 def is_missing(value: object) -> bool:
     """Whether it is None, NaN, or one of pandas's missing values."""
-    is_nan = isinstance(value, float | np.floating) and value != value
+    is_nan = isinstance(value, float | np.floating | np.datetime64) and bool(value != value)
     return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
 
 

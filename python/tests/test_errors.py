@@ -5,6 +5,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import scipy.sparse as sp
 
@@ -29,7 +30,12 @@ def broken(form, attribute, position, value):
         ([], ValueError, "no edges"),
         ([(1, 2), (1, 2, 3)], ValueError, r"lengths \[2, 3\]"),
         ([(1, 2, "heavy")], ValueError, "real numbers"),
-        ([(1, 2, {"weight": 1})], TypeError, "real numbers"),
+        ([(1, 2, {"weight": 1})], TypeError, "give the graph itself"),
+        (RING[:3].T, ValueError, "transposed"),
+        (([0, 1, 2], [1, 2, 0]), ValueError, "transposed"),
+        (pd.DataFrame(MATRIX, columns=list("abcdef")), ValueError, "may be a matrix"),
+        (pl.DataFrame(MATRIX * 2.5), ValueError, "may be a matrix"),
+        (pd.DataFrame(np.eye(3)), ValueError, "may be a matrix"),
         ([(1, None)], ValueError, "missing"),
         ([(1, 2, -1.0)], ValueError, "negative"),
         ([(1, 2, np.inf)], ValueError, "finite"),
@@ -72,6 +78,8 @@ def test_bad_graphs(graph, error, words):
     ("task", "options", "error", "words"),
     [
         ("cluster", {"resolutoin": 2}, TypeError, "resolutoin"),
+        ("centrality", {"weight": None}, TypeError, "no option `weight`; see"),
+        ("cluster", {"weights": "weight"}, TypeError, "`weight_column` names"),
         ("cluster", {"resolution": "high"}, TypeError, "`resolution` must be a number"),
         ("cluster", {"resolution": np.nan}, ValueError, "resolution"),
         ("cluster", {"resolution": -1}, ValueError, "resolution"),
@@ -119,11 +127,14 @@ def test_bad_options(task, options, error, words):
         (lambda: partita.map([[0, 1]] * 2, [(0, 1)], np.eye(3)), "edge 0"),
         (lambda: partita.map([[0, 1]] * 2, [(0, 1)], [np.eye(2)] * 2), "a table for each edge"),
         (lambda: partita.map([[0, 1]] * 2, [(0, 1)]), "needs `pairwise`"),
+        (lambda: partita.map([[0, 1]] * 2, None, np.eye(2)), "needs `edges`"),
+        (lambda: partita.read({0: [1], 1: [0]}), "may list neighbours"),
+        (lambda: partita.maxflow(nx.Graph([(0, 1, {"capacity": 1}), (1, 2)]), 0, 2), "no limit"),
         (lambda: partita.map([[0, 1]], evidence={0: 2}), "evidence"),
         (lambda: partita.map("triangle.uai", [(0, 1)]), "does not apply"),
         (lambda: partita.map(partita.read(RING)), "not a Markov random field"),
         (lambda: partita.lp([1, np.nan]), "NaN|finite"),
-        (lambda: partita.lp([1, 1], [[1, np.nan]], [1]), "NaN|finite"),
+        (lambda: partita.lp([1, 1], [[1, np.nan]], [1]), "`A_ub` cannot have NaN"),
         (lambda: partita.lp([1, 1], [[1, 1]], [np.nan]), "NaN"),
         (lambda: partita.lp([1, 1], [[1, 1, 1]], [1]), r"expected the shape \(1, 2\)"),
         (lambda: partita.lp([1, 1], A_eq=[[1, 1]]), "go together"),
@@ -142,4 +153,10 @@ def test_an_output_never_replaces_the_input():
     before = Path("lesmis.csv").read_bytes()
     with pytest.raises(ValueError, match="is the input"):
         partita.cluster("lesmis.csv", output="./lesmis.csv")
+    Path("triangle.uai").rename("model.txt")
+    for name in ("lesmis.csv", "model.txt"):
+        with pytest.raises(ValueError, match="is the input"):
+            partita.read(partita.read(name), output=name)
+    with pytest.raises(ValueError, match="is the input"):
+        partita.read("lesmis.csv").write("lesmis.csv")
     assert Path("lesmis.csv").read_bytes() == before

@@ -210,6 +210,9 @@ def test_labels_in_every_form():
         by_vertex,
         pd.Series(by_vertex).sort_index(),
         found.to_sets(),
+        found.to_frame().iloc[::-1],
+        found.to_frame("polars"),
+        found.to_frame()["community"],
         igraph.Clustering(found.labels.tolist()),
     ):
         scores = partita.score(graph, labels, truth=found)

@@ -131,6 +131,35 @@ def test_a_forked_child_works():
         assert pool.apply_async(labels_of_a_large_graph).get(timeout=120) == in_parent
 
 
+def write_a_table(name):
+    partita.cluster([(0, 1)], output=name)
+
+
+@on_unix
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_child_can_write_while_its_parent_did():
+    done = threading.Event()
+
+    def keep_writing():
+        while not done.is_set():
+            write_a_table("parent.csv")
+
+    write_a_table("parent.csv")
+    writer = threading.Thread(target=keep_writing)
+    writer.start()
+    try:
+        for _ in range(25):
+            child = multiprocessing.get_context("fork").Process(
+                target=write_a_table, args=["child.csv"], daemon=True
+            )
+            child.start()
+            child.join(120)
+            assert child.exitcode == 0
+    finally:
+        done.set()
+        writer.join()
+
+
 def test_only_numpy_is_imported():
     code = """if True:
         import sys, partita

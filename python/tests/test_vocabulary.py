@@ -141,7 +141,10 @@ def test_reading_options_have_the_commands_effect(text, options):
 
 @pytest.mark.parametrize("path", ["davis.hyperedges", "pipes.max", "triangle.uai", "blend.mps"])
 def test_read_is_info(path):
-    assert_same_facts(partita.read(path), json.loads(command("info", path, "--json")))
+    facts = json.loads(command("info", path, "--json"))
+    assert_same_facts(partita.read(path), facts)
+    declared = {*partita.Input.__annotations__, *partita.Result.__annotations__}
+    assert {COUNTS.get(key, key) for key in facts} <= declared
 
 
 def test_write_is_convert():

@@ -4,6 +4,7 @@
 use graph_core::{Graph, Repeats};
 use rayon::prelude::*;
 
+pub use crate::draft::merged_otherwise;
 use crate::draft::{Direction, Draft};
 use crate::error::{Fault, Parsed, count, show};
 use crate::hyperdraft::HyperDraft;

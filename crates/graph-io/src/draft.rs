@@ -121,17 +121,8 @@ impl Draft {
         let builder = GraphBuilder::new(self.names.len()).directed(directed).repeats(repeats);
         let mut graph = builder.build_from_columns(self.edges, self.weights)?;
         if graph.edge_count() < rows {
-            let rule = match repeats {
-                Repeats::Sum if weighted => "by adding weights",
-                Repeats::Sum => "and counted as weight",
-                _ if !weighted => "so that each edge counts once",
-                Repeats::Min => "by keeping the smallest weight",
-                _ => "by keeping the largest weight",
-            };
-            notes.push(format!(
-                "{} merged {rule} (`repeats` sets the rule)",
-                count(rows - graph.edge_count(), "repeated edge")
-            ));
+            let merged = count(rows - graph.edge_count(), "repeated edge");
+            notes.push(format!("{merged} merged {} {SETS_THE_RULE}", rule(repeats, weighted)));
         }
         if graph.weights().is_some_and(|weights| weights.iter().all(|&w| w == 1.0)) {
             graph = graph.into_unweighted();
@@ -169,4 +160,23 @@ impl Draft {
         }
         self.edges.retain(|(u, v)| u <= v);
     }
+}
+
+const SETS_THE_RULE: &str = "(`repeats` sets the rule)";
+
+/// How a note words the rule for repeated edges.
+fn rule(repeats: Repeats, weighted: bool) -> &'static str {
+    match repeats {
+        Repeats::Sum if weighted => "by adding weights",
+        Repeats::Sum => "and counted as weight",
+        _ if !weighted => "so that each edge counts once",
+        Repeats::Min => "by keeping the smallest weight",
+        _ => "by keeping the largest weight",
+    }
+}
+
+/// Whether a graph's `notes` say that repeated edges were merged by another rule than `repeats`.
+pub fn merged_otherwise(notes: &[String], repeats: Repeats) -> bool {
+    let agrees = |note: &String| [true, false].iter().any(|&w| note.contains(rule(repeats, w)));
+    notes.iter().any(|note| note.ends_with(SETS_THE_RULE) && !agrees(note))
 }

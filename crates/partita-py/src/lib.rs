@@ -38,8 +38,9 @@ fn run<'py>(
     report::parts(py, report?)
 }
 
-/// Whether a table has incidences, its two main columns, its weights, its directions, and notes.
-type Meaning = (bool, [usize; 2], Option<usize>, Option<usize>, Vec<String>);
+/// Whether a table has incidences, whether its headings tell, its two main columns, its weights, its
+/// directions, and notes.
+type Meaning = (bool, bool, [usize; 2], Option<usize>, Option<usize>, Vec<String>);
 
 /// What the columns of a table mean, from its headings and first rows.
 #[pyfunction]
@@ -50,10 +51,10 @@ fn columns(
 ) -> PyResult<Meaning> {
     let reading =
         frontend::reading(frontend::Given::Options(options::all(reading)?)).map_err(raise)?;
-    let Columns { is_incidence, ends, weight, kind, notes } =
+    let Columns { is_incidence, is_evident, ends, weight, kind, notes } =
         Columns::of(&rows, &reading.reader(WeightRange::Any), prefer_incidence)
             .map_err(|error| raise(error.into()))?;
-    Ok((is_incidence, ends, weight, kind, notes))
+    Ok((is_incidence, is_evident, ends, weight, kind, notes))
 }
 
 /// Runs the command, and returns its exit status.

@@ -91,7 +91,9 @@ pub(crate) fn raise(error: Error) -> PyErr {
     let message = with_keywords(&error.to_string());
     match (error.kind(), error.raw_os_error()) {
         // Python chooses the subclass by the number.
-        (ErrorKind::Io(_), Some(code)) if cfg!(unix) => PyOSError::new_err((code, message)),
+        (ErrorKind::Io(_), Some(code)) if cfg!(unix) => {
+            PyOSError::new_err((code, message.replace(&format!(" (os error {code})"), "")))
+        }
         (ErrorKind::Io(kind), _) => io::Error::new(kind, message).into(),
         (ErrorKind::Type, _) => PyTypeError::new_err(message),
         (ErrorKind::Usage | ErrorKind::Input, _) => PyValueError::new_err(message),

@@ -19,12 +19,15 @@ use crate::values::from_paths;
 /// read a file once for several tasks, pass them the [input](crate::Report::input) in the report
 /// of [`Info`](crate::Info), which is cheap to clone.
 #[derive(Debug, Clone)]
-pub struct Input(pub(crate) Origin);
+pub struct Input {
+    pub(crate) origin: Origin,
+    /// The file that it is, or was read from. No output may replace that.
+    pub(crate) path: Option<PathBuf>,
+}
 
 #[derive(Debug, Clone)]
 pub(crate) enum Origin {
-    /// With its path, if it has one.
-    File(Source, Option<PathBuf>),
+    File(Source),
     Arrays(Box<Arrays>),
     Network(Arc<Network>),
     Field(Arc<pm::map::Model>),
@@ -33,7 +36,10 @@ pub(crate) enum Origin {
     Program(Arc<qsc::lp::Model>, Vec<String>),
 }
 
-from_paths!([] Input, |path: PathBuf| Self(Origin::File(Source::from(&path), Some(path))));
+from_paths!([] Input, |path: PathBuf| Self {
+    origin: Origin::File(Source::from(&path)),
+    path: Some(path)
+});
 
 impl From<&Input> for Input {
     fn from(input: &Input) -> Self {
@@ -43,13 +49,13 @@ impl From<&Input> for Input {
 
 impl From<Source> for Input {
     fn from(source: Source) -> Self {
-        Self(Origin::File(source, None))
+        Self::of(Origin::File(source))
     }
 }
 
 impl From<Graph> for Input {
     fn from(graph: Graph) -> Self {
-        Self(Origin::Network(Arc::new(Network::numbered(Shape::Graph(graph)))))
+        Self::of(Origin::Network(Arc::new(Network::numbered(Shape::Graph(graph)))))
     }
 }
 
@@ -62,28 +68,32 @@ impl From<Hypergraph> for Input {
 
 impl From<pm::map::Model> for Input {
     fn from(model: pm::map::Model) -> Self {
-        Self(Origin::Field(Arc::new(model)))
+        Self::of(Origin::Field(Arc::new(model)))
     }
 }
 
 #[cfg(feature = "lp")]
 impl From<qsc::lp::Model> for Input {
     fn from(model: qsc::lp::Model) -> Self {
-        Self(Origin::Program(Arc::new(model), Vec::new()))
+        Self::of(Origin::Program(Arc::new(model), Vec::new()))
     }
 }
 
 #[doc(hidden)]
 impl From<Arrays> for Input {
     fn from(arrays: Arrays) -> Self {
-        Self(Origin::Arrays(Box::new(arrays)))
+        Self::of(Origin::Arrays(Box::new(arrays)))
     }
 }
 
 impl Input {
+    pub(crate) fn of(origin: Origin) -> Self {
+        Self { origin, path: None }
+    }
+
     /// The names of the vertices, if this is a network in memory.
     pub fn names(&self) -> Option<&Names> {
-        match &self.0 {
+        match &self.origin {
             Origin::Network(network) => Some(&network.names),
             Origin::Arrays(arrays) => match &**arrays {
                 Arrays::Edges(Edges { names, .. })
@@ -111,13 +121,13 @@ impl Input {
     pub(crate) fn from_mps(text: &str) -> Result<Self> {
         let mps = qsc::lp::Mps::parse(text)?;
         let warnings = mps.warnings().to_vec();
-        Ok(Self(Origin::Program(Arc::new(mps.into_model()), warnings)))
+        Ok(Self::of(Origin::Program(Arc::new(mps.into_model()), warnings)))
     }
 
     /// The arrays, if this is a network in memory.
     #[doc(hidden)]
     pub fn to_arrays(&self) -> Option<Arrays> {
-        match &self.0 {
+        match &self.origin {
             Origin::Network(network) => Some(network.to_arrays()),
             Origin::Arrays(arrays) => Some(Arrays::clone(arrays)),
             _ => None,
@@ -127,14 +137,14 @@ impl Input {
     /// The arrays, if this is a Markov random field in memory.
     #[doc(hidden)]
     pub fn to_field(&self) -> Option<Field> {
-        if let Origin::Field(model) = &self.0 { Some(Field::of(model)) } else { None }
+        if let Origin::Field(model) = &self.origin { Some(Field::of(model)) } else { None }
     }
 
     /// The model, if this is a linear program in memory.
     #[doc(hidden)]
     #[cfg(feature = "lp")]
     pub fn program(&self) -> Option<&qsc::lp::Model> {
-        if let Origin::Program(model, _) = &self.0 { Some(model) } else { None }
+        if let Origin::Program(model, _) = &self.origin { Some(model) } else { None }
     }
 
     /// What messages call a network.
@@ -143,6 +153,6 @@ impl Input {
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
-        if let Origin::File(_, path) = &self.0 { path.as_deref() } else { None }
+        self.path.as_deref()
     }
 }

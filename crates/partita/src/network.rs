@@ -4,12 +4,14 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use graph_core::{Graph, Hypergraph};
-use graph_io::arrays::{Edges, Hyperedges};
+use graph_io::arrays::{Edges, Hyperedges, merged_otherwise};
 use graph_io::{Format, Names, Writer};
 
+use crate::Reading;
 use crate::arrays::Arrays;
+use crate::choices::Choice;
 use crate::error::{Error, Result};
-use crate::options::With;
+use crate::options::{With, is_on};
 
 #[derive(Debug)]
 pub(crate) enum Shape {
@@ -57,6 +59,26 @@ impl Network {
         Ok(Self { shape, names: Arc::new(names), is_table, terminals, notes })
     }
 
+    /// Refuses the options that needed what reading has discarded.
+    pub(crate) fn check_reading(&self, reading: &Reading) -> Result<()> {
+        let repeats = reading.repeats.filter(|_| !is_on(reading.unweighted));
+        let (lost, option) = match repeats.filter(|&rule| merged_otherwise(&self.notes, rule)) {
+            Some(rule) => {
+                ("repeated edges were merged by another rule", format!("repeats={}", rule.name()))
+            }
+            None if is_on(reading.directed) && self.has_open_direction() => {
+                ("the edges lost their direction", "directed=true".into())
+            }
+            None => return Ok(()),
+        };
+        Err(Error::usage(format!("{lost} when this input was read; read it with `{option}`")))
+    }
+
+    /// Whether its edges were taken as undirected for want of a word on that.
+    fn has_open_direction(&self) -> bool {
+        self.is_table && self.graph().is_ok_and(|graph| !graph.is_directed())
+    }
+
     pub(crate) fn graph(&self) -> Result<&Graph> {
         match &self.shape {
             Shape::Graph(graph) => Ok(graph),
@@ -84,7 +106,7 @@ impl Network {
                 names,
                 ends: graph.edges().map(|(u, v, _)| (u, v)).collect(),
                 weights: graph.is_weighted().then(|| graph.edges().map(|edge| edge.2).collect()),
-                directed: Some(graph.is_directed()),
+                directed: (!self.has_open_direction()).then(|| graph.is_directed()),
                 terminals: self.terminals,
                 notes,
             }),

@@ -58,7 +58,9 @@ pub fn respell(message: &str, spell: impl Fn(&str, Option<&str>) -> String) -> S
     while let Some(at) = rest.find(['`', '"']) {
         spelled.push_str(&rest[..at]);
         rest = &rest[at..];
-        if let Some((name, value, after)) = leading_option(rest) {
+        // Within a word, as in a file's name, a backtick is only a character.
+        let starts_word = !spelled.ends_with(|c: char| c.is_alphanumeric() || c == '/');
+        if let Some((name, value, after)) = leading_option(rest).filter(|_| starts_word) {
             spelled.push_str(&spell(name, value));
             rest = after;
         } else {

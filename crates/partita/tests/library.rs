@@ -100,9 +100,12 @@ fn a_cancelled_optimiser_reports_its_best() {
 
 #[test]
 fn options_are_respelled_but_not_in_the_users_text() {
-    let message = r#"`part_size=2` and `q`, not "a `b` \" `c`" nor `A b`"#;
+    let message = r#"`part_size=2` and `q`, not "a `b` \" `c`" nor `A b` in no`such`.csv"#;
     let spelled = partita::frontend::respell(message, |name, value| format!("<{name} {value:?}>"));
-    assert_eq!(spelled, r#"<part_size Some("2")> and <q None>, not "a `b` \" `c`" nor `A b`"#);
+    assert_eq!(
+        spelled,
+        r#"<part_size Some("2")> and <q None>, not "a `b` \" `c`" nor `A b` in no`such`.csv"#
+    );
 }
 
 proptest! {

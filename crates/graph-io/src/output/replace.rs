@@ -4,12 +4,30 @@ use std::cell::Cell;
 use std::fs::{self, File, Metadata};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use tempfile::NamedTempFile;
 
-/// The temporary files that exist. They are made and put in place under this lock.
-static PENDING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// The temporary files of a process, which are made and put in place under their lock. A forked
+/// child may inherit that lock held by a thread that it lacks, so it adds a list of its own.
+struct Pending {
+    process: u32,
+    files: Mutex<Vec<PathBuf>>,
+    child: OnceLock<Box<Pending>>,
+}
+
+impl Pending {
+    fn of_this_process() -> &'static Self {
+        static FIRST: OnceLock<Pending> = OnceLock::new();
+        let process = std::process::id();
+        let new = || Self { process, files: Mutex::default(), child: OnceLock::new() };
+        let mut pending = FIRST.get_or_init(new);
+        while pending.process != process {
+            pending = pending.child.get_or_init(|| Box::new(new()));
+        }
+        pending
+    }
+}
 
 thread_local! {
     /// Whether this thread holds the lock, as it may when memory runs out.
@@ -17,7 +35,8 @@ thread_local! {
 }
 
 fn with_pending<T>(work: impl FnOnce(&mut Vec<PathBuf>) -> T) -> T {
-    let mut pending = PENDING.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut pending =
+        Pending::of_this_process().files.lock().unwrap_or_else(PoisonError::into_inner);
     HOLDS_LOCK.set(true);
     let value = work(&mut pending);
     HOLDS_LOCK.set(false);

@@ -11,6 +11,8 @@ use crate::{Error, Format, Reader, TableWriter};
 pub struct Columns {
     /// Whether the rows pair a vertex with a hyperedge, and are not edges.
     pub is_incidence: bool,
+    /// Whether the headings say so.
+    pub is_evident: bool,
     /// The source and the target, or the vertex and the hyperedge.
     pub ends: [usize; 2],
     /// The weight.
@@ -44,9 +46,10 @@ impl Columns {
     }
 
     fn decide(job: &mut Job<'_>, prefer_incidence: bool) -> Parsed<Self> {
+        let (of_incidences, of_edges) = (incidence::has_header(job), edges::is_evident(job));
         let is_incidence = match job.options.format {
             Some(format) => format == Format::Incidence,
-            None => incidence::has_header(job) || (prefer_incidence && !edges::is_evident(job)),
+            None => of_incidences || (prefer_incidence && !of_edges),
         };
         let (ends, weight, kind) = if is_incidence {
             let (ends, weight) = incidence::find_columns(&incidence::lay_out(job)?, job)?;
@@ -59,6 +62,7 @@ impl Columns {
                 Plan { ends, kind, .. } => (ends, None, kind),
             }
         };
-        Ok(Self { is_incidence, ends, weight, kind, notes: std::mem::take(job.notes) })
+        let is_evident = of_incidences || of_edges;
+        Ok(Self { is_incidence, is_evident, ends, weight, kind, notes: std::mem::take(job.notes) })
     }
 }

@@ -128,10 +128,11 @@ impl Outputs {
     }
 
     /// Refuses to go on if the main output would replace a file that holds more than `network`,
-    /// which `reader` read from it.
-    pub(crate) fn check_replacing(&self, network: &Network, reader: &Reader) -> Result<()> {
+    /// which `reader` read from it. Of a file that was read earlier, that cannot be known.
+    pub(crate) fn check_replacing(&self, network: Option<&Network>, reader: &Reader) -> Result<()> {
         let (Some(format), Some(main)) = (self.replaces_network, &self.main) else { return Ok(()) };
-        if format == network.format()
+        if let Some(network) = network
+            && format == network.format()
             && let Some(path) = main.file()
             && network.is_all_of(&reader.read_text(path)?)
         {

@@ -72,8 +72,8 @@ impl Session<'_> {
         weights: WeightRange,
     ) -> Result<Arc<Network>> {
         let reader = self.reading.reader(weights);
-        let arrays = match input.0 {
-            Origin::File(source, _) => {
+        let arrays = match input.origin {
+            Origin::File(source) => {
                 let read = self.read(|| match wanted {
                     Wanted::Graph => reader.read_graph(source).map(graph_io::Network::Graph),
                     Wanted::Hypergraph => {
@@ -81,11 +81,13 @@ impl Session<'_> {
                     }
                     Wanted::Either => reader.read_network(source),
                 })?;
-                self.outputs.check_replacing(&read, &reader)?;
+                self.outputs.check_replacing(Some(&read), &reader)?;
                 return Ok(self.described(Network::from_read(read)?));
             }
             Origin::Arrays(arrays) => *arrays,
             Origin::Network(network) => {
+                self.outputs.check_replacing(None, &reader)?;
+                network.check_reading(&self.reading)?;
                 let fits = wanted != Wanted::Hypergraph || network.hypergraph().is_ok();
                 if fits && !self.reading.changes_networks() {
                     self.reading.check_in_memory()?;
@@ -149,13 +151,15 @@ impl Session<'_> {
     /// model. Any other, and one with a mistake, is decoded first.
     pub(crate) fn field(&mut self, input: Input) -> Result<Arc<pm::map::Model>> {
         let plain = |path: &&std::path::Path| path.as_os_str() != "-" && path.is_file();
-        if let Some(path) = input.path().filter(plain).filter(|_| self.reading.encoding.is_none())
+        if let Origin::File(_) = input.origin
+            && let Some(path) =
+                input.path().filter(plain).filter(|_| self.reading.encoding.is_none())
             && let Ok(model) = self.read(|| uai::read_model(File::open(path)?))
         {
             return Ok(Arc::new(model));
         }
-        match input.0 {
-            Origin::File(source, _) => self.parsed(source, uai::parse_model).map(Arc::new),
+        match input.origin {
+            Origin::File(source) => self.parsed(source, uai::parse_model).map(Arc::new),
             Origin::Field(model) => Ok(model),
             _ => Err(Error::input("this is not a Markov random field")),
         }
@@ -164,11 +168,11 @@ impl Session<'_> {
     /// Reads and describes a linear program.
     #[cfg(feature = "lp")]
     pub(crate) fn program(&mut self, input: Input) -> Result<Arc<qsc::lp::Model>> {
-        let input = match input.0 {
-            Origin::File(source, _) => self.parsed(source, Input::from_mps)?,
+        let input = match input.origin {
+            Origin::File(source) => self.parsed(source, Input::from_mps)?,
             _ => input,
         };
-        let Origin::Program(model, warnings) = input.0 else {
+        let Origin::Program(model, warnings) = input.origin else {
             return Err(Error::input("this is not a linear program"));
         };
         warnings.iter().for_each(|warning| self.warn(NoteKind::Reading, warning));

@@ -29,11 +29,14 @@ impl Task for Info {
     }
 
     fn work(&self, input: Input, session: &mut Session) -> Result<()> {
-        let input = match input.0 {
-            Origin::File(source, _) => read(source, session)?,
+        // The working folder may change before the next task.
+        let file = input.path().filter(|path| path.as_os_str() != "-");
+        let path = file.and_then(|path| std::path::absolute(path).ok());
+        let input = match input.origin {
+            Origin::File(source) => read(source, session)?,
             _ => describe(input, session)?,
         };
-        session.report.input = Some(input);
+        session.report.input = Some(Input { path, ..input });
         session.write_facts()
     }
 }
@@ -76,7 +79,7 @@ fn model_format(text: &Text) -> Option<(&'static str, Parser)> {
 
 /// Describes an input that is in memory.
 fn describe(input: Input, session: &mut Session) -> Result<Input> {
-    match &input.0 {
+    match &input.origin {
         Origin::Field(model) => {
             let labels = (0..model.variable_count() as u32).map(|v| model.label_count(v));
             session.fact("variables", model.variable_count());
@@ -102,7 +105,7 @@ fn describe_network(network: Arc<Network>, session: &mut Session) -> Input {
         session.fact("source", network.names.name(source));
         session.fact("sink", network.names.name(sink));
     }
-    Input(Origin::Network(network))
+    Input::of(Origin::Network(network))
 }
 
 fn describe_graph(session: &mut Session, graph: &Graph) {

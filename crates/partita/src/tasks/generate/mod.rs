@@ -145,7 +145,7 @@ impl Generate {
             session.report.table =
                 Some(Table::of("vertex", &network.names).and("community", communities));
         }
-        Ok(Input(Origin::Network(network)))
+        Ok(Input::of(Origin::Network(network)))
     }
 
     /// Where blocks are planted, the lines are shuffled, so that their order gives nothing away.
