@@ -1,11 +1,13 @@
 //! Flows and cuts, against the least of all cuts.
 
+use std::ops::ControlFlow;
+
 use approx::assert_relative_eq;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use qsc::flow::{Flow, MaxFlow, max_flow};
-use qsc::{Graph, GraphBuilder, Partition};
+use qsc::{Graph, GraphBuilder, Partition, Progress};
 
 const N: usize = 9;
 
@@ -73,13 +75,14 @@ proptest! {
 
 /// Large enough for regions, and for the first solver to hand over to the second.
 #[test]
-fn large_networks_end_with_a_flow_as_large_as_its_cut() {
+fn large_networks_end_with_a_flow_and_a_cut_even_if_cancelled() {
     let end = |i: u32| (graph_core::seed::derive(1, i.into()) % 50) as u32;
     let inner =
         (0..30_000).map(|i| (2 + i / 3, 2 + (i / 150 + 1) * 50 + end(i), f64::from(1 + end(!i))));
     let outer = (2..52).flat_map(|v| [(0, v, 1e4), (v + 10_000, 1, 1e4)]);
     let layers =
         GraphBuilder::new(10_052).directed(true).build_weighted(inner.chain(outer)).unwrap();
+    let mut interrupted = 0;
     for graph in [
         layers,
         synth::flow::ImageGrid::new(300, 240).smoothness(300.0).generate().unwrap().into_graph(),
@@ -92,7 +95,27 @@ fn large_networks_end_with_a_flow_as_large_as_its_cut() {
                 && exact.lower_bound() > 0.0
                 && near.gap() <= 0.05
         );
+        for last in [1, 3] {
+            let ways = [MaxFlow::new(), MaxFlow::new().cut_only(true), MaxFlow::new().colors(50)];
+            let [whole, cut, colored] = ways.map(|options| {
+                let go_on = move |done| {
+                    if done < last { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                };
+                options
+                    .progress(Progress::new(move |step| go_on(step.done)))
+                    .run(&graph, 0, 1)
+                    .unwrap()
+            });
+            [&whole, &colored].into_iter().for_each(|flow| check(&graph, flow));
+            assert!(colored.interrupted() && (whole.interrupted() || whole == exact));
+            interrupted += usize::from(whole.interrupted());
+            assert_eq!(
+                (cut.lower_bound(), cut.upper_bound()),
+                (whole.lower_bound(), whole.upper_bound())
+            );
+        }
     }
+    assert!(interrupted >= 2, "each solver is to be cancelled");
 }
 
 #[test]

@@ -35,12 +35,15 @@ pub(super) fn solve(
     };
     let reduced = solver::solve(&small, Goal::Maximum, progress)?;
 
-    let (lower, arc_flows) = match spread(problem, &colors, &quotient, &reduced) {
-        Some(spread) => spread,
-        None => {
+    let going_on = || !progress.is_cancelled();
+    let (lower, arc_flows) = match going_on().then(|| spread(problem, &colors, &quotient, &reduced))
+    {
+        Some(Some(spread)) => spread,
+        _ if going_on() => {
             let quick = solver::solve(problem, Goal::OnePass, progress)?;
             (quick.lower, quick.arc_flows)
         }
+        _ => (0.0, vec![0.0; problem.graph.targets().len()]),
     };
     let source_side = colors.lift(&reduced.source_side)?;
     let upper = problem.cut_capacity(&source_side);

@@ -72,7 +72,7 @@ fn solve_in<A: Amount>(
 ) -> Flow {
     let mut network = Network::<A>::new(problem, unit);
     let mut watch = Watch { goal, progress, interrupted: false };
-    let Cut { slack, mut source_side } = run(&mut network, &mut watch);
+    let Cut { slack, mut source_side } = run(&mut network, &mut watch, problem.wants_flows);
     source_side[problem.source as usize] = true;
     source_side[problem.sink as usize] = false;
     let value = network.value();
@@ -108,7 +108,7 @@ impl Watch<'_> {
     }
 }
 
-fn run<A: Amount>(network: &mut Network<A>, watch: &mut Watch<'_>) -> Cut<A> {
+fn run<A: Amount>(network: &mut Network<A>, watch: &mut Watch<'_>, wants_flows: bool) -> Cut<A> {
     let touching = network.balance.iter().filter(|&&balance| balance != A::ZERO).count();
     let short_paths = 8 * touching >= network.vertex_count();
     let passes = if short_paths { SHORT_PATH_PASSES } else { LONG_PATH_PASSES };
@@ -135,6 +135,9 @@ fn run<A: Amount>(network: &mut Network<A>, watch: &mut Watch<'_>) -> Cut<A> {
         }
         early = watch.check(network, passes + rounds, due);
     }
-    return_excess(network, &before);
+    // A preflow has its value already.
+    if wants_flows || early.is_none() {
+        return_excess(network, &before);
+    }
     early.unwrap_or_else(|| best_cut(network))
 }

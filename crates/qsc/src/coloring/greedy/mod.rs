@@ -39,7 +39,7 @@ pub(super) fn refine(
     let total = (goal.colors <= labels.len()).then_some(goal.colors as u64);
     let edges: usize = degrees.directions().map(|d| d.rows.targets().len()).sum();
     loop {
-        let mut state = Greedy::new(degrees, &labels, goal);
+        let mut state = Greedy::new(degrees, &labels, goal, progress);
         // Cells and keys are never freed one by one. Starting afresh from the current colors
         // frees them all, and costs no more than making them did.
         let room = 2 * state.cells.footprint() + 32 * edges;
@@ -74,7 +74,8 @@ struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    fn new(degrees: &'a Degrees<'a>, labels: &[u32], goal: Goal) -> Self {
+    /// If `progress` is cancelled, only the colors are of use.
+    fn new(degrees: &'a Degrees<'a>, labels: &[u32], goal: Goal, progress: &Progress) -> Self {
         let classes = Classes::new(labels);
         let mut state = Self {
             cells: Cells::new(degrees, goal, &classes, labels.len()),
@@ -84,7 +85,8 @@ impl<'a> Greedy<'a> {
             groups: Vec::new(),
         };
         for direction in 0..state.tables.len() {
-            for color in 0..state.classes.count() as u32 {
+            for color in (0..state.classes.count() as u32).take_while(|_| !progress.is_cancelled())
+            {
                 let (table, members) = (&mut state.tables[direction], state.classes.members(color));
                 if members.len() == labels.len() {
                     table.add_only_color(&mut state.entries);
