@@ -117,10 +117,13 @@ fn a_slight_error_counts_for_what_it_is_worth() {
     }
     optimum(&rival(FREE), &[1.0 + 1e8, -1e8], &[1.0], Failed);
     optimum(&rival(FREE), &[1.0 - 1e8, 1e8], &[1.0], Failed);
+    let lower = point(&rival(FREE), &[0.0, 1.0], &[1.0]).lower.unwrap();
+    assert!((lower - (1.0 - 2e-10)).abs() < 1e-15);
     // A row is broken by next to nothing, but the objective is as small as that.
     let columns = [(1.0, FREE), (-1.0, (0.0, 1e6))];
     let near = model(&columns, &[(&[1.0, 0.0], (1e6, INF))]);
     optimum(&near, &[1e6, 1e6], &[1.0], Sharp);
+    let near = near.with_offset(1e9).unwrap();
     for y in [1e6, 1e6 - 1e-3] {
         assert_eq!(point(&near, &[1e6 - 1e-3, y], &[1.0]).grade, Failed);
     }
@@ -133,6 +136,12 @@ fn a_far_bound_that_binds_is_a_bound() {
     assert_eq!(point(&far, &[1e18], &[0.0]).upper, Some(-1e17));
     assert_eq!(point(&far, &[0.9999e17], &[0.0]).grade, Failed);
     ray(&far, &[1.0], Failed);
+
+    let open = |column, row| model(&[(0.0, column)], &[(&[1.0], row)]).without_far_bounds();
+    let both = |column, row| Some(model(&[(0.0, column)], &[(&[1.0], row)]));
+    assert_eq!(open((-1e9, 5.0), (-3.0, 4.0)), both((-INF, 5.0), (-3.0, 4.0)));
+    assert_eq!(open((-3.0, 4.0), (2e9, 3e9)), both((-3.0, 4.0), (2e9, INF)));
+    assert_eq!(open((1e9, 1e9), (-1e8, 1e8)), None);
 }
 
 #[test]
@@ -169,6 +178,7 @@ fn only_feasible_evidence_gives_a_bound() {
     assert_eq!(bounds(5.0, 2.0), (None, Some(5.0)));
     assert_eq!(bounds(1.5, 0.5), (Some(1.0), None));
     assert_eq!(bounds(2.0 - 1e-9, 1.0).1, Some(2.0));
+    assert_eq!(least.violation(&[0.5]).unwrap(), 0.5);
 
     let tiny = model(&[(0.0, (-INF, 3.0))], &[(&[1e-12], (2e-12, INF))]);
     let checker = Checker::new(&tiny, &Progress::default());
@@ -187,6 +197,9 @@ fn the_point_must_survive_its_rounding() {
         assert!(checker.point(values, widen(&[dual])).is_lost_to_rounding());
         assert!(!point(&pair, &[2e17, 1e17], &[dual]).is_lost_to_rounding());
     }
+    let cheap = model(&[(-1e-6, FREE), (1e-6, FREE)], &[(&[1.0, -1.0], (-INF, 1.0))]);
+    let checker = Checker::new(&cheap, &Progress::default());
+    assert!(checker.point(vec![between, 1e17.into()], widen(&[-1e-6])).is_lost_to_rounding());
 }
 
 /// x − y ≥ `demand` and x − `slope` · y ≤ 0, which meet only if the slope is above 1.
@@ -201,6 +214,8 @@ fn a_proof_of_infeasibility_demands_more_than_the_bounds_give() {
     for (demand, grade) in [(2.0, Sharp), (1.0 + 1e-7, Sharp), (1.0 + 1e-10, Passable)] {
         infeasible(&need(demand), &[1.0], grade);
     }
+    let large = model(&[(0.0, (0.0, 1e6))], &[(&[1.0], (1e6 + 1e-4, INF))]);
+    infeasible(&large, &[1e6], Passable);
     infeasible(&need(1.0), &[1e18], Failed);
     infeasible(&need(2.0), &[0.0], Failed);
     infeasible(&need(0.5), &[-1.0], Failed);
@@ -214,6 +229,17 @@ fn a_proof_of_infeasibility_may_leak_only_rounding() {
         infeasible(&wedge(1.0, 2.0 - slope, (-INF, 0.0)), &[1e9, -1e9], grade);
     }
     infeasible(&wedge(1.0, 1.0 + 1e-10, (0.0, 1e8)), &[1.0, -1.0], Sharp);
+    // The further out a third row demands the point, the more the same leak is worth.
+    for (demand, grade) in [(10.0, Sharp), (1e5, Passable), (1e8, Failed)] {
+        for sign in [1.0, -1.0] {
+            let rows: [(&[f64], _); 3] = [
+                (&[1.0, -sign], (1.0, INF)),
+                (&[1.0, -sign * (1.0 + 1e-13)], (-INF, 0.0)),
+                (&[1.0, 0.0], (demand, INF)),
+            ];
+            infeasible(&model(&[(0.0, FREE); 2], &rows), &[1.0, -1.0, 0.0], grade);
+        }
+    }
     // Huge multipliers that cancel do not excuse the leak of the last row.
     let equal: (&[f64], _) = (&[1.0, -1.0], (0.0, 0.0));
     let cancelling = model(&[(0.0, FREE); 2], &[equal, equal, (&[1.0, 0.0], (1.0, INF))]);
@@ -231,12 +257,20 @@ fn a_ray_gains_and_meets_no_bound() {
     for (cost, grade) in [(0.0, Sharp), (1.0 - 1e-12, Sharp), (1.0 - 2e-16, Failed), (2.0, Failed)]
     {
         ray(&along(cost, 1.0, POSITIVE), &[1.0, 1.0], grade);
+        ray(&along(cost, 1.0, POSITIVE), &[1e9, 1e9], grade);
     }
     for (slope, grade) in [(1.0 - 1e-15, Sharp), (1.0 - 1e-10, Failed)] {
         ray(&along(0.0, slope, POSITIVE), &[1e9, 1e9], grade);
     }
     // A leak must be small beside the gain too.
     ray(&along(1.0 - 1e-12, 1.0 - 1e-15, POSITIVE), &[1.0, 1.0], Failed);
+    // And beside the largest cost, which the multipliers may reach.
+    let rows: [(&[f64], _); 2] =
+        [(&[1.0, -1.0, 1.0], (-INF, 1.0)), (&[1e-13 - 1.0, 1.0, -1.0], (-INF, 1.0))];
+    for (cost, grade) in [(1.0, Sharp), (1e10, Failed)] {
+        let columns = [(-1.0, FREE), (0.0, FREE), (cost, POSITIVE)];
+        ray(&model(&columns, &rows), &[1.0, 1.0, 0.0], grade);
+    }
     ray(&along(0.0, 1.0, (0.0, 5.0)), &[1.0, 1.0], Failed);
     ray(&along(0.0, 1.0, POSITIVE), &[1.0, 0.0], Failed);
     ray(&along(0.0, 1.0, POSITIVE), &[0.0, 0.0], Failed);
