@@ -17,7 +17,7 @@ use crate::Error;
 /// How often the progress is looked at during a step.
 const POLL: Duration = Duration::from_millis(50);
 /// How long a cancelled solver gets to finish its step and hand over its point.
-const GRACE: Duration = Duration::from_millis(300);
+const GRACE: Duration = Duration::from_millis(600);
 
 /// The model without its fixed columns, empty rows and infinite bounds.
 struct Conic {

@@ -105,7 +105,8 @@ impl Optimizer {
     }
 
     /// Reports colors and the solver's steps. When cancelled, the result is the best point so far,
-    /// marked approximate, or [`Error::Cancelled`] if there is none yet.
+    /// marked approximate, or [`Error::Cancelled`] if there is none yet. The embedded solver is given
+    /// 0.6 s to hand over its point, and after that ends its step on a thread of its own.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
         self

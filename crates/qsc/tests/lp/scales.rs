@@ -275,3 +275,29 @@ fn the_simplex_method_leaves_a_vertex_where_it_stalls() {
     assert!(answers(&options, &program.model().unwrap(), Truth::Optimal(-(n as f64)), 1.0));
     assert!(pivots.load(Ordering::Relaxed) > 100, "too few steps to stall and to factor afresh");
 }
+
+#[test]
+fn a_cancelled_run_claims_nothing_false() {
+    let (mut program, optimum) = Program::planted(&mut seed::rng(13, 0), (60, 80), 5.0);
+    program.write_infinity_as(1e10);
+    let model = program.model().unwrap();
+    for options in [Optimizer::new(), Optimizer::new().solver(Idle)] {
+        let mut stopped = 0;
+        for last in 0..20 {
+            let steps = AtomicU64::new(0);
+            let progress = Progress::new(move |_| match steps.fetch_add(1, Ordering::Relaxed) {
+                step if step < last => ControlFlow::Continue(()),
+                _ => ControlFlow::Break(()),
+            });
+            match options.clone().progress(progress).run(&model) {
+                Err(Error::Cancelled) => stopped += 1,
+                Ok(found) if found.status() == Status::Approximate => {
+                    assert!(found.interrupted() && found.lower_bound().is_none());
+                    assert!(found.upper_bound().is_none_or(|upper| upper >= optimum - 1e-6));
+                }
+                found => assert!((found.unwrap().objective().unwrap() - optimum).abs() <= 1e-4),
+            }
+        }
+        assert!(stopped > 0);
+    }
+}
