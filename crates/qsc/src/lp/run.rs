@@ -212,6 +212,8 @@ mod tests {
             assert!(!lifts(&pair((cost, FREE), [0.0, 2.0])));
         }
         assert!(lifts(&pair((1.0, (0.0, 0.5)), [1.0, 1.0])));
+        // Bounds that cross leave no multipliers to lift.
+        assert!(!lifts(&pair((1.0, (2.0, 1.0)), [1.0, 1.0])));
         // Tied together, the columns cannot meet the row.
         assert!(!lifts(&model(&[(0.0, FREE); 2], &[(&[1.0, -1.0], (1.0, INF))])));
         // Averaged, the rows do not stop the ray.
