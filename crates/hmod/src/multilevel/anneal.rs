@@ -10,6 +10,8 @@ use crate::stop::Stop;
 
 /// A choice this many temperatures below the best is never taken.
 const HOPELESS: f64 = 10.0;
+/// Where this share of a large level's nodes moves in a sweep, more heat has nothing left to melt.
+const MOLTEN: f64 = 0.9;
 
 struct Bath<'a> {
     state: State<'a>,
@@ -18,6 +20,8 @@ struct Bath<'a> {
     naps: Vec<u8>,
     choices: Vec<Choice>,
     odds: Vec<f64>,
+    /// The nodes that moved in the last sweep.
+    moved: usize,
     /// The value now, less that at the start.
     gain: f64,
     best_gain: f64,
@@ -41,6 +45,7 @@ pub(super) fn anneal(
         naps: vec![0; nodes],
         choices: Vec::new(),
         odds: Vec::new(),
+        moved: 0,
         gain: 0.0,
         best_gain: 0.0,
         best_labels: state.labels().to_vec(),
@@ -49,7 +54,8 @@ pub(super) fn anneal(
     let mut temperature = 0.03 * joint / nodes as f64;
     for _ in 0..40 {
         bath.sweep(temperature, rng, stop);
-        if bath.best_gain - bath.gain > melt * joint || stop.is_due() {
+        let is_molten = bath.state.level.is_large() && bath.moved as f64 > MOLTEN * nodes as f64;
+        if is_molten || bath.best_gain - bath.gain > melt * joint || stop.is_due() {
             break;
         }
         temperature *= 1.25;
@@ -67,6 +73,7 @@ pub(super) fn anneal(
 impl Bath<'_> {
     fn sweep(&mut self, temperature: f64, rng: &mut Rng, stop: &Stop) {
         let coldness = 1.0 / temperature;
+        self.moved = 0;
         for i in turns(self.order.len(), stop) {
             if self.naps[i] > 0 {
                 self.naps[i] -= 1;
@@ -105,6 +112,7 @@ impl Bath<'_> {
         if drawn != 0 {
             self.gain += self.choices[drawn].value - self.choices[0].value;
             self.state.shift(node, self.choices[drawn].part);
+            self.moved += 1;
             return 0;
         }
         (margin * 0.4) as u8

@@ -6,8 +6,9 @@ use super::tallies::NARROW;
 use super::volumes::Volumes;
 use crate::edges::Edges;
 
-/// From this many nodes, sweeps are made only while they pay.
-const LARGE: usize = 1 << 12;
+/// From this many nodes or incidences, sweeps are made only while they pay.
+const LARGE_NODES: usize = 1 << 12;
+const LARGE_INCIDENCES: usize = 1 << 18;
 /// A move costs about as much in an indexed tally as in this many others.
 const INDEXED_COST: usize = 16;
 
@@ -69,7 +70,7 @@ impl Level {
     }
 
     pub(super) fn is_large(&self) -> bool {
-        self.node_count() >= LARGE
+        self.node_count() >= LARGE_NODES || self.incidence_count() >= LARGE_INCIDENCES
     }
 
     /// The work of a sweep in which most nodes move, in incidences.

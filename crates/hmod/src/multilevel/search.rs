@@ -117,8 +117,13 @@ impl Search<'_> {
             if self.stop.is_due() {
                 return Some(a);
             }
-            let effort = (count as f64 / 2.0).powf(GROWTH).min(MAX_EFFORT);
-            self.cycle(&self.finest, a.partition, Some(b.partition), effort, &mut rng).partition
+            // Independent searches agree on all of a large level only where it is easy.
+            if self.finest.is_large() && a.partition == b.partition {
+                a.partition
+            } else {
+                let effort = (count as f64 / 2.0).powf(GROWTH).min(MAX_EFFORT);
+                self.cycle(&self.finest, a.partition, Some(b.partition), effort, &mut rng).partition
+            }
         };
         let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
         self.stop.report("starts and combinations", done, Some(self.steps));
