@@ -1,14 +1,22 @@
-//! Waiting for a program, and learning its peak memory.
+//! Waiting for a program, and learning what it used.
 
 use std::process::{Child, ExitStatus};
 
 use anyhow::Result;
 
-/// How the child ended, and its peak resident memory in megabytes, which only `wait4` tells for one
-/// child.
+/// How a program ended. Its figures are NaN where the system does not tell them.
+pub(crate) struct Ended {
+    pub(crate) status: ExitStatus,
+    /// The peak resident memory, in megabytes.
+    pub(crate) peak: f64,
+    /// The processor time of all threads, in seconds.
+    pub(crate) cpu: f64,
+}
+
+/// Only `wait4` gives the figures of one child.
 #[cfg(unix)]
 #[allow(unsafe_code)]
-pub(crate) fn wait(child: Child) -> Result<(ExitStatus, f64)> {
+pub(crate) fn wait(child: Child) -> Result<Ended> {
     let mut status = 0;
     // SAFETY: `rusage` is plain integers, for which zero is valid, and both pointers are to locals
     // that outlive the call. Nothing else waits for this child.
@@ -18,11 +26,15 @@ pub(crate) fn wait(child: Child) -> Result<(ExitStatus, f64)> {
     };
     anyhow::ensure!(waited > 0, std::io::Error::last_os_error());
     let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    let status = std::os::unix::process::ExitStatusExt::from_raw(status);
-    Ok((status, usage.ru_maxrss as f64 * unit / 1e6))
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    Ok(Ended {
+        status: std::os::unix::process::ExitStatusExt::from_raw(status),
+        peak: usage.ru_maxrss as f64 * unit / 1e6,
+        cpu: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+    })
 }
 
 #[cfg(not(unix))]
-pub(crate) fn wait(mut child: Child) -> Result<(ExitStatus, f64)> {
-    Ok((child.wait()?, f64::NAN))
+pub(crate) fn wait(mut child: Child) -> Result<Ended> {
+    Ok(Ended { status: child.wait()?, peak: f64::NAN, cpu: f64::NAN })
 }

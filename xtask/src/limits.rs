@@ -10,23 +10,26 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use crate::child::wait;
+use crate::child::{Ended, wait};
 use crate::table::{Table, fixed, row};
 use crate::{cargo, execute, target, work_folder};
 
 const MEGABYTES: f64 = 2000.0;
 const TIME: Duration = Duration::from_secs(120);
 
-/// `{}` stands for the shape's name.
+/// Each shape's file of rows. Its other inputs have the same stem.
+const SHAPES: [&str; 4] = ["star.txt", "path.txt", "clique.txt", "one.hyperedges"];
+
+/// `ROWS` stands for one of [`SHAPES`], and `{}` for its stem.
 const COMMANDS: [&str; 11] = [
-    "info {}.txt",
-    "convert {}.txt",
-    "score {}.txt {}.labels --truth {}.labels",
-    "embed {}.txt",
-    "cluster {}.txt",
-    "hypercluster {}.txt",
-    "color {}.txt",
-    "centrality {}.txt",
+    "info ROWS",
+    "convert ROWS",
+    "score ROWS {}.labels --truth {}.labels",
+    "embed ROWS",
+    "cluster ROWS",
+    "hypercluster ROWS",
+    "color ROWS",
+    "centrality ROWS",
     "maxflow {}.max",
     "map {}.uai",
     "lp {}.mps",
@@ -41,25 +44,35 @@ pub(crate) struct Limits {
     /// Check this program, and do not build one
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
+    /// Only write the inputs, to target/limits
+    #[arg(long)]
+    inputs: bool,
 }
 
 impl Limits {
     pub(crate) fn run(self) -> Result<()> {
+        let folder = work_folder("limits")?;
+        if self.inputs {
+            return Ok(Shape::all().try_for_each(|shape| shape.write(&folder))?);
+        }
+        // A child's peak memory starts from its parent's, so another process holds the shapes.
+        execute(Command::new(std::env::current_exe()?).args(["limits", "--inputs"]))?;
         if self.binary.is_none() {
             execute(cargo().args(["build", "--quiet", "--release", "--package", "partita"]))?;
         }
         let binary = self.binary.unwrap_or_else(|| target().join("release/partita"));
-        let (binary, folder) = (std::path::absolute(binary)?, work_folder("limits")?);
-        let mut table = Table::new("command | address space | seconds | peak MB | outcome");
+        let binary = std::path::absolute(binary)?;
+        let mut table =
+            Table::new("command | address space | seconds | CPU seconds | peak MB | outcome");
         let mut failures = 0;
-        for shape in Shape::all() {
-            shape.write(&folder)?;
-            let lines = COMMANDS.map(|line| line.replace("{}", shape.name));
+        for shape in SHAPES {
+            let stem = shape.split('.').next().unwrap_or(shape);
+            let lines = COMMANDS.map(|line| line.replace("ROWS", shape).replace("{}", stem));
             for line in
                 lines.iter().filter(|line| line.contains(self.only.as_deref().unwrap_or("")))
             {
                 // An answer within the address space was within as much resident memory too. A
-                // refusal may be the cap's doing, so that run is measured without it as well.
+                // refusal for want of memory is the cap's doing, so that run is repeated without it.
                 for capped in [true, false] {
                     let run = Run::new(&binary, line, &folder, capped)?;
                     let cap = if capped { "2 GB" } else { "unlimited" };
@@ -68,10 +81,11 @@ impl Limits {
                         line,
                         cap,
                         fixed(run.seconds, 1),
-                        fixed(run.peak, 0),
+                        fixed(run.ended.cpu, 1),
+                        fixed(run.ended.peak, 0),
                         run.outcome()
                     ]);
-                    if run.status != Some(1) {
+                    if !run.refusal.is_some_and(|reason| reason.contains("memory")) {
                         break;
                     }
                 }
@@ -87,10 +101,8 @@ impl Limits {
 }
 
 struct Run {
-    /// None if a signal ended it.
-    status: Option<i32>,
+    ended: Ended,
     seconds: f64,
-    peak: f64,
     refusal: Option<String>,
 }
 
@@ -108,27 +120,28 @@ impl Run {
                 .stdout(Stdio::null())
                 .stderr(File::create(&log)?)
                 .spawn()?;
-        let (id, (ended, has_ended)) = (child.id().to_string(), mpsc::channel());
+        let (id, (done, is_done)) = (child.id().to_string(), mpsc::channel());
         std::thread::spawn(move || {
-            if has_ended.recv_timeout(TIME).is_err() {
+            if is_done.recv_timeout(TIME).is_err() {
                 let _ = Command::new("sh").args(["-c", "kill -KILL $0", &id]).status();
             }
         });
-        let (status, peak) = wait(child)?;
-        let _ = ended.send(());
+        let ended = wait(child)?;
+        let _ = done.send(());
         let (seconds, errors) = (start.elapsed().as_secs_f64(), std::fs::read_to_string(log)?);
         let refusal = errors.lines().find_map(|line| line.strip_prefix("error: ")).map(Into::into);
-        Ok(Self { status: status.code(), seconds, peak, refusal })
+        Ok(Self { ended, seconds, refusal })
     }
 
     fn passes(&self) -> bool {
-        let ended = self.status == Some(0) || (self.status == Some(1) && self.refusal.is_some());
-        ended && self.seconds <= TIME.as_secs_f64() && self.peak <= MEGABYTES
+        self.ended.status.code() == Some(i32::from(self.refusal.is_some()))
+            && self.seconds <= TIME.as_secs_f64()
+            && self.ended.peak <= MEGABYTES
     }
 
     fn outcome(&self) -> String {
         match &self.refusal {
-            _ if !self.passes() => format!("FAILED, with status {:?}", self.status),
+            _ if !self.passes() => format!("FAILED, with {}", self.ended.status),
             Some(reason) => format!("refused: {}", reason.chars().take(70).collect::<String>()),
             None => "answered".into(),
         }
@@ -137,41 +150,40 @@ impl Run {
 
 /// A hypergraph, from which each kind of input is made.
 struct Shape {
-    name: &'static str,
+    file: &'static str,
     vertices: usize,
     edges: Vec<Vec<usize>>,
 }
 
 impl Shape {
     fn all() -> impl Iterator<Item = Self> {
+        type Edges = fn(usize) -> Vec<Vec<usize>>;
         const LONG: usize = 1_000_000;
-        let shapes: [(_, _, fn(usize) -> Vec<Vec<usize>>); 4] = [
-            ("star", LONG, |n| (1..n).map(|v| vec![0, v]).collect()),
-            ("path", LONG, |n| (1..n).map(|v| vec![v - 1, v]).collect()),
-            ("clique", 1000, |n| (0..n).flat_map(|v| (0..v).map(move |u| vec![u, v])).collect()),
-            ("hyperedge", 100_000, |n| vec![(0..n).collect()]),
+        let shapes: [(_, Edges); 4] = [
+            (LONG, |n| (1..n).map(|v| vec![0, v]).collect()),
+            (LONG, |n| (1..n).map(|v| vec![v - 1, v]).collect()),
+            (1000, |n| (0..n).flat_map(|v| (0..v).map(move |u| vec![u, v])).collect()),
+            (100_000, |n| vec![(0..n).collect()]),
         ];
-        shapes.into_iter().map(|(name, vertices, edges)| Self {
-            name,
+        SHAPES.into_iter().zip(shapes).map(|(file, (vertices, edges))| Self {
+            file,
             vertices,
             edges: edges(vertices),
         })
     }
 
     fn write(&self, folder: &Path) -> io::Result<()> {
-        let writers: [(_, fn(&Self, &mut dyn Write) -> _); 5] = [
-            ("txt", Self::rows),
-            ("labels", Self::labels),
-            ("max", Self::network),
-            ("uai", Self::field),
-            ("mps", Self::program),
-        ];
-        writers.into_iter().try_for_each(|(extension, write)| {
-            let mut out =
-                BufWriter::new(File::create(folder.join(self.name).with_extension(extension))?);
+        let save = |path: &Path, write: fn(&Self, &mut dyn Write) -> io::Result<()>| {
+            let mut out = BufWriter::new(File::create(path)?);
             write(self, &mut out)?;
             out.flush()
-        })
+        };
+        let path = folder.join(self.file);
+        save(&path, Self::rows)?;
+        save(&path.with_extension("labels"), Self::labels)?;
+        save(&path.with_extension("max"), Self::network)?;
+        save(&path.with_extension("uai"), Self::field)?;
+        save(&path.with_extension("mps"), Self::program)
     }
 
     fn rows(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -204,7 +216,7 @@ impl Shape {
     /// The cheapest fractional cover of the edges, at random costs.
     fn program(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut columns = vec![Vec::new(); self.vertices];
-        writeln!(out, "NAME {}\nROWS\n N cost", self.name)?;
+        writeln!(out, "NAME cover\nROWS\n N cost")?;
         for (e, edge) in self.edges.iter().enumerate() {
             edge.iter().for_each(|&v| columns[v].push(e));
             writeln!(out, " G e{e}")?;

@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::child::wait;
+use crate::child::{Ended, wait};
 
 /// A program is run up to this many times, while the runs so far took less than this many seconds.
 const REPEATS: usize = 5;
@@ -44,7 +44,7 @@ pub(super) fn once(command: &mut Command) -> Result<Run> {
         .with_context(|| format!("cannot start {command:?}"))?;
     let mut text = String::new();
     child.stdout.take().context("no output")?.read_to_string(&mut text)?;
-    let (status, peak) = wait(child)?;
+    let Ended { status, peak, .. } = wait(child)?;
     let whole = start.elapsed().as_secs_f64();
     ensure!(status.success(), "{command:?} failed");
     Ok(Run { json: serde_json::from_str(text.lines().last().unwrap_or_default())?, whole, peak })
