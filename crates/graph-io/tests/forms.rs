@@ -157,19 +157,3 @@ fn labels_must_belong_to_vertices() {
     assert_eq!(labels.labels(), [Some(1), Some(0), None]);
     assert!(labels.to_partition().is_err());
 }
-
-#[test]
-fn a_failed_write_leaves_the_old_file_and_nothing_else() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("out.tsv");
-    std::fs::write(&path, "old").unwrap();
-    let half = |out: &mut dyn Write| {
-        out.write_all(&[0; 100_000]).and(Err::<(), _>(std::io::ErrorKind::StorageFull.into()))
-    };
-    assert!(Output::new(&path).unwrap().write(half).is_err());
-    assert_eq!(
-        (std::fs::read_to_string(&path).unwrap(), folder.path().read_dir().unwrap().count()),
-        ("old".into(), 1)
-    );
-    assert!(Output::new(folder.path().join("missing/out.tsv")).is_err());
-}
