@@ -29,7 +29,7 @@ pub fn check_classes(
         let reason = format!(
             "would need {:.1} GB of memory for {rows} × {columns} coordinates, and {products:.1e} \
              products to compare them with {classes} classes, where the limit is \
-             {MAX_PRODUCTS:.0e}; use fewer classes, or cluster by modularity",
+             {MAX_PRODUCTS:.0e}; give `{name}` fewer classes, or cluster by modularity",
             8.0 * entries / 1e9
         );
         return Err(Error::parameter(name, reason));

@@ -145,13 +145,15 @@ impl Embed {
             .separate_directions(separate)
             .with(self.laplacian, Encoder::laplacian)
             .with(self.diagonal, Encoder::diagonal);
+        let k = known.classes().len();
+        gee::check_classes("labels", (graph.vertex_count(), if separate { 2 * k } else { k }), k)?;
         let (matrix, classes) = session.compute(|| {
             let matrix = encoder.run(graph, known.labels())?;
             gee::nearest_classes(&matrix, known.labels()).map(|classes| (matrix, classes))
         })?;
-        let mut sizes = vec![0; known.classes().len()];
+        let mut sizes = vec![0; k];
         known.labels().iter().flatten().for_each(|&class| sizes[class as usize] += 1);
-        let largest = (0..sizes.len()).rev().max_by_key(|&class| sizes[class]).unwrap_or(0) as u32;
+        let largest = (0..k).rev().max_by_key(|&class| sizes[class]).unwrap_or(0) as u32;
         let unplaced = classes.iter().filter(|class| class.is_none()).count();
         session.symmetrized(graph.is_directed() && !separate);
         if unplaced > 0 {
@@ -162,7 +164,7 @@ impl Embed {
         }
         let filled: Vec<_> = classes.iter().map(|class| class.unwrap_or(largest)).collect();
         let mri = session.compute(|| gee::mri(&matrix, &Partition::new(filled.clone())))?;
-        session.fact("k", sizes.len());
+        session.fact("k", k);
         session.fact("mri", mri);
         session.fact("labelled", sizes.iter().sum::<usize>());
         session.fact("classes", known.classes().iter().collect::<Vec<_>>());

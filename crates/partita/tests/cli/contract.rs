@@ -57,6 +57,13 @@ fn tables_and_json_have_their_names_on_any_threads() {
 }
 
 #[test]
+fn a_table_of_facts_has_words_numbers_and_switches() {
+    let table = Desk::new().run("info lesmis.csv -o -");
+    let start = "quantity\tvalue\nformat\tedges\nvertices\t77\nedges\t254\ndirected\tno\n";
+    assert!(table.starts_with(start), "{table}");
+}
+
+#[test]
 fn plots_are_well_formed() {
     let desk = Desk::new();
     for (line, ..) in &COMMANDS[..5] {

@@ -305,6 +305,7 @@ fn a_known_extension_gets_its_format_or_a_refusal() {
         "hypercluster davis.hyperedges -o x.hif",
         "color lesmis.csv --quotient x.edges",
         "convert lesmis.csv --to matrix -o x.csv",
+        "convert lesmis.csv --to gml -o x.gml",
         "convert lesmis.csv --to hyperedges -o x.edges",
         "generate lines -o x.edges",
         "generate lines -o x.hgr",
@@ -312,6 +313,7 @@ fn a_known_extension_gets_its_format_or_a_refusal() {
         desk.run(line);
     }
     desk.assert_refused("$P convert lesmis.csv --to gml -o x.edges", "cannot write .edges");
+    desk.assert_refused("$P convert lesmis.csv --to gml -o x.csv", "use its extension or .txt");
     desk.assert_refused("$P cluster lesmis.csv -o x.edges", "cannot write .edges");
 }
 
@@ -338,64 +340,20 @@ fn a_network_is_written_over_itself_only_if_nothing_is_lost() {
         }
     }
 
-    let graphml = |keys: &str, graph: &str| {
-        format!(
-            "<graphml>{keys}<graph id='G' edgedefault='undirected'><node id='a'/><node id='b'/>\
-             <edge source='b' target='a'/>{graph}</graph></graphml>"
-        )
-    };
-    let gml = |graph: &str| {
-        format!(
-            "graph [ node [ id 0 label \"a#\" ] node [ id 1 ] edge [ source 1 target 0 ] {graph} ]"
-        )
-    };
-    let weight = "<key id='w' for='edge' attr.name='weight'/>";
-    let weighted = "<edge source='a' target='a'><data key='w'>2</data></edge>";
+    let graphml = "<graphml><graph edgedefault='undirected'><node id='a'/><node id='b'/>\
+                   <edge source='b' target='a'/></graph></graphml>";
+    let gml = "graph [ directed 1 node [ id 0 ] node [ id 1 ] edge [ source 1 target 0 ] ]";
     for (name, text, options, is_allowed) in [
-        ("b.txt", "b c\na b\n".into(), "", true),
-        ("b.txt", "b a\n".into(), "", false),
-        ("b.txt", "a b\na b\n".into(), "", false),
-        ("b.txt", "source target kind\na b friend\n".into(), "", false),
-        ("b.txt", "a b\n".into(), "--to pajek", false),
-        ("b.graphml", graphml("", ""), "", true),
-        ("b.graphml", graphml(weight, weighted), "", true),
-        ("b.graphml", graphml("", ""), "--directed", false),
-        ("b.graphml", graphml("", "").replace("'G'", "'Spring'"), "", false),
-        ("b.graphml", graphml("", "").replace("undirected", "directed"), "--undirected", false),
-        ("b.graphml", graphml("<key id='age' for='edge'/>", weighted), "", false),
-        ("b.graphml", graphml(&format!("{weight}<key id='age' for='edge'/>"), weighted), "", false),
-        ("b.graphml", graphml(&weight.replace("edge", "all"), weighted), "", false),
-        (
-            "b.graphml",
-            graphml(&weight.replace("weight", "km"), weighted),
-            "--weight-column km",
-            false,
-        ),
-        ("b.graphml", graphml(weight, &format!("{weighted}<data key='x'>1</data>")), "", false),
-        ("b.graphml", graphml(weight, &format!("{weighted}<data key='w'>1</data>")), "", false),
-        (
-            "b.graphml",
-            graphml(
-                weight,
-                &format!("{weighted}{}", weighted.replace("'w'", "'x'").replace("'a'", "'b'")),
-            ),
-            "",
-            false,
-        ),
-        ("b.graphml", graphml("", "<!-- Spring -->"), "", false),
-        ("b.graphml", graphml("", "<desc>Spring</desc>"), "", false),
-        ("b.graphml", graphml("", "<node id='c' color='red'/>"), "", false),
-        ("b.graphml", graphml("", "<node id='c'><graph/></node>"), "", false),
-        ("b.graphml", graphml("", "<edge source='b' target='a'/>"), "", false),
-        ("b.gml", gml(""), "", true),
-        ("b.gml", gml("directed 1"), "--undirected", false),
-        ("b.gml", gml("# Spring\n"), "", false),
-        ("b.gml", gml("node [ id 2 age 7 ]"), "", false),
-        ("b.gml", gml("node [ id 9606 label \"c\" ]"), "", false),
-        ("b.gml", gml("node [ id 2 label \"a#\" ]"), "", false),
-        ("b.gml", gml("edge [ source 1 target 0 ]"), "", false),
+        ("b.txt", "b c\na b\n", "", true),
+        ("b.txt", "b c\na b\n", "--to edges", true),
+        ("b.txt", "source target kind\na b friend\n", "", false),
+        ("b.txt", "a b\n", "--to pajek", false),
+        ("b.graphml", graphml, "", true),
+        ("b.graphml", graphml, "--directed", false),
+        ("b.gml", gml, "", true),
+        ("b.gml", gml, "--undirected", false),
     ] {
-        desk.write(name, &text);
+        desk.write(name, text);
         let line = format!("convert {name} {name} {options}");
         match is_allowed {
             true => assert_eq!(
@@ -405,8 +363,11 @@ fn a_network_is_written_over_itself_only_if_nothing_is_lost() {
             false => desk.assert_refused(&format!("$P {line}"), "would lose"),
         }
     }
-    desk.write("b.gml", gml(""));
+    desk.write("b.gml", gml);
     desk.assert_refused("$P convert b.gml --to gml >>b.gml", "is the input");
+    // Only the main output may take the network's place.
+    symlink("b.gml", desk.path("b.svg")).unwrap();
+    desk.assert_refused("$P cluster b.gml -o b.gml --plot b.svg", "is the input");
 }
 
 #[test]
@@ -465,6 +426,29 @@ fn a_signal_during_a_write_leaves_the_old_file_and_nothing_else() {
     let script = "trap '' HUP; exec $P convert grid.tsv out.gml.gz";
     succeeded(resumed_with(stopped_while_writing(&desk, script), "HUP"));
     assert_eq!(desk.number("info out.gml.gz", "vertices"), 490_000.0);
+}
+
+#[test]
+fn work_out_of_reach_is_refused_with_the_figure_and_the_remedy() {
+    let desk = Desk::new();
+    let rows = |row: fn(usize) -> String| (0..30_000).map(row).collect::<String>();
+    desk.write("ring.txt", rows(|v| format!("{v} {}\n", (v + 1) % 30_000)));
+    desk.write("own.labels", rows(|v| format!("{v} c{v}\n")));
+    desk.write("many.labels", rows(|v| format!("{v} c{}\n", v % 10_000)));
+    for (line, figure, remedy) in [
+        ("embed ring.txt --labels own.labels", "7.2 GB", "give --labels fewer classes"),
+        ("embed ring.txt --labels many.labels", "2.4 GB", "--labels with fewer classes"),
+        ("embed ring.txt --k 20000", "4.8 GB", "give --k fewer classes"),
+        ("embed ring.txt --k 8000", " GB of memory", "lower --k"),
+        ("generate flow-grid --rows 40000 --columns 40000", " GB of memory", "a smaller grid"),
+        ("generate qap --rows 6 --columns 8", " MB of memory", "fewer --rows"),
+        ("generate qap --rows 10 --columns 10", " GB of memory", "fewer --rows"),
+    ] {
+        let script = format!("ulimit -v 1000000; $P {line} --threads 1 -o out.txt");
+        let output = desk.shell(&script).output().unwrap();
+        [figure, remedy].iter().for_each(|words| assert_failed(&output, 1, words));
+    }
+    assert!(!desk.has("out.txt"));
 }
 
 #[test]

@@ -186,6 +186,11 @@ fn write_energy(session: &Session, graph: &Graph, strength: f64) -> Result<Input
 
 #[cfg(feature = "lp")]
 fn write_program(session: &mut Session, program: &synth::lp::Program) -> Result<Input> {
+    /// An entry stands in two lists that grow by doubling, and then in the matrix.
+    const ENTRY_BYTES: f64 = 90.0;
+    let count = program.entries().len();
+    let (bytes, what) = (ENTRY_BYTES * count as f64, format_args!("a matrix of {count} nonzeros"));
+    graph_core::memory::check(bytes, what, "ask for fewer `rows` or `columns`")?;
     let (costs, entries) = (program.costs().to_vec(), program.entries().iter().copied());
     let equations = program.right_sides().iter().map(|&side| (side, side)).collect();
     let bounds = vec![(0.0, f64::INFINITY); costs.len()];
