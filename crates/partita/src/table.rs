@@ -99,16 +99,17 @@ impl Table {
     pub fn write(&self, out: impl Write, csv: bool) -> io::Result<()> {
         let mut table = TableWriter::new(out, csv);
         table.header(self.headings())?;
+        let mut bands = vec![Band::default(); self.columns.len()];
         for row in 0..self.rows {
-            for (_, column) in &self.columns {
+            for ((_, column), band) in self.columns.iter().zip(&mut bands) {
                 match column {
                     Column::Names(names, None) => table.vertex(names, row as u32),
                     Column::Names(names, Some(picks)) => table.vertex(names, picks[row]),
                     Column::Texts(texts) => table.text(&texts[row]),
                     Column::Integers(values) => table.integer(values[row].into()),
                     Column::Numbers(values) => table.number(values[row]),
-                    Column::Block(values) => (values[row..].iter().step_by(self.rows))
-                        .fold(&mut table, |table, &value| table.number(value)),
+                    Column::Block(values) => (band.row(values, self.rows, row))
+                        .fold(&mut table, |table, value| table.number(value)),
                 };
             }
             table.end_row()?;
@@ -124,5 +125,25 @@ impl Table {
 
     fn column(&self, heading: &str) -> Option<&Column> {
         self.columns.iter().find(|column| column.0 == heading).map(|column| &column.1)
+    }
+}
+
+/// A copy of some rows of a block, in which a row's values lie near each other.
+#[derive(Clone, Default)]
+struct Band(Vec<[f64; Band::ROWS]>);
+
+impl Band {
+    const ROWS: usize = 16;
+
+    /// The values of `row`, which follows the row of the last call, in a block of `rows` rows.
+    fn row(&mut self, block: &[f64], rows: usize, row: usize) -> impl Iterator<Item = f64> {
+        if row.is_multiple_of(Self::ROWS) {
+            let len = Self::ROWS.min(rows - row);
+            self.0.resize(block.len() / rows, [0.0; Self::ROWS]);
+            for (copy, column) in self.0.iter_mut().zip(block.chunks(rows)) {
+                copy[..len].copy_from_slice(&column[row..][..len]);
+            }
+        }
+        self.0.iter().map(move |column| column[row % Self::ROWS])
     }
 }

@@ -46,6 +46,14 @@ fn every_task_gives_named_results() {
     let square = |heading| table.numbers(heading).unwrap()[0].powi(2);
     assert!((square("z1") + square("z2") + square("z3") - 1.0).abs() < 1e-6);
     assert!(table.numbers("z4").is_none());
+    let mut written = Vec::new();
+    table.write(&mut written, true).unwrap();
+    let written = String::from_utf8(written).unwrap();
+    for (i, heading) in ["z3", "z2", "z1"].into_iter().enumerate() {
+        let column = written.lines().skip(1).map(|row| row.rsplit(',').nth(i).unwrap());
+        let column: Vec<f64> = column.map(|field| field.parse().unwrap()).collect();
+        assert_eq!(column, table.numbers(heading).unwrap());
+    }
 
     let report = Hypercluster::new().run(text("a b c\nx y\nx y z w\n")).unwrap();
     assert_eq!(communities(&report).into_values().collect::<Vec<_>>(), [0, 0, 0, 1, 1, 1, 1]);

@@ -72,7 +72,12 @@ impl<W: Write> TableWriter<W> {
     }
 
     /// Adds a number, in the fewest digits that read back to the same value.
+    #[inline]
     pub fn number(&mut self, value: f64) -> &mut Self {
+        // A wide embedding is nearly all zeros.
+        if value.to_bits() == 0 {
+            return self.raw("0");
+        }
         // Writing to a `Vec` cannot fail.
         let _ = write!(self.row, "{}", Shortest(value));
         self.raw("")
@@ -108,6 +113,7 @@ impl<W: Write> TableWriter<W> {
         self.csv && is_formula_like(text) && !is_negative_number()
     }
 
+    #[inline]
     fn raw(&mut self, field: &str) -> &mut Self {
         self.row.extend_from_slice(field.as_bytes());
         self.row.push(if self.csv { b',' } else { b'\t' });
