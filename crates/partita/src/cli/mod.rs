@@ -3,6 +3,7 @@
 
 mod args;
 mod commands;
+mod interrupt;
 pub mod pages;
 mod signals;
 mod terminal;

@@ -12,6 +12,7 @@ use graph_io::Output;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
+use super::interrupt::Interrupt;
 use super::with_flags;
 use crate::error::Result;
 use crate::outputs::{self, Printing};
@@ -33,8 +34,7 @@ pub(super) struct Terminal {
     /// Shows what the task is doing, on a terminal only.
     bar: Option<ProgressBar>,
     pub(super) progress: Progress,
-    /// Whether Ctrl-C asks for the best result so far, rather than ending the process.
-    has_work_to_keep: Arc<AtomicBool>,
+    interrupt: Arc<Interrupt>,
     has_printed: AtomicBool,
     watching: Once,
 }
@@ -52,40 +52,34 @@ impl Terminal {
                 ControlFlow::Continue(())
             })
         });
-        let (has_work_to_keep, has_printed) = Default::default();
+        let interrupt = Arc::new(Interrupt::new(progress.clone()));
         Self {
             answer,
             quiet,
             json,
             bar,
             progress,
-            has_work_to_keep,
-            has_printed,
+            interrupt,
+            has_printed: AtomicBool::new(false),
             watching: Once::new(),
         }
     }
 
-    /// While there is work to keep, the first Ctrl-C cancels it, and only a second ends the process.
     fn watch_signals(&self) {
-        let (keep, work, bar) =
-            (Arc::clone(&self.has_work_to_keep), self.progress.clone(), self.bar.clone());
+        let (interrupt, bar, quiet) = (Arc::clone(&self.interrupt), self.bar.clone(), self.quiet);
         super::signals::watch(move || {
-            let keeps = keep.load(Ordering::Relaxed) && !work.is_cancelled();
-            match keeps {
-                true => work.cancel(),
-                false => bar.iter().for_each(ProgressBar::finish_and_clear),
+            let goes_on = interrupt.take();
+            if !goes_on {
+                bar.iter().for_each(ProgressBar::finish_and_clear);
+            } else if !quiet {
+                tell(&bar, "note: finishing the best result so far; Ctrl-C again discards it");
             }
-            keeps
+            goes_on
         });
     }
 
     fn hide_bar(&self) {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
-    }
-
-    fn tell(&self, text: impl Display) {
-        let print = || writeln!(io::stderr(), "{text}");
-        let _ = self.bar.as_ref().map_or_else(print, |bar| bar.suspend(print));
     }
 
     /// Prints the JSON or the answer, and the summary.
@@ -117,7 +111,7 @@ impl Terminal {
         };
         outputs::write(&Output::stdout(), |out| out.write_all(printed.as_bytes()))?;
         if !self.quiet {
-            self.tell(format_args!("{lines}read in {read:.3} s, solved in {solve:.3} s"));
+            tell(&self.bar, format_args!("{lines}read in {read:.3} s, solved in {solve:.3} s"));
         }
         Ok(())
     }
@@ -126,7 +120,7 @@ impl Terminal {
 impl Frontend for Terminal {
     fn enter(&self, stage: Stage) {
         self.watching.call_once(|| self.watch_signals());
-        self.has_work_to_keep.store(stage == Stage::Optimising, Ordering::Relaxed);
+        self.interrupt.set_optimising(stage == Stage::Optimising);
         self.bar.iter().for_each(|bar| bar.set_message(stage.name()));
         if stage == Stage::Printing {
             self.has_printed.store(true, Ordering::Relaxed);
@@ -137,7 +131,7 @@ impl Frontend for Terminal {
     fn note(&self, note: &Note) {
         if self.answer != Answer::FactsAndNotes && (note.is_warning || !self.quiet) {
             let kind = if note.is_warning { "warning" } else { "note" };
-            self.tell(format_args!("{kind}: {}", with_flags(&note.text)));
+            tell(&self.bar, format_args!("{kind}: {}", with_flags(&note.text)));
         }
     }
 
@@ -154,6 +148,11 @@ impl Drop for Terminal {
     fn drop(&mut self) {
         self.hide_bar();
     }
+}
+
+fn tell(bar: &Option<ProgressBar>, text: impl Display) {
+    let print = || writeln!(io::stderr(), "{text}");
+    let _ = bar.as_ref().map_or_else(print, |bar| bar.suspend(print));
 }
 
 /// A number, a word or a switch as people read it.
