@@ -1,5 +1,7 @@
 //! Checking that the libraries' API still serves programs written against an earlier revision.
 
+use std::path::Path;
+
 use anyhow::Result;
 use clap::Args;
 
@@ -33,10 +35,7 @@ impl Semver {
                 .with_extension(std::env::consts::EXE_EXTENSION)
                 .exists()
             {
-                let install = ["install", "--locked", "--debug", TOOL, "--version", VERSION];
-                let mut cargo = cargo();
-                cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
-                execute(cargo.args(install).arg("--root").arg(&tools))?;
+                install(&tools)?;
             }
             let path = std::env::var_os("PATH").unwrap_or_default();
             command.env(
@@ -59,4 +58,14 @@ impl Semver {
         }
         execute(&mut command)
     }
+}
+
+/// Unoptimised, since building the tool takes far longer than running it.
+fn install(root: &Path) -> Result<()> {
+    let mut command = cargo();
+    command.args(["install", "--locked", "--debug", TOOL, "--version", VERSION]);
+    for setting in ["debug=false", "incremental=false", r#"package."*".opt-level=0"#] {
+        command.args(["--config", &format!("profile.dev.{setting}")]);
+    }
+    execute(command.arg("--root").arg(root))
 }
