@@ -43,6 +43,8 @@ impl Semver {
                 std::env::join_paths(std::env::split_paths(&path).chain([tools.join("bin")]))?,
             );
         }
+        // Each crate is built twice in a workspace of its own. This lets them share dependencies.
+        command.env("CARGO_BUILD_BUILD_DIR", work_folder("semver")?);
         // Whatever the version numbers say, nothing may break.
         command.args([
             "semver-checks",

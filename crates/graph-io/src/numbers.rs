@@ -213,3 +213,13 @@ impl std::fmt::Display for Shortest {
         write!(f, "{mantissa}{point}e{sign}{exponent}")
     }
 }
+
+/// Whether a weight has no more digits than its `f64` keeps.
+pub(crate) fn fits_f64(text: &str) -> bool {
+    if let Ok(whole) = text.parse::<i128>() {
+        return whole.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS;
+    }
+    let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
+    let digits = mantissa.trim_matches(|c: char| !matches!(c, '1'..='9'));
+    digits.bytes().filter(u8::is_ascii_digit).count() <= 17
+}

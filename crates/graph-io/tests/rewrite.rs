@@ -48,6 +48,9 @@ fn graphml_must_keep_every_element_and_attribute() {
         &file(weight, &format!("{edge}<node id='c'><data key='w'>1</data></node>")),
         &file(weight, &format!("{edge}{}", edge.replace("'w'", "'x'").replace("'a'", "'b'"))),
         &file("", "<!-- Spring -->"),
+        &file("", "<node id='c'>Spring</node>"),
+        &weighted.replace(">2<", ">1700000000123456789<"),
+        &weighted.replace(">2<", ">0.1234567890123456789<"),
         &file("", "<desc>Spring</desc>"),
         &file("", "<node id='c' color='red'/>"),
         &file("", "<node id='c'><graph/></node>"),
@@ -73,10 +76,13 @@ fn gml_must_keep_every_key() {
         )
     };
     let weighted = "edge [ source 0 target 0 weight 2 ]";
-    let kept = ["", "directed 1", weighted, "node [ id 9606 ]", "node [ id 3 label \"c\" ]"];
+    let kept = ["", "directed 1", weighted, "node [ id 9606 ]", "node [ id 2 label \"c\" ]"];
     let lost = [
         "# Spring\n",
         "node [ id 2 age 7 ]",
+        "node [ id 3 label \"c\" ] node [ id 2 label \"d\" ]",
+        "edge [ source 0 target 0 weight 2 weight 5 ]",
+        "edge [ source 0 target 0 weight 1700000000123456789 ]",
         "node [ id 9606 label \"c\" ]",
         "node [ id 2 label \"a#\" ]",
         "node [ id 2 label \"b\" label \"c\" ]",

@@ -237,6 +237,7 @@ pub(crate) fn holds_only(text: &str, graph: &Graph, names: &Names) -> bool {
     let (mut tokens, mut lists) = (Tokens(text), Vec::new());
     let (mut edges, mut directed, mut labels) = (0, false, HashSet::default());
     let is_name = |value: &str| names.find(&unescaped(value.trim_matches('"'))).is_some();
+    let (mut nodes, mut first_id, mut has_weight) = (0, None, false);
     // Outside strings, "#" can only start a comment.
     let has_comment = text.split('"').step_by(2).any(|outside| outside.contains('#'));
     while let Ok(pair) = tokens.pair(lists.last().copied()) {
@@ -249,15 +250,24 @@ pub(crate) fn holds_only(text: &str, graph: &Graph, names: &Names) -> bool {
             (_, None) => drop(lists.pop()),
             ([], Some((key @ "graph", "["))) | ([_], Some((key @ ("node" | "edge"), "["))) => {
                 edges += usize::from(key == "edge");
+                nodes += usize::from(key == "node");
+                has_weight = false;
                 lists.push(key);
             }
             ([_], Some(("directed", value))) => directed = parse_flag(value).is_ok_and(|yes| yes),
             // An id that only counts the vertices says nothing of its own.
             ([_, "node"], Some(("id", id)))
-                if is_name(id) || id.parse().is_ok_and(|id: usize| id <= names.len()) => {}
+                if id.parse().is_ok_and(|id: usize| {
+                    let first = *first_id.get_or_insert(id);
+                    first <= 1 && id == first + nodes - 1
+                }) || is_name(id) => {}
             ([_, "node"], Some(("label", label))) if is_name(label) && labels.insert(label) => {}
             ([_, "edge"], Some(("source" | "target", _))) => {}
-            ([_, "edge"], Some(("weight", _))) if graph.is_weighted() => {}
+            ([_, "edge"], Some(("weight", weight)))
+                if graph.is_weighted() && !has_weight && crate::numbers::fits_f64(weight) =>
+            {
+                has_weight = true
+            }
             _ => break,
         }
     }

@@ -306,14 +306,20 @@ pub(crate) fn holds_only(text: &str, graph: &Graph) -> bool {
     let mut xml = quick_xml::Reader::from_str(text);
     xml.config_mut().expand_empty_elements = true;
     let (mut graphs, mut edges, mut weight_keys, mut starts_edge) = (0, 0, Vec::new(), false);
+    let mut in_weight = false;
     loop {
         let tag = match xml.read_event() {
             Ok(Event::Start(tag)) => tag,
             Ok(Event::End(_)) => {
-                starts_edge = false;
+                (starts_edge, in_weight) = (false, false);
                 continue;
             }
-            Ok(Event::Decl(_) | Event::Text(_)) => continue,
+            Ok(Event::Decl(_)) => continue,
+            Ok(Event::Text(text)) => match String::from_utf8_lossy(&text).trim() {
+                "" => continue,
+                weight if in_weight && crate::numbers::fits_f64(weight) => continue,
+                _ => return false,
+            },
             Ok(Event::Eof) => return graphs == 1 && edges == graph.edge_count(),
             _ => return false,
         };
@@ -327,7 +333,7 @@ pub(crate) fn holds_only(text: &str, graph: &Graph) -> bool {
             b"graphml" | b"node" => {}
             _ => return false,
         }
-        starts_edge = element == b"edge";
+        (starts_edge, in_weight) = (element == b"edge", element == b"data");
         let mut attributes = tag.attributes();
         if !attributes.all(|found| found.is_ok_and(|a| is_kept(element, a.key.as_ref(), &a.value)))
         {

@@ -19,8 +19,9 @@ pub(crate) fn watch(take_interrupt: impl Fn() -> bool + Send + 'static) {
 /// The process still dies of the signal, so that its parent sees the cause.
 #[cfg(unix)]
 fn watch_termination() -> std::io::Result<()> {
-    use libc::{SIGHUP, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
-    let fatal = [SIGHUP, SIGQUIT, SIGTERM, SIGXCPU].into_iter().filter(|&s| !is_ignored(s));
+    use libc::{SIGALRM, SIGHUP, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
+    let fatal = [SIGALRM, SIGHUP, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU];
+    let fatal = fatal.into_iter().filter(|&s| !is_ignored(s));
     // Once SIGXFSZ is caught, a write beyond the limit on file sizes is an ordinary error.
     let mut signals = signal_hook::iterator::Signals::new(fatal.chain([SIGXFSZ]))?;
     std::thread::Builder::new().spawn(move || {

@@ -112,6 +112,12 @@ impl Outputs {
                     input.display()
                 )));
             }
+            if output.file().is_some() && output.overwrites("/dev/stderr") {
+                let name = output.name();
+                return Err(Error::usage(format!(
+                    "{what} and the messages cannot share {name}; give each a file"
+                )));
+            }
             if let Some((first, _)) = all[..i].iter().find(|other| other.1.collides_with(output)) {
                 let name = output.name();
                 return Err(Error::usage(format!(
@@ -139,8 +145,8 @@ impl Outputs {
             return Ok(());
         }
         Err(Error::usage(format!(
-            "{} is the input, and writing over it would lose what it holds beside the network, such \
-             as attributes, comments or repeats; name another file",
+            "{} is the input, and writing over it would lose some of what it holds, such as \
+             attributes, comments, repeats, headings, digits or the order of an edge's ends; name another file",
             main.name()
         )))
     }

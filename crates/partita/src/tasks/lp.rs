@@ -1,8 +1,9 @@
 //! Linear programs.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use graph_io::Output;
 use qsc::lp::{Model, Optimizer, Status};
 
 use crate::error::{Result, Within};
@@ -56,7 +57,14 @@ impl Task for Lp {
         };
         let names = (0..values.len()).map(|column| model.column_name(column).into()).collect();
         let table = Table::with_rows(values.len()).and("variable", Column::Texts(names));
-        session.table(table.and("value", Column::Numbers(values)))
+        let table = table.and("value", Column::Numbers(values));
+        let file = session.outputs.main.as_ref().and_then(Output::file);
+        if self.write_reduced.is_none() || !file.is_some_and(Path::exists) {
+            return session.table(table);
+        }
+        session.warn(NoteKind::Advice, "`output` was left alone: `write_reduced` solves nothing");
+        session.report.table = Some(table);
+        Ok(())
     }
 }
 

@@ -10,7 +10,7 @@ use std::process::{Child, Command, Output, Stdio};
 use crate::{Desk, assert_failed, signal, succeeded};
 
 /// A command with all its inputs, and each of its outputs as an option and a fitting extension.
-const COMMANDS: [(&str, &[(&str, &str)]); 20] = [
+const COMMANDS: [(&str, &[(&str, &str)]); 21] = [
     ("embed karate.edges --k 2 --warm-start karate.labels", &[TABLE, PLOT]),
     ("embed karate.edges --labels karate.labels", &[TABLE, PLOT]),
     ("cluster karate.edges --warm-start karate.labels", &[TABLE, PLOT]),
@@ -22,7 +22,8 @@ const COMMANDS: [(&str, &[(&str, &str)]); 20] = [
     ("color karate.edges --warm-start karate.labels", &[TABLE, PLOT, ("--quotient", "tsv")]),
     ("centrality lesmis.csv", &[TABLE]),
     ("maxflow pipes.max", &[TABLE, ("--flows", "tsv")]),
-    ("lp blend.mps", &[TABLE, ("--write-reduced", "mps")]),
+    ("lp blend.mps", &[TABLE]),
+    ("lp blend.mps", &[("--write-reduced", "mps")]),
     ("lp blend.mps --lift blend.tsv", &[TABLE]),
     ("score karate.edges karate.labels --truth karate.tsv", &[TABLE]),
     ("info lesmis.csv", &[TABLE]),
@@ -449,6 +450,19 @@ fn work_out_of_reach_is_refused_with_the_figure_and_the_remedy() {
         [figure, remedy].iter().for_each(|words| assert_failed(&output, 1, words));
     }
     assert!(!desk.has("out.txt"));
+}
+
+#[test]
+fn neither_a_log_nor_a_solution_is_replaced_by_accident() {
+    let desk = Desk::new();
+    desk.write("in.txt", "a b\n");
+    desk.write("kept.txt", "history\n");
+    let status = |script: &str| desk.shell(script).output().unwrap().status.code();
+    let script =
+        "$P generate qap --columns 2 -o q.mps && $P lp q.mps --write-reduced s.mps -o kept.txt";
+    assert_eq!(status(script), Some(0));
+    assert_eq!(status("$P cluster in.txt -o kept.txt 2>> kept.txt"), Some(2));
+    assert_eq!(status("grep -q history kept.txt"), Some(0));
 }
 
 #[test]

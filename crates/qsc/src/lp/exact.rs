@@ -21,6 +21,8 @@ use crate::Error;
 const BUDGETS: [u64; 3] = [4_000_000_000, 16_000_000_000, 200_000_000_000];
 /// The same for going on from a sharp answer to a vertex, which has more digits.
 const TIDY_BUDGET: u64 = 30_000_000;
+/// The same where that answer takes a reduced cost for 0, which may hide a better point far away.
+const DOUBT_BUDGET: u64 = 1_000_000_000;
 /// The noise that a solver's certificate is taken to have, in turn, as shares of its largest entry.
 const NOISE: [f64; 3] = [1e-9, 1e-6, 1e-12];
 /// The same for an exact one: what refinement leaves, and what the rounding of the data does.
@@ -108,7 +110,7 @@ impl<'a> Evidence<'a> {
     fn gather(&mut self, solver: &dyn Solver, units: &[&Units]) -> Result<(), Error> {
         let (model, progress) = (self.checker.model, self.progress);
         let (rows, size) = (model.row_count(), model.matrix.nnz() + model.column_count());
-        let is_small = (rows as u64).saturating_mul((rows + size) as u64) < TIDY_BUDGET;
+        let setup = (rows as u64).saturating_mul((rows + size) as u64);
         for (attempt, budget) in BUDGETS.into_iter().enumerate() {
             for (k, units) in units.iter().enumerate() {
                 if progress.is_cancelled() {
@@ -129,8 +131,13 @@ impl<'a> Evidence<'a> {
                     }
                 }
                 let sharp = self.grade == Grade::Sharp;
-                if (!sharp || is_small) && !progress.is_cancelled() {
-                    let budget = if sharp { TIDY_BUDGET } else { budget };
+                let budget = match &self.best {
+                    _ if !sharp => budget,
+                    Some(Finding::Point(point)) if point.is_forgiven => DOUBT_BUDGET,
+                    _ => TIDY_BUDGET,
+                };
+                // A smaller budget would end before the simplex method has its first basis.
+                if (!sharp || setup < budget) && !progress.is_cancelled() {
                     let simplex = Simplex::new(&scaled, &claim, budget, progress);
                     simplex.solve(|claim| self.weigh_scaled(claim, units));
                 }

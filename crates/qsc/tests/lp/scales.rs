@@ -301,3 +301,32 @@ fn a_cancelled_run_claims_nothing_false() {
         assert!(stopped > 0);
     }
 }
+
+/// The model is too large for an answer to be taken to a vertex as a matter of course.
+#[test]
+fn a_slight_gain_far_away_is_found_among_many_rows() {
+    const ROWS: usize = 4200;
+    let slope = 2f64.powi(-30);
+    let cost = |i: usize| 1.0 + i as f64 / ROWS as f64;
+    let near: f64 = (0..ROWS).map(cost).sum();
+    let lines = |line: &dyn Fn(usize) -> String| (0..ROWS).map(line).collect::<String>();
+    for reach in [1e13, 1e17, INF] {
+        let bounds = format!("BOUNDS\n UP b x {reach}\n UP b y {reach}\n");
+        let text = format!(
+            "NAME far\nROWS\n N cost\n G r\n{}COLUMNS\n x cost 1 r 1\n y cost {} r -1\n{}RHS\n{}{}ENDATA\n",
+            lines(&|i| format!(" G r{i}\n")),
+            -1.0 - slope,
+            lines(&|i| format!(" z{i} cost {} r{i} 1\n", cost(i))),
+            lines(&|i| format!(" rhs r{i} 1\n")),
+            if reach < INF { &bounds } else { "" },
+        );
+        let model = qsc::lp::Mps::parse(&text).unwrap().into_model();
+        let found = Optimizer::new().run(&model).unwrap();
+        if reach < INF {
+            let optimum = near - slope * reach;
+            assert!((found.objective().unwrap() / optimum - 1.0).abs() < 1e-6, "{reach}");
+        } else {
+            assert_eq!(found.status(), Status::Unbounded);
+        }
+    }
+}

@@ -21,6 +21,8 @@ pub(in crate::lp) struct Point {
     pub(in crate::lp) upper: Option<f64>,
     /// The largest of the relative primal residual, dual residual and gap.
     pub(in crate::lp) error: f64,
+    /// Whether the lower bound rests on a reduced cost that was taken for 0.
+    pub(in crate::lp) is_forgiven: bool,
     /// The larger of the violation and the relative gap, once the point is rounded.
     pub(in crate::lp) rounded_error: f64,
     pub(in crate::lp) grade: Grade,
@@ -74,7 +76,16 @@ impl Checker<'_> {
         };
         let lower = (dual_error <= PASSABLE).then_some(lower);
         let upper = (primal_error <= PASSABLE).then_some(upper);
-        Point { values, duals, lower, upper, error, rounded_error, grade }
+        Point {
+            values,
+            duals,
+            lower,
+            upper,
+            error,
+            is_forgiven: dual_error > 0.0,
+            rounded_error,
+            grade,
+        }
     }
 
     /// Whether a point that has no multipliers is so near to feasible that its objective is a bound.
