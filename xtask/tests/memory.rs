@@ -55,11 +55,9 @@ fn capped<T>(bytes: u64, work: impl FnOnce() -> T) -> T {
     // SAFETY: the pointer is to a local that outlives the call.
     assert_eq!(unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) }, 0);
     let set = |rlim_cur| {
+        let wanted = libc::rlimit { rlim_cur, ..limit };
         // SAFETY: the reference outlives the call.
-        assert_eq!(
-            unsafe { libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur, ..limit }) },
-            0
-        );
+        assert_eq!(unsafe { libc::setrlimit(libc::RLIMIT_AS, &wanted) }, 0);
     };
     set(1024 * size.parse::<u64>().unwrap() + bytes);
     let result = work();
