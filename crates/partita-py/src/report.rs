@@ -49,7 +49,7 @@ pub(crate) fn parts(py: Python<'_>, mut report: Report) -> PyResult<Bound<'_, Py
         "seconds",
         (report.read_time().as_secs_f64(), report.solve_time().as_secs_f64()),
     )?;
-    parts.set_item("picture", (!panels.is_empty()).then(|| Picture(panels)))?;
+    parts.set_item("picture", (!panels.is_empty()).then_some(Picture(panels)))?;
     parts.set_item("input", report.input().cloned().map(Handle))?;
     Ok(parts)
 }
