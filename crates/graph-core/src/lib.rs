@@ -15,6 +15,8 @@ pub mod memory;
 mod modularity;
 mod partition;
 #[doc(hidden)]
+pub mod planted;
+#[doc(hidden)]
 pub mod prefetch;
 mod progress;
 mod quotient;

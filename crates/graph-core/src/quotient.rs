@@ -56,14 +56,24 @@ impl Graph {
                 return Err(Error::RepeatedVertex(v));
             }
         }
+        Ok(self.subgraph_by(vertices, |v, _| position.get(&v).copied()))
+    }
+
+    /// As [`induced_subgraph`](Self::induced_subgraph). `position` is asked for the far end of each
+    /// edge, with its weight, and must give that vertex's index in `vertices`. Shared by the Partita
+    /// crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn subgraph_by(
+        &self,
+        vertices: &[u32],
+        mut position: impl FnMut(u32, f64) -> Option<u32>,
+    ) -> Self {
         let weights = self.is_weighted().then(Vec::new);
         let mut csr = Csr { offsets: vec![0], targets: Vec::new(), weights };
         let mut row = Vec::new();
         for &u in vertices {
             row.clear();
-            row.extend(
-                self.weighted_neighbors(u).filter_map(|(v, w)| Some((*position.get(&v)?, w))),
-            );
+            row.extend(self.weighted_neighbors(u).filter_map(|(v, w)| Some((position(v, w)?, w))));
             row.sort_unstable_by_key(|entry| entry.0);
             csr.targets.extend(row.iter().map(|entry| entry.0));
             if let Some(weights) = &mut csr.weights {
@@ -71,7 +81,7 @@ impl Graph {
             }
             csr.offsets.push(csr.targets.len());
         }
-        Ok(Self::from_csr(csr, self.is_directed()))
+        Self::from_csr(csr, self.is_directed())
     }
 
     /// The connected components, with direction ignored.

@@ -10,16 +10,12 @@
 //! and would cost too much where communities are many.
 
 use graph_core::Progress;
+use graph_core::planted::{fit, surprise};
 
 use super::core::Core;
 
 const MAX_SWEEPS: usize = 10;
 const FITTING_STEPS: usize = 30;
-
-/// p · ln(p/q), or 0 if either is.
-fn surprise(p: f64, q: f64) -> f64 {
-    if p > 0.0 && q > 0.0 { p * (p / q).ln() } else { 0.0 }
-}
 
 pub(super) struct Blocks<'a> {
     core: &'a Core<'a>,
@@ -71,7 +67,7 @@ impl<'a> Blocks<'a> {
     /// The uniform model's log-likelihood per edge.
     fn uniform_fit(&self) -> f64 {
         let (found, expected) = self.shares();
-        surprise(found, expected) + surprise(1.0 - found, 1.0 - expected)
+        fit(found, expected)
     }
 
     /// The uneven model's log-likelihood per edge, or −∞ if a class is no denser than chance.
