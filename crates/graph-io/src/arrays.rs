@@ -105,6 +105,10 @@ impl Matrix {
         if any(&graph, &|weight| weight <= 0.0) {
             graph = without_zeros(&graph, &self.names, options, &mut notes)?;
         }
+        if options.negative.is_some() && !options.unweighted && any(&graph, &|weight| weight < 0.0)
+        {
+            return Self::redrafted(&graph, self.names, options, notes);
+        }
         if options.unweighted || !any(&graph, &|weight| weight != 1.0) {
             graph = graph.into_unweighted();
         }
@@ -112,12 +116,23 @@ impl Matrix {
             graph = graph.undirected_if_symmetric();
         }
         if options.directed == Some(false) && graph.is_directed() {
-            let (edges, weights) = (graph.edges().map(|(u, v, _)| (u, v)), graph.weights());
-            let (edges, weights) = (edges.collect(), weights.map(<[f64]>::to_vec));
-            let draft = Draft { names: self.names, edges, weights, ..Draft::default() };
-            return draft.finish(Format::Matrix, options, notes);
+            return Self::redrafted(&graph, self.names, options, notes);
         }
         Ok(GraphFile { graph, names: self.names, format: Format::Matrix, terminals: None, notes })
+    }
+
+    /// Puts the directed graph of the `entries` through the rules for a file's edges.
+    fn redrafted(
+        entries: &Graph,
+        names: Names,
+        options: &Reader,
+        notes: Vec<String>,
+    ) -> Parsed<GraphFile> {
+        let edges = entries.edges().map(|(u, v, _)| (u, v)).collect();
+        let weights = entries.weights().map(<[f64]>::to_vec);
+        let draft =
+            Draft { names, edges, weights, direction: Direction::AsListed, terminals: None };
+        draft.finish(Format::Matrix, options, notes)
     }
 }
 

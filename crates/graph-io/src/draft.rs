@@ -4,7 +4,7 @@ use graph_core::{GraphBuilder, Repeats, seed};
 use rayon::prelude::*;
 
 use crate::error::{Parsed, count};
-use crate::{Format, GraphFile, Names, Reader};
+use crate::{Format, GraphFile, Names, Reader, negative};
 
 /// What a file says of its edges' direction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -94,6 +94,11 @@ impl Draft {
     ) -> Parsed<GraphFile> {
         if options.unweighted {
             self.weights = None;
+        }
+        if let (Some(rule), Some(weights)) = (options.negative, &mut self.weights)
+            && let Some(kept) = rule.apply(weights, "edge", &mut notes)
+        {
+            negative::retain(&mut self.edges, kept);
         }
         // These formats declare that an edge runs both ways; a table leaves it open.
         if options.directed == Some(true)

@@ -4,7 +4,7 @@ use graph_core::Hypergraph;
 use rayon::prelude::*;
 
 use crate::error::{Parsed, count};
-use crate::{Format, HypergraphFile, Names, Reader};
+use crate::{Format, HypergraphFile, Names, Reader, negative};
 
 #[derive(Debug, Default)]
 pub(crate) struct HyperDraft {
@@ -44,6 +44,17 @@ impl HyperDraft {
         options: &Reader,
         mut notes: Vec<String>,
     ) -> Parsed<HypergraphFile> {
+        if let (Some(rule), Some(weights), false) =
+            (options.negative, &mut self.weights, options.unweighted)
+            && let Some(kept) = rule.apply(weights, "hyperedge", &mut notes)
+        {
+            let of_members = kept
+                .iter()
+                .zip(&self.sizes)
+                .flat_map(|(&keep, &size)| std::iter::repeat_n(keep, size));
+            negative::retain(&mut self.members, of_members);
+            negative::retain(&mut self.sizes, kept);
+        }
         let weights =
             self.weights.filter(|all| !options.unweighted && all.iter().any(|&w| w != 1.0));
         let mut rest = &mut self.members[..];

@@ -90,6 +90,8 @@ pub(crate) fn parse_vertex(field: Option<&str>, line: &str, vertices: usize) -> 
 #[derive(Debug, Clone)]
 pub(crate) struct Weights<'a> {
     range: WeightRange,
+    /// Whether negative weights will be dealt with later.
+    has_remedy: bool,
     decimal_comma: Option<bool>,
     /// The first lines with a point, with a comma that can only be decimal, and with a comma that
     /// may also group thousands.
@@ -102,6 +104,7 @@ impl<'a> Weights<'a> {
     pub(crate) fn new(options: &Reader) -> Self {
         Self {
             range: options.weight_range,
+            has_remedy: options.negative.is_some(),
             decimal_comma: options.decimal_comma,
             point: None,
             comma: None,
@@ -156,13 +159,21 @@ impl<'a> Weights<'a> {
     pub(crate) fn check(&self, weight: f64, line: &str) -> Parsed<f64> {
         let reason = match self.range {
             _ if !weight.is_finite() => "weights must be finite",
-            WeightRange::NonNegative if weight < 0.0 => "negative weights are not allowed here",
-            WeightRange::Positive if weight <= 0.0 => {
+            _ if weight < 0.0 && self.has_remedy => return Ok(weight),
+            WeightRange::NonNegative | WeightRange::Positive if weight < 0.0 => {
+                "negative weights are not allowed here; `negative` says what to do with them"
+            }
+            WeightRange::Positive if weight == 0.0 => {
                 "weights must be positive here, not zero or negative"
             }
             _ => return Ok(weight),
         };
         Err(fault(line, format!("the weight is {weight}, but {reason}")))
+    }
+
+    /// Whether the options get rid of negative weights.
+    pub(crate) fn has_remedy(&self) -> bool {
+        self.has_remedy
     }
 
     /// Adds the evidence from a later stretch of the file.

@@ -8,7 +8,9 @@ use crate::draft::Draft;
 use crate::error::{Fault, Parsed};
 use crate::formats::{dimacs, gml, graphml, hif, hmetis, matrix_market, metis, pajek};
 use crate::hyperdraft::HyperDraft;
-use crate::{Error, Format, GraphFile, HypergraphFile, Labels, Names, Network, Source, Text};
+use crate::{
+    Error, Format, GraphFile, HypergraphFile, Labels, Names, NegativeWeights, Network, Source, Text,
+};
 use crate::{decode, table};
 
 /// Reads a graph in any format, with the default options.
@@ -57,6 +59,7 @@ pub struct Reader {
     pub(crate) unweighted: bool,
     pub(crate) missing_weight: Option<f64>,
     pub(crate) weight_range: WeightRange,
+    pub(crate) negative: Option<NegativeWeights>,
     pub(crate) decimal_comma: Option<bool>,
     pub(crate) directed: Option<bool>,
     pub(crate) repeats: Option<Repeats>,
@@ -125,6 +128,11 @@ impl Reader {
     /// The weights to accept. Default: any for graphs; hypergraphs never take negative ones.
     pub fn weight_range(self, weight_range: WeightRange) -> Self {
         Self { weight_range, ..self }
+    }
+
+    /// Gets rid of negative weights, so that no [`weight_range`](Self::weight_range) refuses them.
+    pub fn negative(self, rule: NegativeWeights) -> Self {
+        Self { negative: Some(rule), ..self }
     }
 
     /// Whether the decimal mark is a comma or a point. The other may then group thousands.

@@ -157,3 +157,27 @@ fn labels_must_belong_to_vertices() {
     assert_eq!(labels.labels(), [Some(1), Some(0), None]);
     assert!(labels.to_partition().is_err());
 }
+
+#[test]
+fn negative_weights_go_before_repeats_are_merged() {
+    let reader = |rule| Reader::new().weight_range(WeightRange::NonNegative).negative(rule);
+    for (name, text, dropped, absolute) in [
+        ("g.txt", "a b 2\na b -3\nb c -4\n", "a-b:2", "a-b:5 b-c:4"),
+        ("g.max", "p max 3 2\nn 1 s\nn 3 t\na 1 2 2\na 2 3 -4\n", "1>2:2", "1>2:2 2>3:4"),
+    ] {
+        for (rule, edges) in [(NegativeWeights::Drop, dropped), (NegativeWeights::Abs, absolute)] {
+            let file = reader(rule).read_graph(Source::bytes(name, text)).unwrap();
+            assert_eq!((&*shown(&file), file.names().len()), (edges, 3));
+            assert!(file.notes().iter().any(|note| note.contains("of negative weight")));
+        }
+    }
+    let text = "3 4 1\n2 1 2\n-1 2 3 4\n3 3 4\n";
+    let file = reader(NegativeWeights::Drop)
+        .format(Format::HMetis)
+        .read_hypergraph(Source::bytes("h", text))
+        .unwrap();
+    assert_eq!(
+        file.hypergraph().hyperedges().collect::<Vec<_>>(),
+        [(&[0, 1][..], 2.0), (&[2, 3], 3.0)]
+    );
+}

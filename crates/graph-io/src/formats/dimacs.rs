@@ -147,6 +147,7 @@ impl<'a> Problem<'a> {
     fn add_weight(&mut self, field: Option<&str>, line: &'a str) -> Parsed<()> {
         if let Some(field) = field {
             if self.kind == Kind::Flow
+                && !self.numbers.has_remedy()
                 && field.replacen(',', ".", 1).parse().is_ok_and(|capacity: f64| capacity < 0.0)
             {
                 return Err(fault(line, format!("the capacity {} is negative", show(field))));
