@@ -66,7 +66,9 @@ proptest! {
         let graph = Graph::from_weighted_edges(found.ids().len(), edges.iter().map(|&(u, v, w)| (vertex(u), vertex(v), w))).unwrap();
         prop_assert!((modularity(&graph, found.partition()).unwrap() - found.modularity()).abs() < 1e-12);
         prop_assert!(found.modularity() >= found.modularity_before_repair() && found.edge_count() == graph.edge_count());
+        prop_assert!((pm::Clusterer::new().score(&graph, found.partition()).unwrap().evidence() - found.evidence()).abs() < 1e-9);
         for other in run(3).into_iter().map(Result::unwrap) {
+            prop_assert_eq!(other.evidence(), found.evidence());
             prop_assert_eq!((other.partition(), other.modularity()), (found.partition(), found.modularity()));
         }
     }

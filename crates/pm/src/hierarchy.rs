@@ -2,6 +2,7 @@
 
 use graph_core::Partition;
 use graph_core::forest::{join, root};
+use rayon::prelude::*;
 
 /// Nested partitions of the vertices, from the finest to the coarsest. Each is built on request, in
 /// time linear in the number of vertices.
@@ -30,6 +31,26 @@ impl Hierarchy {
 
     pub(crate) fn from_merges(base: Partition, merges: Vec<(u32, u32)>) -> Self {
         Self(Kind::Merges { base, merges })
+    }
+
+    /// The same contractions below another answer. A dendrogram has no place for one.
+    pub(crate) fn ending_in(self, top: &Partition) -> Option<Self> {
+        let Kind::Contractions { maps, .. } = self.0 else { return None };
+        Some(Self::from_contractions(maps, top.clone()))
+    }
+
+    /// The level with exactly so many communities, if this is a dendrogram and has one.
+    pub(crate) fn dendrogram_level(&self, communities: usize) -> Option<Partition> {
+        let Kind::Merges { base, .. } = &self.0 else { return None };
+        self.level(base.part_count().checked_sub(communities)?)
+    }
+
+    /// All levels that differ, the coarsest first.
+    pub(crate) fn distinct_levels(&self) -> Vec<Partition> {
+        let numbers = (0..self.level_count()).into_par_iter().rev();
+        let mut levels: Vec<_> = numbers.filter_map(|level| self.level(level)).collect();
+        levels.dedup_by_key(|level| level.part_count());
+        levels
     }
 
     /// The number of levels, at least 1.

@@ -1,12 +1,13 @@
 //! What a community solver is asked.
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use graph_core::{Graph, Partition, Progress, scale, seed};
-use rayon::prelude::*;
 
 use crate::Error;
+use crate::limits::Limits;
+use crate::null::{Null, Objective, Within};
 
 /// A request to a [`Solver`](crate::Solver): divide the vertices of a graph so as to maximise
 ///
@@ -22,13 +23,14 @@ use crate::Error;
 #[must_use]
 pub struct Problem<'a> {
     graph: &'a Graph,
-    strengths: Cow<'a, [f64]>,
-    total_weight: f64,
+    /// Only a general solver meets another objective than the above, or any limit.
+    null: Arc<Null>,
+    limits: Limits,
     resolution: f64,
     seed: u64,
     warm_start: Option<&'a Partition>,
     progress: Progress,
-    is_part: bool,
+    is_quiet: bool,
     is_restart: bool,
 }
 
@@ -36,10 +38,7 @@ impl<'a> Problem<'a> {
     /// The problem of a whole graph, which must be undirected and have no negative weight.
     pub fn new(graph: &'a Graph) -> Result<Self, Error> {
         check_graph(graph)?;
-        let vertices = graph.vertices().into_par_iter().with_min_len(1 << 14);
-        let strengths: Vec<f64> = vertices.map(|v| graph.strength(v)).collect();
-        let total_weight = strengths.iter().sum::<f64>() / 2.0;
-        Ok(Self::with_defaults(graph, strengths.into(), total_weight, false))
+        Ok(Self::general(graph, Null::of_graph(graph, false, true).into(), Limits::default()))
     }
 
     /// The problem of one part: its induced `subgraph`, the `strengths` of its vertices in the whole
@@ -74,35 +73,28 @@ impl<'a> Problem<'a> {
             );
             return Err(Error::parameter("total_weight", reason));
         }
-        Ok(Self::with_defaults(subgraph, strengths.into(), total_weight, true))
+        let null = Null::of_strengths(strengths.to_vec(), 2.0 * total_weight);
+        Ok(Self { is_quiet: true, ..Self::general(subgraph, null.into(), Limits::default()) })
     }
 
-    fn with_defaults(
-        graph: &'a Graph,
-        strengths: Cow<'a, [f64]>,
-        total_weight: f64,
-        is_part: bool,
-    ) -> Self {
+    /// The problem of a whole undirected graph, under any objective and limits.
+    pub(crate) fn general(graph: &'a Graph, null: Arc<Null>, limits: Limits) -> Self {
         Self {
             graph,
-            strengths,
-            total_weight,
+            null,
+            limits,
             resolution: 1.0,
             seed: seed::DEFAULT,
             warm_start: None,
             progress: Progress::default(),
-            is_part,
+            is_quiet: false,
             is_restart: false,
         }
     }
 
     /// Sets γ, which must be finite and at least 0. Default: 1.
     pub fn with_resolution(mut self, resolution: f64) -> Result<Self, Error> {
-        if !(resolution >= 0.0 && resolution.is_finite()) {
-            let reason = format!("must be finite and at least 0, found {resolution}");
-            return Err(Error::parameter("resolution", reason));
-        }
-        self.resolution = resolution;
+        self.resolution = check_resolution(resolution)?;
         Ok(self)
     }
 
@@ -137,12 +129,12 @@ impl<'a> Problem<'a> {
 
     /// The weighted degree of each vertex in the whole graph.
     pub fn strengths(&self) -> &[f64] {
-        &self.strengths
+        &self.null.terms[0].masses
     }
 
     /// The sum of the whole graph's edge weights.
     pub fn total_weight(&self) -> f64 {
-        self.total_weight
+        self.null.volume() / 2.0
     }
 
     /// γ. Larger values give smaller communities.
@@ -163,7 +155,7 @@ impl<'a> Problem<'a> {
     /// Tells the observer of a step, and returns whether to go on. The steps of parts and restarts
     /// are not passed on, as many run at once.
     pub fn report(&self, stage: &'static str, done: u64, total: Option<u64>) -> ControlFlow<()> {
-        match self.is_part || self.is_restart {
+        match self.is_quiet || self.is_restart {
             false => self.progress.report(stage, done, total),
             true if self.progress.is_cancelled() => ControlFlow::Break(()),
             true => ControlFlow::Continue(()),
@@ -173,85 +165,119 @@ impl<'a> Problem<'a> {
     /// The value Q of `partition`, or 0 if the total weight is 0.
     pub fn modularity(&self, partition: &Partition) -> Result<f64, Error> {
         partition.check_covers(self.graph.vertex_count())?;
-        if self.total_weight == 0.0 {
-            return Ok(0.0);
-        }
-        let volumes = self.volumes(partition);
-        let expected: f64 = volumes.iter().map(|&volume| self.share(volume).powi(2)).sum();
-        Ok(self.share(twice_weight_within(self.graph, partition.labels()))
-            - self.resolution * expected)
+        Ok(self.quality(partition))
+    }
+
+    /// The objective's value.
+    pub(crate) fn quality(&self, partition: &Partition) -> f64 {
+        let within = Within::of(self.graph, partition.labels());
+        self.null.value(&within, self.null.expected(partition), self.resolution)
+    }
+
+    /// A difference of [`quality`](Self::quality) as a share of the total weight.
+    pub(crate) fn share_of_quality(&self, gain: f64) -> f64 {
+        if self.null.objective == Objective::Cpm { 2.0 * self.share(gain) } else { gain }
     }
 
     /// The sum of the strengths in each community.
     pub(crate) fn volumes(&self, partition: &Partition) -> Vec<f64> {
-        let mut volumes = vec![0.0; partition.part_count()];
-        for (&label, strength) in partition.labels().iter().zip(self.strengths()) {
-            volumes[label as usize] += strength;
-        }
-        volumes
+        self.null.terms[0].sums(partition)
     }
 
     /// `volume` as a share of 2m. Dividing first keeps products of extreme weights finite.
     #[inline]
     pub(crate) fn share(&self, volume: f64) -> f64 {
-        volume / (2.0 * self.total_weight).max(f64::from_bits(1))
+        volume / self.null.volume().max(f64::from_bits(1))
     }
 
     /// Has `solve` work on this problem, or on a copy in other units if the weights are extreme.
     pub(crate) fn in_ordinary_units<T>(&self, solve: impl FnOnce(&Problem<'_>) -> T) -> T {
-        let unit = scale::unit(self.total_weight);
-        if unit == 1.0 {
+        let unit = scale::unit(self.total_weight());
+        // CPM multiplies no weights.
+        if unit == 1.0 || self.null.objective == Objective::Cpm {
             return solve(self);
         }
-        solve(&Problem {
-            graph: &self.graph.in_units(unit),
-            strengths: self.strengths.iter().map(|strength| strength / unit).collect(),
-            total_weight: self.total_weight / unit,
-            progress: self.progress.clone(),
-            ..*self
-        })
+        let null = self.null.in_units(unit).into();
+        solve(&Problem { graph: &self.graph.in_units(unit), null, ..self.clone() })
+    }
+
+    pub(crate) fn null(&self) -> &Null {
+        &self.null
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Whether this asks for modularity and nothing else, as every solver can be asked.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.null.objective == Objective::Modularity
+            && !self.null.is_signed()
+            && self.limits.is_free()
     }
 
     pub(crate) fn progress(&self) -> &Progress {
         &self.progress
     }
 
+    /// Whether a solver has enough work to keep the threads busy, and enough for each pass to count.
+    pub(crate) fn is_large(&self) -> bool {
+        self.graph.edge_count() >= 1 << 20
+    }
+
+    /// The same problem as one of many, whose steps are not passed on.
+    pub(crate) fn quiet(self) -> Self {
+        Self { is_quiet: true, ..self }
+    }
+
+    /// The same problem, quiet, at `factor` times the objective's usual resolution. That is 1 for
+    /// modularity. For CPM it is the geometric mean of the graph's density, which keeps all together,
+    /// and an edge's, which keeps all apart.
+    pub(crate) fn rescaled(&self, factor: f64) -> Self {
+        let (vertices, edges) = (self.graph.vertex_count() as f64, self.graph.edge_count() as f64);
+        let density = self.null.volume() / self.null.terms[0].bound.powi(2);
+        let usual = match self.null.objective {
+            Objective::Cpm if density > 0.0 => density * (vertices / (2.0 * edges).sqrt()),
+            _ => 1.0,
+        };
+        Self { resolution: (usual * factor).min(f64::MAX), ..self.clone().quiet() }
+    }
+
+    /// The same problem with these factors on the resolution and on any cap.
+    pub(crate) fn stricter(&self, resolution: f64, cap: f64) -> Self {
+        let mut problem = self.clone();
+        problem.resolution = (self.resolution * resolution).min(f64::MAX);
+        problem.limits.max_size =
+            self.limits.max_size.map(|size| (size as f64 * cap).ceil() as usize);
+        problem
+    }
+
     /// The same problem for the start numbered `start`, from 0.
-    pub(crate) fn for_start(&self, start: usize) -> Problem<'_> {
-        let mut problem = self.without_warm_start();
-        problem.warm_start = self.warm_start;
+    pub(crate) fn for_start(&self, start: usize) -> Self {
+        let mut problem = self.clone();
         if start > 0 {
             (problem.seed, problem.is_restart) = (seed::derive(self.seed, start as u64), true);
         }
         problem
     }
 
-    pub(crate) fn without_warm_start(&self) -> Problem<'_> {
-        Problem {
-            strengths: Cow::Borrowed(&self.strengths),
-            progress: self.progress.clone(),
-            warm_start: None,
-            ..*self
-        }
-    }
-
-    /// The problem of the part numbered `part` of this one.
+    /// The problem of the part numbered `part` of this one, with these `members`.
     pub(crate) fn for_part<'b>(
         &self,
         part: usize,
+        members: &[u32],
         graph: &'b Graph,
-        strengths: &'b [f64],
         warm_start: Option<&'b Partition>,
     ) -> Problem<'b> {
         Problem {
             graph,
-            strengths: strengths.into(),
-            total_weight: self.total_weight,
+            null: self.null.restricted(members).into(),
+            limits: self.limits.restricted(members),
             resolution: self.resolution,
             seed: seed::derive(!self.seed, part as u64),
             warm_start,
             progress: self.progress.clone(),
-            is_part: true,
+            is_quiet: true,
             is_restart: self.is_restart,
         }
     }
@@ -265,29 +291,18 @@ impl<'a> Problem<'a> {
     }
 }
 
+pub(crate) fn check_resolution(resolution: f64) -> Result<f64, Error> {
+    if !(resolution >= 0.0 && resolution.is_finite()) {
+        let reason = format!("must be finite and at least 0, found {resolution}");
+        return Err(Error::parameter("resolution", reason));
+    }
+    Ok(resolution)
+}
+
 fn check_graph(graph: &Graph) -> Result<(), Error> {
     if graph.is_directed() {
         let reason = "a solver needs an undirected graph: call `to_undirected` first";
         return Err(Error::InvalidInput(reason.into()));
     }
     Ok(graph.check_non_negative()?)
-}
-
-/// Sums in fixed blocks, so that threads do not change the rounding.
-fn twice_weight_within(graph: &Graph, labels: &[u32]) -> f64 {
-    const BLOCK: usize = 4096;
-    let has_loops = graph.self_loop_count() > 0;
-    let of_vertex = |(v, &label): (u32, &u32)| {
-        let inside = |u: u32| labels[u as usize] == label;
-        let row = if graph.is_weighted() {
-            graph.weighted_neighbors(v).map(|(u, w)| w * f64::from(inside(u))).sum()
-        } else {
-            graph.neighbors(v).iter().filter(|&&u| inside(u)).count() as f64
-        };
-        if has_loops { row + graph.weight(v, v).unwrap_or(0.0) } else { row }
-    };
-    let of_block =
-        |(b, block): (usize, &[u32])| ((b * BLOCK) as u32..).zip(block).map(of_vertex).sum::<f64>();
-    let sums: Vec<f64> = labels.par_chunks(BLOCK).enumerate().map(of_block).collect();
-    sums.iter().sum()
 }

@@ -1,6 +1,7 @@
 //! Distributed Partition-Merge for communities: the options and the run.
 
 mod edges;
+mod evidence;
 mod level;
 mod merge;
 mod repair;
@@ -169,6 +170,7 @@ impl Clusterer {
         }
         Ok(Communities {
             ids,
+            evidence: evidence::weigh(peers, &level, &partition)?,
             partition,
             modularity,
             stitched,

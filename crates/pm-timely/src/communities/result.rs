@@ -11,6 +11,7 @@ pub struct Communities {
     pub(super) ids: Vec<u32>,
     pub(super) partition: Partition,
     pub(super) modularity: f64,
+    pub(super) evidence: f64,
     pub(super) stitched: f64,
     pub(super) weighted: bool,
     pub(super) edges: usize,
@@ -34,6 +35,11 @@ impl Communities {
     /// The modularity at the resolution asked for.
     pub fn modularity(&self) -> f64 {
         self.modularity
+    }
+
+    /// As [`pm::Communities::evidence`].
+    pub fn evidence(&self) -> f64 {
+        self.evidence
     }
 
     /// The modularity of the parts' communities as they were stitched together.

@@ -2,14 +2,22 @@
 
 use graph_core::Partition;
 
-use crate::{BallPartition, Error, Hierarchy, Problem, Solution};
+use crate::evidence::Evidence;
+use crate::{BallPartition, Hierarchy};
 
 /// The communities from [`cluster`](crate::cluster()) or [`Clusterer::run`](crate::Clusterer::run).
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Communities {
     pub(super) partition: Partition,
+    pub(super) ids: Vec<u32>,
+    pub(super) resolution: f64,
+    pub(super) quality: f64,
     pub(super) modularity: f64,
+    pub(super) evidence: Evidence,
+    pub(super) candidates: Vec<Candidate>,
+    pub(super) levels: Vec<Partition>,
+    pub(super) undersized: usize,
     pub(super) upper_bound: Option<f64>,
     pub(super) hierarchy: Option<Hierarchy>,
     pub(super) merge: Option<Merge>,
@@ -18,18 +26,23 @@ pub struct Communities {
 }
 
 impl Communities {
-    pub(super) fn of_whole(problem: &Problem, solution: Solution) -> Result<Self, Error> {
-        let Solution { partition, hierarchy, optimal } = solution;
-        let modularity = problem.modularity(&partition)?;
-        Ok(Self {
+    pub(super) fn unmeasured(partition: Partition) -> Self {
+        Self {
             partition,
-            modularity,
-            upper_bound: optimal.then_some(modularity),
-            hierarchy,
+            ids: Vec::new(),
+            resolution: 1.0,
+            quality: 0.0,
+            modularity: 0.0,
+            evidence: Evidence::default(),
+            candidates: Vec::new(),
+            levels: Vec::new(),
+            undersized: 0,
+            upper_bound: None,
+            hierarchy: None,
             merge: None,
             symmetrized: false,
             interrupted: false,
-        })
+        }
     }
 
     /// The community of each vertex.
@@ -42,9 +55,51 @@ impl Communities {
         self.partition
     }
 
-    /// The modularity at the resolution asked for, or 0 for a graph without weight.
+    /// An id for each part of the [`partition`](Self::partition), which [`Partition::lift`] hands to
+    /// the vertices. It is the part's own number, unless there are [fixed](crate::Clusterer::fixed)
+    /// vertices or [ids to keep](crate::Clusterer::keep_ids).
+    pub fn ids(&self) -> &[u32] {
+        &self.ids
+    }
+
+    /// The resolution that was asked for, or chosen.
+    pub fn resolution(&self) -> f64 {
+        self.resolution
+    }
+
+    /// The value of the [objective](crate::Objective) at that resolution.
+    pub fn quality(&self) -> f64 {
+        self.quality
+    }
+
+    /// The modularity with direction ignored, whatever the objective, or 0 for a graph without
+    /// weight. It is at the [`resolution`](Self::resolution), but for CPM at 1.
     pub fn modularity(&self) -> f64 {
         self.modularity
+    }
+
+    /// The nats by which the partition beats chance: the log-likelihood that it gains over a random
+    /// graph of the same degrees, less the cost of naming it. Below 0, chance explains the graph as
+    /// well. It does not depend on the resolution or on the unit of weight.
+    pub fn evidence(&self) -> f64 {
+        self.evidence.nats()
+    }
+
+    /// The resolutions that a search tried, ascending. Without a search there are none.
+    pub fn candidates(&self) -> &[Candidate] {
+        &self.candidates
+    }
+
+    /// The partition, and then ever finer ones nested in it. There are none unless
+    /// [`levels`](crate::Clusterer::levels) or [`split_above`](crate::Clusterer::split_above) asks.
+    pub fn levels(&self) -> &[Partition] {
+        &self.levels
+    }
+
+    /// The number of communities below [`min_size`](crate::Clusterer::min_size), which had no
+    /// neighbour that could take them.
+    pub fn undersized(&self) -> usize {
+        self.undersized
     }
 
     /// A modularity that no partition exceeds. There is one only if the whole graph, or every part,
@@ -53,7 +108,8 @@ impl Communities {
         self.upper_bound
     }
 
-    /// The solver's nested partitions, if it has them and took the whole graph.
+    /// The solver's nested partitions, if it has them and took the whole graph, or else those of
+    /// the repair.
     pub fn hierarchy(&self) -> Option<&Hierarchy> {
         self.hierarchy.as_ref()
     }
@@ -71,6 +127,45 @@ impl Communities {
     /// Whether the work was cancelled, so that this is the best found until then.
     pub fn interrupted(&self) -> bool {
         self.interrupted
+    }
+}
+
+/// What one resolution gave, in the search of [`auto_resolution`](crate::Clusterer::auto_resolution)
+/// or [`communities`](crate::Clusterer::communities).
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Candidate {
+    pub(super) resolution: f64,
+    communities: usize,
+    evidence: f64,
+    persistence: Option<f64>,
+}
+
+impl Candidate {
+    pub(super) fn of(found: &Communities, persistence: Option<f64>) -> Self {
+        let communities = found.partition.part_count();
+        Self { resolution: found.resolution, communities, evidence: found.evidence(), persistence }
+    }
+
+    /// The resolution.
+    pub fn resolution(&self) -> f64 {
+        self.resolution
+    }
+
+    /// The number of communities.
+    pub fn community_count(&self) -> usize {
+        self.communities
+    }
+
+    /// Their [evidence](Communities::evidence).
+    pub fn evidence(&self) -> f64 {
+        self.evidence
+    }
+
+    /// Their mean adjusted Rand index with those at half and at twice the resolution, as far as
+    /// these were tried for the purpose.
+    pub fn persistence(&self) -> Option<f64> {
+        self.persistence
     }
 }
 

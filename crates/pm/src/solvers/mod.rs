@@ -22,17 +22,32 @@ pub trait Solver: Send + Sync {
     /// Divides the vertices of `problem.graph()` into communities. Once [`Problem::report`] says to
     /// stop, it should return the best that it has.
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error>;
+
+    /// Whether it knows every objective and limit, and has a few levels. Shared by the Partita
+    /// crates, and not part of the stable API.
+    #[doc(hidden)]
+    fn is_general(&self) -> bool {
+        false
+    }
 }
 
 impl<S: Solver + ?Sized> Solver for Box<S> {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
         (**self).solve(problem)
     }
+
+    fn is_general(&self) -> bool {
+        (**self).is_general()
+    }
 }
 
 impl<S: Solver + ?Sized> Solver for std::sync::Arc<S> {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
         (**self).solve(problem)
+    }
+
+    fn is_general(&self) -> bool {
+        (**self).is_general()
     }
 }
 

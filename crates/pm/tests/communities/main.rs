@@ -2,5 +2,8 @@
 
 mod balls;
 mod cases;
+mod definitions;
 mod naive;
+mod objectives;
+mod planted;
 mod properties;

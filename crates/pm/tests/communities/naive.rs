@@ -33,19 +33,23 @@ pub(crate) fn is_connected(graph: &Graph, partition: &Partition) -> bool {
         .all(|part| graph.induced_subgraph(part).unwrap().components().part_count() == 1)
 }
 
-/// The best modularity over all partitions.
-pub(crate) fn optimum(graph: &Graph, resolution: f64) -> f64 {
+/// All partitions of so many vertices.
+pub(crate) fn partitions(vertices: usize) -> impl Iterator<Item = Partition> {
     let mut all = vec![vec![]];
-    for _ in graph.vertices() {
+    for _ in 0..vertices {
         let extend = |labels: Vec<u32>| {
             (0..=labels.iter().max().map_or(0, |max| max + 1))
                 .map(move |next| [&labels[..], &[next]].concat())
         };
         all = all.into_iter().flat_map(extend).collect();
     }
-    let score =
-        |labels| modularity_with_resolution(graph, &Partition::new(labels), resolution).unwrap();
-    all.into_iter().map(score).fold(f64::MIN, f64::max)
+    all.into_iter().map(Partition::new)
+}
+
+/// The best modularity over all partitions.
+pub(crate) fn optimum(graph: &Graph, resolution: f64) -> f64 {
+    let score = |partition| modularity_with_resolution(graph, &partition, resolution).unwrap();
+    partitions(graph.vertex_count()).map(score).fold(f64::MIN, f64::max)
 }
 
 /// The best modularity on the way of always joining the two adjacent communities that gain most.

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::rows::{Block, Contracted, Level, Link, Rows};
 use super::tally::Table;
+use crate::mass::Mass;
 
 /// Non-empty groups of a level's vertices.
 pub(super) struct Groups {
@@ -65,27 +66,27 @@ impl Groups {
     }
 }
 
-/// The graph with a vertex per group, and its strengths. `map` gives the group of each vertex.
-pub(super) fn contract<R: Rows>(
-    level: &Level<R>,
+/// The graph with a vertex per group, and its masses. `map` gives the group of each vertex.
+pub(super) fn contract<R: Rows, M: Mass>(
+    level: &Level<R, M>,
     groups: &Groups,
     map: &[u32],
-) -> (Contracted<R::Weight>, Vec<f64>) {
+) -> (Contracted<R::Weight>, Vec<M>) {
     const ARCS_PER_BLOCK: usize = 1 << 15;
     let (rows, len) = (level.rows, groups.len());
     let block_count = rows.arc_count() / ARCS_PER_BLOCK + 1;
     let shift = (len / block_count).next_power_of_two().ilog2();
-    let mut strengths = vec![0.0; len];
-    let build = |(table, links): &mut (Table<_>, Vec<_>), (b, strengths): (usize, &mut [f64])| {
-        let mut offsets = Vec::with_capacity(strengths.len() + 1);
+    let mut masses = vec![M::default(); len];
+    let build = |(table, links): &mut (Table<_>, Vec<_>), (b, masses): (usize, &mut [M])| {
+        let mut offsets = Vec::with_capacity(masses.len() + 1);
         offsets.push(0);
         links.clear();
-        for (group, strength) in (b << shift..).zip(strengths) {
+        for (group, mass) in (b << shift..).zip(masses) {
             let range = groups.range(group);
             let mut arcs = 1;
             for &v in &groups.members[range.clone()] {
                 arcs += rows.row(v).len();
-                *strength += level.strengths[v as usize];
+                *mass = *mass + level.masses[v as usize];
             }
             let mut tally = table.tally(arcs, len);
             tally.add(group as u32, R::Weight::default());
@@ -93,7 +94,7 @@ pub(super) fn contract<R: Rows>(
                 if level.scattered {
                     rows.look_ahead(&groups.members, i, map);
                     if let Some(&soon) = groups.members.get(i + 12) {
-                        prefetch(level.strengths, soon as usize);
+                        prefetch(level.masses, soon as usize);
                     }
                 }
                 for (u, weight) in rows.row(groups.members[i]) {
@@ -107,6 +108,6 @@ pub(super) fn contract<R: Rows>(
         }
         Block { offsets, links: links.clone() }
     };
-    let blocks = strengths.par_chunks_mut(1 << shift).enumerate().map_init(Default::default, build);
-    (Contracted { blocks: blocks.collect(), shift, len }, strengths)
+    let blocks = masses.par_chunks_mut(1 << shift).enumerate().map_init(Default::default, build);
+    (Contracted { blocks: blocks.collect(), shift, len }, masses)
 }

@@ -14,6 +14,7 @@ use super::moving::{Move, State, Sweep, best_move};
 use super::rows::{Level, Rows, Weight};
 use super::tally::Table;
 use crate::Problem;
+use crate::mass::Mass;
 
 const ROUNDS: usize = 32;
 const MAX_LANES: usize = 64;
@@ -23,8 +24,8 @@ const PARALLEL_ARCS: usize = 1 << 12;
 /// Slots for the changes that a lane has made to volumes.
 const CHANGES: usize = 1 << 9;
 
-pub(super) struct Lanes<W> {
-    lanes: Vec<Lane<W>>,
+pub(super) struct Lanes<W, M> {
+    lanes: Vec<Lane<W, M>>,
     /// Vertices per chunk, a multiple of 64.
     chunk: usize,
     mean_degree: usize,
@@ -33,7 +34,7 @@ pub(super) struct Lanes<W> {
 // Aligned so that no two lanes share a cache line.
 #[derive(Default)]
 #[repr(align(128))]
-struct Lane<W> {
+struct Lane<W, M> {
     /// The chunk's first vertex.
     start: usize,
     /// The chunk's vertices to visit.
@@ -41,15 +42,15 @@ struct Lane<W> {
     /// The chunk's labels, with the lane's moves made.
     labels: Vec<u32>,
     /// Recent changes of volume by community. A collision forgets the older one.
-    changes: Vec<(u32, f64)>,
+    changes: Vec<(u32, M)>,
     moves: Vec<Move>,
     /// The neighbours that moved vertices left behind.
     woken: Vec<u32>,
     table: Table<W>,
 }
 
-impl<W: Weight> Lanes<W> {
-    pub(super) fn new<R: Rows<Weight = W>>(level: &Level<R>) -> Self {
+impl<W: Weight, M: Mass> Lanes<W, M> {
+    pub(super) fn new<R: Rows<Weight = W>>(level: &Level<R, M>) -> Self {
         let (n, arcs) = (level.rows.len(), level.rows.arc_count());
         let wanted = (arcs / ARCS_PER_LANE).clamp(4, MAX_LANES).next_power_of_two();
         let chunk = n.div_ceil(wanted * ROUNDS).next_multiple_of(64);
@@ -61,8 +62,8 @@ impl<W: Weight> Lanes<W> {
     pub(super) fn sweep<R: Rows<Weight = W>>(
         &mut self,
         problem: &Problem,
-        level: &Level<R>,
-        state: &mut State,
+        level: &Level<R, M>,
+        state: &mut State<M>,
         active: &mut [u64],
         wake: bool,
     ) -> Sweep {
@@ -80,7 +81,7 @@ impl<W: Weight> Lanes<W> {
                 visits += words.map(|word| word.count_ones() as usize).sum::<usize>();
             }
             let (seen, flags) = (&*state, &*active);
-            let choose = |lane: &mut Lane<W>| lane.choose(problem, level, seen, flags, chunk, wake);
+            let choose = |lane: &mut Lane<W, M>| lane.choose(level, seen, flags, chunk, wake);
             if visits * self.mean_degree < PARALLEL_ARCS {
                 self.lanes.iter_mut().for_each(choose);
             } else {
@@ -90,19 +91,18 @@ impl<W: Weight> Lanes<W> {
                 active[lane.start / 64..].iter_mut().take(chunk / 64).for_each(|word| *word = 0);
             }
             for lane in &self.lanes {
-                lane.commit(problem, level, state, active, &mut sweep);
+                lane.commit(level, state, active, &mut sweep);
             }
         }
         sweep
     }
 }
 
-impl<W: Weight> Lane<W> {
+impl<W: Weight, M: Mass> Lane<W, M> {
     fn choose<R: Rows<Weight = W>>(
         &mut self,
-        problem: &Problem,
-        level: &Level<R>,
-        state: &State,
+        level: &Level<R, M>,
+        state: &State<M>,
         active: &[u64],
         chunk: usize,
         wake: bool,
@@ -125,14 +125,14 @@ impl<W: Weight> Lane<W> {
         labels.clear();
         labels.extend_from_slice(&shared[start..shared.len().min(start + chunk)]);
         changes.clear();
-        changes.resize(CHANGES, (0, 0.0));
+        changes.resize(CHANGES, (0, M::default()));
         let (labels, changes) = (&mut labels[..], &mut changes[..CHANGES]);
         let label_in = |own: &[u32], u: u32| {
             *own.get((u as usize).wrapping_sub(start)).unwrap_or(&shared[u as usize])
         };
-        let change_in = |changes: &[(u32, f64)], community: u32| {
+        let change_in = |changes: &[(u32, M)], community: u32| {
             let (key, change) = changes[community as usize % CHANGES];
-            f64::from_bits(change.to_bits() & u64::from(key == community).wrapping_neg())
+            change.kept_if(key == community)
         };
 
         for (i, &v) in visits.iter().enumerate() {
@@ -146,16 +146,15 @@ impl<W: Weight> Lane<W> {
             }
             let label = |u| label_in(labels, u);
             let volume = |c: u32| volumes[c as usize] + change_in(changes, c);
-            let Some(step) = best_move(problem, level, table, v, volumes.len(), label, volume)
-            else {
+            let Some(step) = best_move(level, table, v, volumes.len(), label, volume) else {
                 continue;
             };
             moves.push(step);
             if let Some(to) = step.target() {
                 let from = std::mem::replace(&mut labels[v as usize - start], to);
-                let strength = level.strengths[v as usize];
-                changes[from as usize % CHANGES] = (from, change_in(changes, from) - strength);
-                changes[to as usize % CHANGES] = (to, change_in(changes, to) + strength);
+                let mass = level.masses[v as usize];
+                changes[from as usize % CHANGES] = (from, change_in(changes, from) - mass);
+                changes[to as usize % CHANGES] = (to, change_in(changes, to) + mass);
             }
             if wake {
                 let (row, mut len) = (level.rows.row(v), woken.len());
@@ -171,9 +170,8 @@ impl<W: Weight> Lane<W> {
 
     fn commit<R: Rows>(
         &self,
-        problem: &Problem,
-        level: &Level<R>,
-        state: &mut State,
+        level: &Level<R, M>,
+        state: &mut State<M>,
         active: &mut [u64],
         sweep: &mut Sweep,
     ) {
@@ -183,7 +181,7 @@ impl<W: Weight> Lane<W> {
                 prefetch(&state.volumes, soon.to as usize);
                 prefetch(&state.volumes, state.labels[soon.vertex as usize] as usize);
             }
-            match state.apply(problem, step, level.strengths[step.vertex as usize]) {
+            match state.apply(&level.rules, step, level.masses[step.vertex as usize]) {
                 Some(gain) => (sweep.moved, sweep.gain) = (sweep.moved + 1, sweep.gain + gain),
                 None => wake(step.vertex),
             }

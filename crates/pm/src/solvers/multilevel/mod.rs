@@ -1,24 +1,25 @@
-//! Louvain and Leiden: the iterations, and when they stop.
+//! Louvain and Leiden, on one kernel for every objective.
 
 mod cycle;
 mod groups;
+mod iterations;
 mod lanes;
 mod moving;
 mod refine;
 mod rows;
 mod tally;
+#[cfg(test)]
+mod tests;
 
-use graph_core::Partition;
-
-use self::cycle::{Cycle, connected};
-use self::moving::State;
+use self::iterations::{Method, iterate};
 use self::rows::{Counted, Rows};
 use super::{Solution, Solver};
-use crate::patience::Patience;
-use crate::{Error, Hierarchy, Problem};
+use crate::mass::{Load, Mass};
+use crate::null::MAX_TERMS;
+use crate::{Error, Problem};
 
 /// The Leiden method of Traag, Waltman and van Eck, and the default solver. Every community is
-/// connected.
+/// connected by edges that are not negative, unless it holds fixed vertices that are not.
 ///
 /// An iteration moves single vertices between communities, splits each community into tightly knit
 /// pieces, contracts the pieces, and repeats on the smaller graph. It then goes back down through
@@ -26,16 +27,28 @@ use crate::{Error, Hierarchy, Problem};
 ///
 /// By default another iteration follows while the last one gained at least 0.001, or 0.005 on a
 /// graph of over a million edges, up to 10 in all. For a first iteration from singletons, only the
-/// gain on the way down counts.
+/// gain on the way down counts. On such a large graph, if moving vertices hardly improves a warm
+/// start, the first iteration does not split the smallest communities, as many as could not gain 0.005
+/// together. That makes an update after a small change quick.
+///
+/// For CPM, for directed modularity and under a cap on size, a cold start begins with up to three
+/// more iterations at other resolutions, which let dense cores form first.
 ///
 /// The result is never worse than a warm start, and is the same on any number of threads.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Leiden {
     iterations: Option<usize>,
+    /// Whether a warm start is known to be rough, so that all its communities are refined.
+    repairs: bool,
 }
 
 impl Leiden {
+    /// For the seams between stitched parts.
+    pub(crate) fn repairing(iterations: Option<usize>) -> Self {
+        Self { iterations, repairs: true }
+    }
+
     /// The default options.
     pub fn new() -> Self {
         Self::default()
@@ -51,7 +64,12 @@ impl Leiden {
 
 impl Solver for Leiden {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
-        problem.in_ordinary_units(|problem| solve(problem, true, self.iterations))
+        let method = Method { refine: true, iterations: self.iterations, repairs: self.repairs };
+        problem.in_ordinary_units(|problem| solve(problem, method))
+    }
+
+    fn is_general(&self) -> bool {
+        true
     }
 }
 
@@ -77,72 +95,36 @@ impl Louvain {
 
 impl Solver for Louvain {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, Error> {
-        problem.in_ordinary_units(|problem| solve(problem, false, Some(1)))
+        let method = Method { refine: false, iterations: Some(1), repairs: false };
+        problem.in_ordinary_units(|problem| solve(problem, method))
+    }
+
+    fn is_general(&self) -> bool {
+        true
     }
 }
 
-fn solve(problem: &Problem, refine: bool, iterations: Option<usize>) -> Result<Solution, Error> {
-    if iterations == Some(0) {
+fn solve(problem: &Problem, method: Method) -> Result<Solution, Error> {
+    if method.iterations == Some(0) {
         return Err(Error::parameter("iterations", "must be at least 1, found 0"));
     }
-    let graph = problem.graph();
     // The many short parallel steps start faster from a thread of the pool.
-    rayon::scope(|_| {
-        if graph.is_weighted() || u32::try_from(graph.arc_count()).is_err() {
-            iterate(problem, graph, refine, iterations)
-        } else {
-            iterate(problem, &Counted(graph), refine, iterations)
-        }
+    rayon::scope(|_| match &problem.null().terms[..] {
+        [term] if problem.limits().is_free() => on_rows(problem, &term.masses, method),
+        [_] | [_, _] => on_rows(problem, &loads::<2>(problem), method),
+        _ => iterate(problem, problem.graph(), &loads::<MAX_TERMS>(problem), method),
     })
 }
 
-fn iterate<R: Rows>(
-    problem: &Problem,
-    rows: &R,
-    refine: bool,
-    iterations: Option<usize>,
-) -> Result<Solution, Error> {
-    const MAX_ITERATIONS: usize = 10;
-    let worthwhile = if problem.graph().edge_count() < 1 << 20 { 0.001 } else { 0.005 };
-    let state_of = |partition: &Partition| State {
-        labels: partition.labels().to_vec(),
-        volumes: problem.volumes(partition),
-    };
-    let finish = |state: State| match refine {
-        true => connected(problem, rows, &state),
-        false => Partition::new(state.labels),
-    };
-    let mut best = problem.warm_start().map(|start| (finish(state_of(start)), Vec::new()));
-    let (mut best_value, mut patience) = (None, Patience::default());
-    for iteration in 0..iterations.unwrap_or(MAX_ITERATIONS) {
-        let mut cycle = Cycle::new(problem, refine, iteration);
-        let state = match &best {
-            Some((partition, _)) => state_of(partition),
-            None => State::singletons(problem.strengths()),
-        };
-        let state = cycle.run(rows, state);
-        let partition = finish(state);
-        let (mut gain, mut keep) = (cycle.gain_down, true);
-        // Moves made in the same round can undo each other's gain, so only the true value counts.
-        if let Some((start, _)) = &best {
-            let before = best_value.map_or_else(|| problem.modularity(start), Ok)?;
-            let after = problem.modularity(&partition)?;
-            (gain, keep, best_value) = (after - before, after >= before, Some(after.max(before)));
-        }
-        if keep {
-            best = Some((partition, cycle.maps));
-        }
-        let enough = match iterations {
-            Some(_) => iteration > 0 && patience.runs_out(gain > 0.0),
-            None => gain < worthwhile,
-        };
-        if enough || problem.progress().is_cancelled() {
-            break;
-        }
+fn loads<const TERMS: usize>(problem: &Problem) -> Vec<Load<TERMS>> {
+    (0..problem.graph().vertex_count()).map(|v| Load::of_vertex(problem, v)).collect()
+}
+
+fn on_rows<M: Mass>(problem: &Problem, masses: &[M], method: Method) -> Result<Solution, Error> {
+    let graph = problem.graph();
+    if graph.is_weighted() || u32::try_from(graph.arc_count()).is_err() {
+        iterate(problem, graph, masses, method)
+    } else {
+        iterate(problem, &Counted(graph), masses, method)
     }
-    let (partition, mut maps) = best.ok_or(Error::Cancelled)?;
-    // The last contraction's groups became the communities.
-    maps.pop();
-    let hierarchy = Hierarchy::from_contractions(maps, partition.clone());
-    Ok(Solution::with_hierarchy(partition, hierarchy))
 }

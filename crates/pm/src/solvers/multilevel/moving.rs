@@ -1,6 +1,7 @@
-//! Local moving: each vertex in turn joins the neighbouring community that raises modularity most.
+//! Local moving: each vertex in turn joins the neighbouring community that gains most.
 //!
-//! Moving v, of strength k, into community c gains (w(v, c) − γ·k·s(c)/2m) / m over being alone.
+//! Over being alone, a vertex gains its weight to a community less the cost of that one's [`Mass`].
+//! It joins none that is full, or to which its edges do not add up to more than 0.
 //! After the first sweep only the neighbours of moved vertices are visited again.
 
 use graph_core::{MAX_VERTICES, seed};
@@ -10,11 +11,12 @@ use super::lanes::Lanes;
 use super::rows::{Level, Rows};
 use super::tally::Table;
 use crate::Problem;
+use crate::mass::{Mass, Rules};
 
 /// The destination of a vertex that is best off alone.
 const ALONE: u32 = u32::MAX;
-/// A gain below this share of the vertex's strength could be rounding, and moves nothing.
-const ROUNDING: f64 = 1e-12;
+/// A smaller share of the total weight is not worth a sweep over a large level.
+pub(super) const NEGLIGIBLE: f64 = 1e-5;
 const MAX_SWEEPS: usize = 100;
 
 /// A set of vertices, 64 to a word.
@@ -29,10 +31,10 @@ pub(super) fn all_vertices(count: usize) -> Bits {
 }
 
 /// The communities of one level.
-pub(super) struct State {
+pub(super) struct State<M> {
     pub(super) labels: Vec<u32>,
-    /// The sum of the strengths in each community. Communities may be empty.
-    pub(super) volumes: Vec<f64>,
+    /// The mass of each community. Communities may be empty.
+    pub(super) volumes: Vec<M>,
 }
 
 /// A move that pays in the state that it was chosen in.
@@ -51,40 +53,40 @@ impl Move {
     }
 }
 
-impl State {
-    pub(super) fn singletons(strengths: &[f64]) -> Self {
-        Self { labels: (0..strengths.len() as u32).collect(), volumes: strengths.to_vec() }
+impl<M: Mass> State<M> {
+    pub(super) fn singletons(masses: &[M]) -> Self {
+        Self { labels: (0..masses.len() as u32).collect(), volumes: masses.to_vec() }
     }
 
     /// `labels` must be below `bound`.
-    pub(super) fn new(labels: Vec<u32>, bound: usize, strengths: &[f64]) -> Self {
-        let mut volumes = vec![0.0; bound];
-        for (&label, strength) in labels.iter().zip(strengths) {
-            volumes[label as usize] += strength;
+    pub(super) fn new(labels: Vec<u32>, bound: usize, masses: &[M]) -> Self {
+        let mut volumes = vec![M::default(); bound];
+        for (&label, &mass) in labels.iter().zip(masses) {
+            volumes[label as usize] = volumes[label as usize] + mass;
         }
         Self { labels, volumes }
     }
 
-    /// Makes the move if it still pays with the present volumes, and returns m times its gain.
+    /// Makes the move if it still pays and fits with the present volumes, and returns the weight
+    /// that it gains.
     #[inline(always)]
-    pub(super) fn apply(&mut self, problem: &Problem, step: Move, strength: f64) -> Option<f64> {
+    pub(super) fn apply(&mut self, rules: &Rules, step: Move, mass: M) -> Option<f64> {
         let from = self.labels[step.vertex as usize] as usize;
-        let joined = step.target().map_or(0.0, |to| self.volumes[to as usize]);
-        let price = problem.resolution() * problem.share(strength);
-        let gain = step.links - price * (joined - (self.volumes[from] - strength));
-        if gain <= 0.0 {
+        let joined = step.target().map_or(M::default(), |to| self.volumes[to as usize]);
+        let gain = step.links - mass.price(rules).cost(joined - (self.volumes[from] - mass));
+        if !(gain > 0.0 && mass.fits(joined, rules)) {
             return None;
         }
         let to = match step.target() {
             Some(to) => to as usize,
             None if self.volumes.len() >= MAX_VERTICES => return None,
             None => {
-                self.volumes.push(0.0);
+                self.volumes.push(M::default());
                 self.volumes.len() - 1
             }
         };
-        self.volumes[from] -= strength;
-        self.volumes[to] += strength;
+        self.volumes[from] = self.volumes[from] - mass;
+        self.volumes[to] = self.volumes[to] + mass;
         self.labels[step.vertex as usize] = to as u32;
         Some(gain)
     }
@@ -92,15 +94,18 @@ impl State {
 
 /// The best move of `vertex`, if one pays. Labels are below `bound`.
 #[inline(always)]
-pub(super) fn best_move<R: Rows>(
-    problem: &Problem,
-    level: &Level<R>,
+pub(super) fn best_move<R: Rows, M: Mass>(
+    level: &Level<R, M>,
     table: &mut Table<R::Weight>,
     vertex: u32,
     bound: usize,
     label: impl Fn(u32) -> u32,
-    volume: impl Fn(u32) -> f64,
+    volume: impl Fn(u32) -> M,
 ) -> Option<Move> {
+    let (rules, mass) = (&level.rules, level.masses[vertex as usize]);
+    if mass.is_fixed() {
+        return None;
+    }
     let row = level.rows.row(vertex);
     let mut tally = table.tally(row.len() + 1, bound);
     let own = label(vertex);
@@ -110,21 +115,20 @@ pub(super) fn best_move<R: Rows>(
             tally.add(label(u), weight);
         }
     }
-    let strength = level.strengths[vertex as usize];
-    let price = problem.resolution() * problem.share(strength);
+    let price = mass.price(rules);
     let mut sums = tally.drain();
     let own_links: f64 = sums.next()?.1.into();
-    let stay = own_links - price * (volume(own) - strength)
-        + ROUNDING * strength * (1.0 + problem.resolution());
+    let stay = own_links - price.cost(volume(own) - mass) + price.rounding(own_links, rules);
     let (mut best, mut to, mut links) =
         if stay < 0.0 { (0.0, ALONE, 0.0) } else { (stay, own, 0.0) };
     for (community, weight) in sums {
         let weight: f64 = weight.into();
         // Most candidates fail here, before the cache miss on their volume.
-        if weight > best {
-            let gain = weight - price * volume(community);
+        if weight > if M::NEVER_REWARDS || !rules.signed { best } else { 0.0 } {
+            let volume = volume(community);
+            let gain = weight - price.cost(volume);
             (best, to, links) = std::hint::select_unpredictable(
-                gain > best,
+                (gain > best) & mass.fits(volume, rules),
                 (gain, community, weight),
                 (best, to, links),
             );
@@ -137,16 +141,16 @@ pub(super) fn best_move<R: Rows>(
 #[derive(Default)]
 pub(super) struct Sweep {
     pub(super) moved: usize,
-    /// m times the gain in modularity.
+    /// The weight gained.
     pub(super) gain: f64,
 }
 
 /// Sweeps the `active` vertices and then the neighbours of those that moved, until a sweep gains
-/// little. Returns the gain in modularity.
-pub(super) fn move_vertices<R: Rows>(
+/// little. Returns the gain as a share of the total weight.
+pub(super) fn move_vertices<R: Rows, M: Mass>(
     problem: &Problem,
-    level: &Level<R>,
-    state: &mut State,
+    level: &Level<R, M>,
+    state: &mut State<M>,
     mut active: Bits,
     down: bool,
 ) -> f64 {
@@ -159,7 +163,7 @@ pub(super) fn move_vertices<R: Rows>(
     // large level stops early on the way up, since the levels above finish its work at less cost.
     let (tolerance, least_share) = match (level.large, down) {
         (true, false) => (1e-4, 0.01),
-        (true, true) => (1e-5, 0.0),
+        (true, true) => (NEGLIGIBLE, 0.0),
         (false, _) => (1e-7, 0.0),
     };
     // While most vertices move, finding their neighbours costs more than visiting everyone.
@@ -171,7 +175,7 @@ pub(super) fn move_vertices<R: Rows>(
         }
         let sweep = match &mut lanes {
             Some(lanes) => lanes.sweep(problem, level, state, &mut active, !crowded),
-            None => sweep_in_order(problem, level, state, &mut active, &order, &mut table),
+            None => sweep_in_order(level, state, &mut active, &order, &mut table),
         };
         let gain = problem.share(2.0 * sweep.gain);
         total += gain;
@@ -186,10 +190,9 @@ pub(super) fn move_vertices<R: Rows>(
     total
 }
 
-fn sweep_in_order<R: Rows>(
-    problem: &Problem,
-    level: &Level<R>,
-    state: &mut State,
+fn sweep_in_order<R: Rows, M: Mass>(
+    level: &Level<R, M>,
+    state: &mut State<M>,
     active: &mut [u64],
     order: &[u32],
     table: &mut Table<R::Weight>,
@@ -202,9 +205,9 @@ fn sweep_in_order<R: Rows>(
         }
         active[word] &= !bit;
         let (label, volume) = (|u| state.labels[u as usize], |c| state.volumes[c as usize]);
-        let step = best_move(problem, level, table, v, state.volumes.len(), label, volume);
-        let strength = level.strengths[v as usize];
-        let Some(gain) = step.and_then(|step| state.apply(problem, step, strength)) else {
+        let step = best_move(level, table, v, state.volumes.len(), label, volume);
+        let mass = level.masses[v as usize];
+        let Some(gain) = step.and_then(|step| state.apply(&level.rules, step, mass)) else {
             continue;
         };
         sweep.moved += 1;

@@ -9,15 +9,15 @@ use rayon::prelude::*;
 
 use super::groups::Groups;
 use super::rows::{Level, Rows, Weight};
-use crate::Problem;
+use crate::mass::Mass;
 
 /// How to split a community.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Split {
     /// Leiden's refinement: from singletons, each vertex that is still alone joins the neighbouring
-    /// piece that raises modularity most. Vertices take their turns by id, or shuffled.
+    /// piece that gains most. Vertices take their turns by id, or shuffled.
     Refine { shuffle: bool },
-    /// Into connected components.
+    /// Into connected components. A negative edge connects nothing.
     Components,
 }
 
@@ -42,25 +42,24 @@ impl Community<'_> {
 
 /// Arrays by number within the community, with a last entry that stands for all outside it.
 #[derive(Default)]
-struct Scratch<W> {
+struct Scratch<W, M> {
     /// The member that founded each member's piece.
     founders: Vec<u32>,
     /// The size of each founder's piece.
     sizes: Vec<u32>,
-    volumes: Vec<f64>,
+    volumes: Vec<M>,
     sums: Vec<W>,
     touched: Vec<u32>,
     order: Vec<u32>,
     vertices: Vec<u32>,
 }
 
-/// The pieces of `communities`, in the communities' order.
-pub(super) fn split<R: Rows>(
-    problem: &Problem,
-    level: &Level<R>,
+/// The pieces of `communities`, in the communities' order. `how` is asked with the number of each.
+pub(super) fn split<R: Rows, M: Mass>(
+    level: &Level<R, M>,
     communities: &Groups,
     positions: &[u32],
-    how: Split,
+    how: impl Fn(usize) -> Split + Sync,
 ) -> Groups {
     const ARCS_PER_TASK: usize = 1 << 15;
     let n = level.rows.len();
@@ -74,7 +73,8 @@ pub(super) fn split<R: Rows>(
         tasks.push((first..end, rest.split_off_mut(..size).unwrap_or_default()));
         first = end;
     }
-    let run = |scratch: &mut Scratch<_>, (ids, mut out): (std::ops::Range<usize>, &mut [u32])| {
+    let run = |scratch: &mut Scratch<_, _>,
+               (ids, mut out): (std::ops::Range<usize>, &mut [u32])| {
         let mut ends = Vec::with_capacity(ids.len());
         for id in ids {
             let range = communities.range(id);
@@ -87,8 +87,8 @@ pub(super) fn split<R: Rows>(
                 continue;
             }
             scratch.reset(len);
-            match how {
-                Split::Refine { shuffle } => scratch.refine(problem, level, &community, shuffle),
+            match how(id) {
+                Split::Refine { shuffle } => scratch.refine(level, &community, shuffle),
                 Split::Components => scratch.components(level, &community),
             }
             scratch.sort_by_piece(&community, out, &mut ends);
@@ -102,22 +102,21 @@ pub(super) fn split<R: Rows>(
     Groups { offsets, members }
 }
 
-impl<W: Weight> Scratch<W> {
+impl<W: Weight, M: Mass> Scratch<W, M> {
     fn reset(&mut self, len: usize) {
         if self.founders.len() <= len {
             for array in [&mut self.founders, &mut self.sizes, &mut self.order, &mut self.vertices]
             {
                 array.resize(len + 1, 0);
             }
-            self.volumes.resize(len + 1, 0.0);
+            self.volumes.resize(len + 1, M::default());
             self.sums.resize(len + 1, W::default());
         }
     }
 
     fn refine<R: Rows<Weight = W>>(
         &mut self,
-        problem: &Problem,
-        level: &Level<R>,
+        level: &Level<R, M>,
         community: &Community,
         shuffle: bool,
     ) {
@@ -127,9 +126,9 @@ impl<W: Weight> Scratch<W> {
         let order = &mut self.order[..len];
         for (i, &v) in community.members[..len].iter().enumerate() {
             (founders[i], order[i], sizes[i]) = (i as u32, i as u32, 1);
-            volumes[i] = level.strengths[v as usize];
+            volumes[i] = level.masses[v as usize];
         }
-        (founders[len], volumes[len]) = (len as u32, 0.0);
+        (founders[len], volumes[len]) = (len as u32, M::default());
         let mut vertices = community.members;
         if shuffle {
             order.shuffle(&mut seed::rng(!level.seed, community.start.into()));
@@ -158,22 +157,23 @@ impl<W: Weight> Scratch<W> {
                 sums[piece as usize] += weight;
             }
             (sums[i], sums[len]) = (W::default(), W::default());
-            let strength = volumes[i];
-            let price = problem.resolution() * problem.share(strength);
+            let mass = volumes[i];
+            let price = mass.price(&level.rules);
             let mut best = (0.0, i);
             for &piece in &touched[..count] {
                 let piece = piece as usize;
                 let weight: f64 = std::mem::take(&mut sums[piece]).into();
-                let gain = weight - price * volumes[piece];
-                best = std::hint::select_unpredictable(gain > best.0, (gain, piece), best);
+                let gain = weight - price.cost(volumes[piece]);
+                let pays = (gain > best.0) & (M::NEVER_REWARDS | (weight > 0.0));
+                best = std::hint::select_unpredictable(pays, (gain, piece), best);
             }
-            (sizes[i], volumes[i], founders[i]) = (0, 0.0, best.1 as u32);
+            (sizes[i], volumes[i], founders[i]) = (0, M::default(), best.1 as u32);
             sizes[best.1] += 1;
-            volumes[best.1] += strength;
+            volumes[best.1] = volumes[best.1] + mass;
         }
     }
 
-    fn components<R: Rows>(&mut self, level: &Level<R>, community: &Community) {
+    fn components<R: Rows>(&mut self, level: &Level<R, M>, community: &Community) {
         const UNSEEN: u32 = u32::MAX;
         let len = community.len;
         let (founders, sizes) = (&mut self.founders[..=len], &mut self.sizes[..len]);
@@ -195,7 +195,10 @@ impl<W: Weight> Scratch<W> {
                 if level.scattered {
                     level.rows.look_ahead(&queue[..tail], head, community.positions);
                 }
-                for (u, _) in level.rows.row(queue[head]) {
+                for (u, weight) in level.rows.row(queue[head]) {
+                    if level.rules.signed && weight.into() < 0.0 {
+                        continue;
+                    }
                     let mark = &mut founders[community.index(u)];
                     queue[tail] = u;
                     tail += usize::from(*mark == UNSEEN);

@@ -5,6 +5,8 @@ use std::ops::AddAssign;
 use graph_core::Graph;
 use graph_core::prefetch::{prefetch, prefetch_lines};
 
+use crate::mass::Rules;
+
 /// An edge weight. Contractions of an unweighted graph count edges in 32 bits.
 pub(super) trait Weight:
     Copy + Default + PartialEq + AddAssign + Into<f64> + Send + Sync
@@ -179,9 +181,10 @@ impl<W: Weight> Rows for Contracted<W> {
 }
 
 /// One level of the hierarchy.
-pub(super) struct Level<'a, R> {
+pub(super) struct Level<'a, R, M> {
     pub(super) rows: &'a R,
-    pub(super) strengths: &'a [f64],
+    pub(super) masses: &'a [M],
+    pub(super) rules: Rules,
     /// See [`Rows::is_scattered`].
     pub(super) scattered: bool,
     /// Whether the level is large enough to be worked in parallel, and in order of id.
@@ -189,9 +192,9 @@ pub(super) struct Level<'a, R> {
     pub(super) seed: u64,
 }
 
-impl<'a, R: Rows> Level<'a, R> {
-    pub(super) fn new(rows: &'a R, strengths: &'a [f64], seed: u64) -> Self {
+impl<'a, R: Rows, M> Level<'a, R, M> {
+    pub(super) fn new(rows: &'a R, masses: &'a [M], rules: Rules, seed: u64) -> Self {
         let large = rows.len() >= 1 << 12 && rows.arc_count() >= 1 << 18;
-        Self { rows, strengths, scattered: rows.is_scattered(), large, seed }
+        Self { rows, masses, rules, scattered: rows.is_scattered(), large, seed }
     }
 }
