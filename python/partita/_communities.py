@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from ._results import Communities, Embedding, HyperCommunities, Scores
 from ._run import on_network, span
-from ._types import Labels, Network, Objective, Path, Progress, Radius, Reading
+from ._types import GraphObjective, Labels, Network, Objective, Path, Progress, Radius, Reading
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -68,9 +68,18 @@ def cluster(
     graph: Network,
     *,
     solver: Literal["leiden", "louvain", "cnm", "gn", "exact"] = "leiden",
-    resolution: float = 1.0,
+    objective: GraphObjective = "modularity",
+    vertex_weights: Labels = None,
+    resolution: float | Literal["auto"] | None = None,
+    communities: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    levels: bool = False,
+    split_above: int | None = None,
     restarts: int | None = None,
     warm_start: Labels = None,
+    keep_ids: bool = False,
+    fixed: Labels = None,
     part_size: int | None = None,
     radius: Radius | None = None,
     epsilon: float | None = None,
@@ -84,17 +93,31 @@ def cluster(
     output: Path | None = None,
     **reading: Unpack[Reading],
 ) -> Communities:
-    """Communities of high modularity, by default with Leiden's algorithm.
+    """Communities in a graph, by default with Leiden's algorithm.
 
     Args:
         graph: A path, a scipy or numpy matrix, an array, list or table of edges, a networkx or
             igraph graph, or an `Input`.
         solver: The solver of the whole graph, or of each part. "cnm" is Clauset–Newman–Moore, "gn"
             Girvan–Newman, and "exact" takes components or parts of up to 20 vertices.
-        resolution: Larger values give smaller communities.
+        objective: What to maximise. "directed" is modularity with in- and out-degrees, and "cpm"
+            finds communities denser than the resolution.
+        vertex_weights: For "cpm", the number of vertices that each stands for: a path, a dict or
+            pandas Series by vertex, or an array in the order of the vertices. Default: 1.
+        resolution: Larger values give smaller communities, and "auto" takes the one that the graph
+            supports best. Default: 1.
+        communities: Seeks exactly this many, in place of a resolution.
+        min_size: Joins each community of fewer vertices to its best neighbour.
+        max_size: The most vertices in a community.
+        levels: Whether the result has the solver's nested `levels`.
+        split_above: Makes `levels` by clustering each community of at least this many vertices
+            again, as a graph of its own.
         restarts: Independent starts, of which the best is kept. Default: 1.
         warm_start: Labels to start from: a path, a result, a dict or pandas Series by vertex, a
-            list of sets of vertices, or an array in the order of the vertices.
+            list of sets of vertices, or an array in the order of the vertices. A vertex without a
+            label starts alone.
+        keep_ids: Whether communities take the warm start's labels, by overlap.
+        fixed: Labels of some vertices, which end in the communities with those labels.
         part_size: Partition-Merge: solves balls of at most this many vertices apart, and then
             stitches them together.
         radius: The balls' radius in hops, or "average" for the average distance. With `epsilon`,
@@ -102,7 +125,7 @@ def cluster(
         epsilon: Draws each radius at random, stopping at each hop with this chance.
         repair: The most rounds of repair after stitching; 0 is the paper's algorithm.
         search: Tries radii 1, 2, 4, … with this many values of `epsilon` each, and keeps the best.
-        plot: An SVG file to draw the communities in.
+        plot: An SVG file to draw the communities in, and any resolutions that were tried.
         weights: A weight for each edge of a list, an array or an igraph graph.
         seed: The seed of all random choices.
         threads: The number of threads, which never changes the result. Default: all cores.
@@ -163,7 +186,8 @@ def score(
     *,
     truth: Labels = None,
     resolution: float = 1.0,
-    objective: Objective = "strict",
+    objective: GraphObjective | Objective | None = None,
+    vertex_weights: Labels = None,
     degree_independent: bool = False,
     weights: ArrayLike | None = None,
     seed: int = 0,
@@ -179,8 +203,10 @@ def score(
         labels: A label for every vertex: a path, a result, a dict or pandas Series by vertex, a
             list of sets of vertices, or an array in the order of the vertices.
         truth: True labels, of some or all vertices.
-        resolution: The factor of modularity's expected term.
-        objective: For a hypergraph, the objective behind `modularity`.
+        resolution: The factor of each objective's expected term.
+        objective: For a graph, the objective behind `quality`, by default "modularity". For a
+            hypergraph, that behind `modularity`, by default "strict".
+        vertex_weights: For CPM, the number of vertices that each stands for, as for `cluster`.
         degree_independent: For a hypergraph, whether to take the degrees for each size apart.
         weights: A weight for each edge of a list, an array or an igraph graph.
         seed: The seed of all random choices.

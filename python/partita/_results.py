@@ -32,8 +32,8 @@ class Note(str):
     """A sentence about what was assumed, left out or advised.
 
     Attributes:
-        kind: What it is about: "reading", "symmetrized", "unplaced", "approximate", "advice",
-            "infeasible" or "lost". More kinds may come.
+        kind: What it is about: "reading", "symmetrized", "unplaced", "approximate", "chance",
+            "advice", "infeasible" or "lost". More kinds may come.
         is_warning: Whether it was also raised as a `PartitaWarning`.
     """
 
@@ -150,9 +150,16 @@ class Communities(_Parts):
 
     Attributes:
         vertices: The vertices, in the input's order.
-        labels: Each vertex's community, from 0.
+        labels: Each vertex's community, from 0, unless `fixed` or `keep_ids` gave it a label.
         communities: Their number.
-        modularity: Their modularity, at the resolution that was given.
+        modularity: Their modularity with direction ignored, at `resolution`, or for CPM at 1.
+        quality: The objective's value.
+        resolution: The one that was given, or chosen.
+        evidence: The nats by which the communities beat chance. Below 0 they do not.
+        candidates: The "resolution", "communities", "evidence" and "persistence" of each
+            resolution that a search tried.
+        undersized: The number of communities that stay below `min_size`.
+        level_communities: The number of communities in each of the `levels`.
         upper_bound: What no partition can exceed, if that was proved.
         parts: The number of parts that Partition-Merge solved apart.
         cut_edges: The number of edges between those parts.
@@ -164,12 +171,23 @@ class Communities(_Parts):
     _SHOWN = ("vertex_count", "communities", "modularity")
     communities: int
     modularity: float
+    quality: float
+    resolution: float
+    evidence: float
+    candidates: list[dict[str, Any]] | None = None
+    undersized: int | None = None
+    level_communities: list[int] | None = None
     upper_bound: float | None
     parts: int
     cut_edges: int
     modularity_before_repair: float | None = None
     loss_bound: float | None = None
     loss_bound_holds: str | None = None
+
+    @property
+    def levels(self) -> list[Array]:
+        """If they were asked for, `labels` and then those of ever finer nested communities."""
+        return [column for name, column in self._columns.items() if name.startswith("level")]
 
 
 class HyperCommunities(_Parts):
@@ -336,6 +354,9 @@ class Scores(Result):
         communities: The number of labels.
         modularity: Their modularity. A directed graph is taken as undirected.
         directed_modularity: That of a directed graph as it is.
+        cpm: The value of the constant Potts model.
+        quality: The value of the chosen objective.
+        evidence: The nats by which the labels beat chance.
         ari: The adjusted Rand index between the labels and the truth.
         nmi: Their normalised mutual information.
         ami: Their adjusted mutual information.
@@ -352,6 +373,9 @@ class Scores(Result):
     communities: int
     modularity: float
     directed_modularity: float | None = None
+    cpm: float | None = None
+    quality: float | None = None
+    evidence: float | None = None
     ari: float | None = None
     nmi: float | None = None
     ami: float | None = None

@@ -42,7 +42,7 @@ def on_network(kind: type[R], task: str, wanted: Wanted, arguments: dict[str, An
     reading = {key: value for key, value in options["reading"].items() if value is not None}
     source = _networks.convert(network, wanted, options.pop("weights", None), reading)
     vertices, classes = source.vertices, {}
-    for key in options.keys() & {"warm_start", "labels", "truth"}:
+    for key in options.keys() & {"warm_start", "fixed", "vertex_weights", "labels", "truth"}:
         options[key], classes[key] = _labels.convert(options[key], key, vertices)
     name = vertices.name if vertices else str
     for key in options.keys() & {"source", "sink"}:
@@ -56,6 +56,11 @@ def on_network(kind: type[R], task: str, wanted: Wanted, arguments: dict[str, An
     if "classes" in found and classes["labels"]:
         found["labels"] = _labels.restore(found["labels"], classes["labels"])
         found["classes"] = [classes["labels"].get(text, text) for text in found["classes"]]
+    elif "fixed" in classes and found["labels"].dtype == object:
+        own = {**classes["warm_start"], **classes["fixed"]}
+        found["labels"] = result._columns["community"] = _labels.restore(found["labels"], own)
+        if "level1" in found:
+            found["level1"] = result._columns["level1"] = found["labels"]
     return result
 
 

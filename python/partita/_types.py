@@ -11,6 +11,7 @@ Path: TypeAlias = str | PathLike[str]
 Observer: TypeAlias = Callable[[str, int, int | None], object]
 Progress: TypeAlias = bool | Observer
 Objective: TypeAlias = Literal["strict", "majority", "linear"] | float
+GraphObjective: TypeAlias = Literal["modularity", "directed", "cpm"]
 Radius: TypeAlias = int | Literal["average"]
 # The network that a task takes. The weights of a flow are capacities.
 Wanted: TypeAlias = Literal["graph", "flow", "lengths", "hypergraph", "either"]
@@ -35,6 +36,9 @@ class Reading(TypedDict, total=False):
         weight_column: The column, or the edge attribute, that holds the weights.
         unweighted: Whether to ignore all weights.
         missing_weight: The weight of an edge that has none.
+        negative: What to do with negative weights: "drop" their edges, take their "abs", or in
+            `cluster` and `score` keep them "signed". Default: refuse them, where they have no
+            meaning.
         decimal: The decimal mark of a file's weights.
         directed: Whether edges have a direction. Default: what the input declares, or else no.
             A matrix is directed unless it is symmetric.
@@ -54,6 +58,7 @@ class Reading(TypedDict, total=False):
     weight_column: str | int
     unweighted: bool
     missing_weight: float
+    negative: Literal["signed", "drop", "abs"]
     decimal: Literal["comma", "point"]
     directed: bool
     repeats: Literal["sum", "max", "min"]

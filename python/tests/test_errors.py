@@ -96,7 +96,7 @@ def test_bad_graphs(graph, error, words):
         ("cluster", {"header": False}, ValueError, "does not apply"),
         ("cluster", {"warm_start": [0, 1]}, ValueError, "expected 6 labels"),
         ("cluster", {"warm_start": {9: 1}}, ValueError, "not a vertex"),
-        ("cluster", {"warm_start": {0: 1}}, ValueError, "label"),
+        ("color", {"warm_start": {0: 1}}, ValueError, "label"),
         ("cluster", {"warm_start": [{0, 1}, {1, 2, 3, 4, 5}]}, ValueError, "two labels"),
         ("cluster", {"plot": "x.png"}, ValueError, "cannot write .png"),
         ("cluster", {"output": "absent/x.csv"}, OSError, "absent"),

@@ -57,6 +57,17 @@ impl Error {
         Self::new(ErrorKind::Input, message)
     }
 
+    /// An error of `pm`'s search for communities, whose options are those of the task.
+    pub(crate) fn of_clustering(error: pm::Error) -> Self {
+        match error {
+            pm::Error::InvalidParameter { name, reason, .. } => {
+                let name = if name == "signed" { "negative=signed" } else { name };
+                Self::usage(format!("`{name}` {reason}"))
+            }
+            other => other.into(),
+        }
+    }
+
     #[cfg(not(feature = "lp"))]
     pub(crate) fn without_lp() -> Self {
         Self::usage("linear programs need the feature \"lp\" of the crate partita")

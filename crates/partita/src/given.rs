@@ -9,7 +9,7 @@ use graph_io::Format;
 
 use crate::choices::Choice;
 use crate::error::{Error, ErrorKind, Result};
-use crate::values::{FileOr, Further, Radius, objective};
+use crate::values::{FileOr, Further, Radius, Resolution, ScoreObjective, objective};
 use crate::{HyperObjective, Labelling};
 
 /// An option's value, before it has its type.
@@ -149,6 +149,29 @@ impl FromGiven for HyperObjective {
         match given {
             Given::Text(_) => given.parsed(option, crate::values::OBJECTIVES, objective),
             _ => f64::from_given(given, option).map(Self::Tau),
+        }
+    }
+}
+
+impl FromGiven for ScoreObjective {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        match given {
+            Given::Text(_) => given.parsed(
+                option,
+                &crate::values::score_objectives(),
+                crate::values::score_objective,
+            ),
+            _ => HyperObjective::from_given(given, option).map(Self::Hypergraph),
+        }
+    }
+}
+
+impl FromGiven for Resolution {
+    fn from_given(given: Given, option: &str) -> Result<Self> {
+        match given {
+            Given::Text(text) if text == "auto" => Ok(Self::Auto),
+            Given::Text(_) => Err(given.refused(option, "a number or \"auto\"", false)),
+            _ => f64::from_given(given, option).map(Self::Given),
         }
     }
 }

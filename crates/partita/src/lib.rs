@@ -26,14 +26,15 @@ pub use gee::Method as EmbedMethod;
 pub use graph_core::{Graph, GraphBuilder, Hypergraph, Partition, Progress, Repeats, Step};
 pub use graph_io::{Format, Names, Source};
 pub use hmod::{Objective as HyperObjective, Solver as HyperSolver};
+pub use pm::Objective as ClusterObjective;
 pub use qsc::Split;
 
 pub use self::error::{Error, ErrorKind};
 pub use self::input::Input;
 pub use self::labelling::Labelling;
 pub use self::note::{Note, NoteKind};
-pub use self::reading::{Decimal, Reading};
+pub use self::reading::{Decimal, Negative, Reading};
 pub use self::report::Report;
 pub use self::table::Table;
 pub use self::tasks::*;
-pub use self::values::{FileOr, Further, Radius};
+pub use self::values::{FileOr, Further, Radius, Resolution, ScoreObjective};

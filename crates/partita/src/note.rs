@@ -23,6 +23,8 @@ pub enum NoteKind {
     Unplaced,
     /// The result is not exact, or not proved.
     Approximate,
+    /// Chance explains the input as well as the result does.
+    Chance,
     /// Other options may serve better.
     Advice,
     /// The work was stopped early.

@@ -1,7 +1,7 @@
 //! The options that say how to read an input.
 
 use graph_core::Repeats;
-use graph_io::{Format, Reader, WeightRange};
+use graph_io::{Format, NegativeWeights, Reader, WeightRange};
 
 use crate::choices::choices;
 use crate::error::{Error, Result};
@@ -29,6 +29,8 @@ options! {
         unweighted: bool,
         /// The weight of a row that has none. Default: such a row is an error.
         missing_weight: f64,
+        /// What negative weights mean. Default: they are errors, where a task cannot use them.
+        negative: Negative,
         /// The decimal mark of the weights.
         decimal: Decimal,
         /// Whether edges have a direction. Default: what the input declares, or else no.
@@ -53,6 +55,15 @@ choices! {
 }
 
 choices! {
+    /// What to do with negative weights.
+    pub enum Negative {
+        Signed "signed" "They keep vertices apart, in cluster and score",
+        Drop "drop" "Leave their edges out",
+        Abs "abs" "Take their absolute values",
+    }
+}
+
+choices! {
     Repeats {
         Sum "sum" "Add the weights, or count the repeats",
         Max "max" "Keep the largest weight",
@@ -62,8 +73,29 @@ choices! {
 
 impl Reading {
     pub(crate) fn check(&self) -> Result<()> {
-        let weighted = ("weight_column", self.weight_column.is_some());
-        excludes(weighted, &[("unweighted=true", is_on(self.unweighted))])
+        let of_weights = [
+            ("weight_column", self.weight_column.is_some()),
+            ("negative", self.negative.is_some()),
+        ];
+        let unweighted = [("unweighted=true", is_on(self.unweighted))];
+        of_weights.into_iter().try_for_each(|option| excludes(option, &unweighted))
+    }
+
+    pub(crate) fn is_signed(&self) -> bool {
+        self.negative == Some(Negative::Signed)
+    }
+
+    /// The weights of a task that can take negative ones, if it is told to.
+    pub(crate) fn signed_range(&self) -> WeightRange {
+        if self.is_signed() { WeightRange::Any } else { WeightRange::NonNegative }
+    }
+
+    fn remedy(&self) -> Option<NegativeWeights> {
+        match self.negative? {
+            Negative::Signed => None,
+            Negative::Drop => Some(NegativeWeights::Drop),
+            Negative::Abs => Some(NegativeWeights::Abs),
+        }
     }
 
     /// Refuses the options that only the file of a network can honour.
@@ -77,7 +109,7 @@ impl Reading {
 
     /// Whether a network that was read before would come out differently.
     pub(crate) fn changes_networks(&self) -> bool {
-        is_on(self.unweighted) || self.directed.is_some()
+        is_on(self.unweighted) || self.directed.is_some() || self.remedy().is_some()
     }
 
     pub(crate) fn decoder(&self) -> Reader {
@@ -94,6 +126,7 @@ impl Reading {
             .with(self.weight_column.clone(), Reader::weight_column)
             .with(self.unweighted, Reader::unweighted)
             .with(self.missing_weight, Reader::missing_weight)
+            .with(self.remedy(), Reader::negative)
             .with(self.decimal.map(|mark| mark == Decimal::Comma), Reader::decimal_comma)
             .with(self.directed, Reader::directed)
             .with(self.repeats, Reader::repeats)

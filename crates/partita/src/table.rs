@@ -10,7 +10,7 @@ use graph_io::{Names, TableWriter};
 #[derive(Debug, Clone, Default)]
 pub struct Table {
     rows: usize,
-    columns: Vec<(&'static str, Column)>,
+    columns: Vec<(Cow<'static, str>, Column)>,
 }
 
 /// The values under a heading.
@@ -37,8 +37,8 @@ impl Table {
     }
 
     /// Adds a column, which must have a value for each row.
-    pub(crate) fn and(mut self, heading: &'static str, column: Column) -> Self {
-        self.columns.push((heading, column));
+    pub(crate) fn and(mut self, heading: impl Into<Cow<'static, str>>, column: Column) -> Self {
+        self.columns.push((heading.into(), column));
         self
     }
 
@@ -59,7 +59,7 @@ impl Table {
             match column {
                 Column::Block(values) => headings
                     .extend((1..=values.len() / self.rows.max(1)).map(|i| format!("{heading}{i}"))),
-                _ => headings.push((*heading).to_owned()),
+                _ => headings.push(heading.to_string()),
             }
         }
         headings
@@ -87,7 +87,7 @@ impl Table {
         self.columns.iter().find_map(|(stem, column)| match column {
             Column::Numbers(values) if *stem == heading => Some(&values[..]),
             Column::Block(values) => {
-                let number: usize = heading.strip_prefix(stem)?.parse().ok()?;
+                let number: usize = heading.strip_prefix(&**stem)?.parse().ok()?;
                 values.chunks(self.rows.max(1)).nth(number.checked_sub(1)?)
             }
             _ => None,
@@ -119,7 +119,7 @@ impl Table {
 
     /// The columns by value, for a front end to keep.
     #[doc(hidden)]
-    pub fn into_columns(self) -> Vec<(&'static str, Column)> {
+    pub fn into_columns(self) -> Vec<(Cow<'static, str>, Column)> {
         self.columns
     }
 

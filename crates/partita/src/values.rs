@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use hmod::Objective;
 use pm::Balls;
 
+use crate::choices::{Choice, choices};
 use crate::options::With;
 
 /// Lets a type be made from every kind of path, by way of `$make`.
@@ -76,6 +77,60 @@ impl Further {
     pub(crate) fn path(option: &Option<Self>) -> Option<&Path> {
         option.as_ref()?.path.as_deref()
     }
+}
+
+/// The resolution of [`Cluster`](crate::Cluster). A number converts into it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Resolution {
+    /// This one.
+    Given(f64),
+    /// The one that the graph supports best.
+    Auto,
+}
+
+impl From<f64> for Resolution {
+    fn from(resolution: f64) -> Self {
+        Self::Given(resolution)
+    }
+}
+
+choices! {
+    pm::Objective {
+        Modularity "modularity" "More edges within communities than the degrees explain",
+        Directed "directed" "The same with in- and out-degrees; Barber's on a two-mode graph",
+        Cpm "cpm" "Communities denser than the resolution",
+    }
+}
+
+/// The objective of [`Score`](crate::Score). Both kinds convert into it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum ScoreObjective {
+    /// One of graphs.
+    Graph(pm::Objective),
+    /// One of hypergraphs.
+    Hypergraph(Objective),
+}
+
+impl From<pm::Objective> for ScoreObjective {
+    fn from(objective: pm::Objective) -> Self {
+        Self::Graph(objective)
+    }
+}
+
+impl From<Objective> for ScoreObjective {
+    fn from(objective: Objective) -> Self {
+        Self::Hypergraph(objective)
+    }
+}
+
+pub(crate) fn score_objectives() -> String {
+    format!("modularity, directed, cpm, {OBJECTIVES}")
+}
+
+pub(crate) fn score_objective(text: &str) -> Option<ScoreObjective> {
+    pm::Objective::named(text).map(Into::into).or_else(|| objective(text).map(Into::into))
 }
 
 /// The radius of Partition-Merge's balls.

@@ -64,6 +64,41 @@ fn every_task_gives_named_results() {
 }
 
 #[test]
+fn cluster_takes_objectives_limits_and_earlier_labels() {
+    let factions = || text("a b 2\nb c -1\nc d 2\nd e 2\n");
+    let signed = Reading::new().negative(partita::Negative::Signed);
+    let options = Cluster::new()
+        .objective(partita::ClusterObjective::Cpm)
+        .resolution(0.5)
+        .reading(signed.clone());
+    let labels = |options: Cluster| {
+        communities(&options.run(factions()).unwrap()).into_values().collect::<Vec<_>>()
+    };
+    assert_eq!(options.run(factions()).unwrap().number("quality"), Some(4.0));
+    assert_eq!(
+        labels(options.clone().fixed(Labelling::from_pairs([("c", 5), ("e", 8)])).max_size(2))[2],
+        5
+    );
+    assert_eq!(
+        labels(options.clone().warm_start(Labelling::from_pairs([("e", 3)])).keep_ids(true)),
+        [4, 4, 3, 3, 3]
+    );
+    assert_eq!(labels(options.min_size(3)), [0; 5]);
+    assert_eq!(labels(Cluster::new().communities(2).reading(signed)), [0, 0, 1, 1, 1]);
+
+    let report = Cluster::new()
+        .resolution(partita::Resolution::Auto)
+        .split_above(8)
+        .run(fixture("karate.edges"))
+        .unwrap();
+    assert_eq!(
+        report.table().unwrap().headings()[..4],
+        ["vertex", "community", "level1", "level2"]
+    );
+    assert!(report.notes().iter().any(|note| note.kind() == NoteKind::Chance));
+}
+
+#[test]
 fn an_input_is_read_once_for_several_tasks() {
     let read = Info::new().run(fixture("lesmis.csv")).unwrap();
     let (input, task) = (read.input().unwrap(), Cluster::new().solver(ClusterSolver::Louvain));

@@ -71,6 +71,11 @@ impl Session<'_> {
         wanted: Wanted,
         weights: WeightRange,
     ) -> Result<Arc<Network>> {
+        if self.reading.is_signed() && weights != WeightRange::Any {
+            return Err(Error::usage(
+                "`negative=signed` is for cluster and score; here there are `negative=drop` and `negative=abs`",
+            ));
+        }
         let reader = self.reading.reader(weights);
         let arrays = match input.origin {
             Origin::File(source) => {
@@ -135,6 +140,28 @@ impl Session<'_> {
             self.note(NoteKind::Reading, format_args!("{origin}: {note}"));
         }
         Ok(labels)
+    }
+
+    /// The number that `option` gives to each vertex, if it is set.
+    pub(crate) fn numbers(
+        &mut self,
+        option: &str,
+        given: &Option<Labelling>,
+        names: &Names,
+    ) -> Result<Option<Vec<f64>>> {
+        let Some(given) = given else { return Ok(None) };
+        let labels = self.labels(option, given, names)?;
+        let number = |(v, class): (u32, &Option<u32>)| {
+            let text = class.map(|class| labels.classes().name(class));
+            text.as_ref().and_then(|text| text.parse().ok()).ok_or_else(|| {
+                let found = text.map_or("none".into(), |text| format!("{text:?}"));
+                Error::input(format!(
+                    "`{option}`: the vertex {:?} needs a number, found {found}",
+                    names.name(v)
+                ))
+            })
+        };
+        (0..).zip(labels.labels()).map(number).collect::<Result<_>>().map(Some)
     }
 
     /// The partition to start from, if one is given. It must label every vertex.

@@ -82,19 +82,20 @@ impl Session<'_> {
     }
 
     /// As [`table`](Self::table). But an output whose format has attributes gets `network`, with
-    /// `labels` as the attribute `name`.
-    pub(crate) fn table_or_network(
+    /// the named `attributes`.
+    pub(crate) fn table_or_network<N: Into<String>, A: IntoIterator<Item = (N, Labels)>>(
         &mut self,
         table: Table,
         network: &Network,
-        name: &str,
-        labels: impl FnOnce() -> Labels,
+        attributes: impl FnOnce() -> A,
     ) -> Result<()> {
         let Some(format) = self.outputs.format.filter(|format| format.has_attributes()) else {
             return self.table(table);
         };
         self.report.table = Some(table);
-        self.write_network(Writer::new(format).attribute(name, labels()), network, &network.names)
+        let add = |writer: Writer, (name, labels): (N, Labels)| writer.attribute(name, labels);
+        let writer = attributes().into_iter().fold(Writer::new(format), add);
+        self.write_network(writer, network, &network.names)
     }
 
     /// Gives each vertex's part, under the heading `name`.
@@ -106,7 +107,7 @@ impl Session<'_> {
     ) -> Result<()> {
         let parts = Column::Integers(partition.labels().to_vec());
         let table = Table::of("vertex", &network.names).and(name, parts);
-        self.table_or_network(table, network, name, || partition.into())
+        self.table_or_network(table, network, || [(name, partition.into())])
     }
 
     /// Makes the picture, if anyone will see it.

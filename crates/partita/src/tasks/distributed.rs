@@ -7,11 +7,11 @@ use pm_timely::{Clusterer, Hosts, Inference, Usage};
 
 use super::{Cluster, Map, map};
 use crate::error::Result;
-use crate::options::With;
+use crate::options::{With, excludes};
 use crate::outputs::{Content, Plan};
 use crate::session::{Common, Session, Settings, Task};
 use crate::table::{Column, Table};
-use crate::{FileOr, NoteKind};
+use crate::{ClusterObjective, FileOr, NoteKind, Resolution};
 
 /// The machines, and this process's place among them.
 pub(crate) struct Machines {
@@ -53,14 +53,22 @@ impl Task for Spread<Cluster> {
 
     /// No process holds the whole graph, to write it with its communities.
     fn plan(&self, input: &PathBuf) -> Result<Plan> {
+        let Cluster { objective, resolution, .. } = self.0;
+        let lacking = [
+            ("objective", objective.is_some_and(|chosen| chosen != ClusterObjective::Modularity)),
+            ("resolution=auto", resolution == Some(Resolution::Auto)),
+        ];
+        excludes(("hosts", true), &lacking)?;
         Ok(Plan::new(Content::Table).reads(Some(input)).reads(Some(&self.1.hosts)))
     }
 
     fn work(&self, input: PathBuf, session: &mut Session) -> Result<()> {
         let Self(task, machines) = self;
         let (hosts, input) = machines.setup(&input)?;
+        let resolution =
+            if let Some(Resolution::Given(given)) = task.resolution { given } else { 1.0 };
         let options = (Clusterer::new().solver(task.chosen()).seed(session.seed))
-            .with(task.resolution, Clusterer::resolution)
+            .resolution(resolution)
             .with(session.reading.unweighted, Clusterer::unweighted)
             .with(session.reading.repeats, Clusterer::repeats)
             .with(task.balls(), Clusterer::balls)
@@ -75,6 +83,9 @@ impl Task for Spread<Cluster> {
         session.fact("edges", found.edge_count());
         session.fact("communities", found.partition().part_count());
         session.fact("modularity", found.modularity());
+        session.fact("quality", found.modularity());
+        session.fact("resolution", resolution);
+        task.state_evidence(session, found.evidence(), found.edge_count(), found.interrupted());
         session.fact("parts", found.part_count());
         session.fact("cut_edges", found.cut_edge_count());
         session.fact("modularity_before_repair", found.modularity_before_repair());

@@ -136,7 +136,7 @@ impl Embed {
         let communities: Vec<_> = found.classes().iter().map(|c| c.unwrap_or(k as u32)).collect();
         let partition = found.partition().clone();
         let table = table(network, Column::Integers(communities), found.into_matrix());
-        session.table_or_network(table, network, "community", || (&partition).into())
+        session.table_or_network(table, network, || [("community", (&partition).into())])
     }
 
     fn supervised(&self, session: &mut Session, network: &Network, known: &Labels) -> Result<()> {
@@ -173,9 +173,10 @@ impl Embed {
             session.plot(|| vec![panel(&matrix, &classes, known.classes())])?;
         }
         let communities = Column::Names(Arc::new(known.classes().clone()), Some(filled.clone()));
-        session.table_or_network(table(network, communities, matrix), network, "community", || {
+        session.table_or_network(table(network, communities, matrix), network, || {
             let labels = filled.into_iter().map(Some).collect();
-            Labels::new(String::new(), labels, known.classes().clone(), &network.names, Vec::new())
+            let classes = known.classes().clone();
+            [("community", Labels::new(String::new(), labels, classes, &network.names, Vec::new()))]
         })
     }
 }

@@ -1,8 +1,9 @@
 //! Scoring given labels.
 
-use graph_core::{Graph, Hypergraph, Partition, ami, ari, modularity_with_resolution, nmi};
-use graph_io::{Names, WeightRange};
+use graph_core::{Graph, Hypergraph, Partition, ami, ari, nmi};
+use graph_io::Names;
 use hmod::{Modularity, PairWeight};
+use pm::Clusterer;
 use serde_json::{Map, Value};
 
 use crate::error::{Error, Result};
@@ -10,7 +11,7 @@ use crate::network::Shape;
 use crate::options::{With, task};
 use crate::outputs::{Content, Plan};
 use crate::session::{Session, Task, Wanted};
-use crate::{HyperObjective, Input, Labelling, NoteKind};
+use crate::{ClusterObjective, HyperObjective, Input, Labelling, NoteKind, ScoreObjective};
 
 task! {
     /// The modularity of given labels in a graph or hypergraph, and their agreement with true ones.
@@ -20,10 +21,13 @@ task! {
         labels: Labelling | into,
         /// True labels, of some or all vertices.
         truth: Labelling | into,
-        /// The factor of modularity's expected term. Default: 1.
+        /// The factor of each objective's expected term. Default: 1.
         resolution: f64,
-        /// For a hypergraph, the objective behind the fact `modularity`. Default: strict.
-        objective: HyperObjective,
+        /// For a graph, the objective behind the fact `quality`, by default modularity. For a
+        /// hypergraph, that behind `modularity`, by default strict.
+        objective: ScoreObjective | into,
+        /// For CPM, the number of vertices that each stands for, in the form of labels. Default: 1.
+        vertex_weights: Labelling | into,
         /// For a hypergraph, whether to take the degrees for each size apart. Default: no.
         degree_independent: bool,
     }
@@ -39,16 +43,21 @@ impl Task for Score {
         Ok(Plan::new(Content::Table)
             .reads(input.path())
             .reads(Labelling::path(&self.labels))
+            .reads(Labelling::path(&self.vertex_weights))
             .reads(Labelling::path(&self.truth)))
     }
 
     fn work(&self, input: Input, session: &mut Session) -> Result<()> {
-        let network = session.network(input, Wanted::Either, WeightRange::NonNegative)?;
+        let network = session.network(input, Wanted::Either, session.reading.signed_range())?;
         let labels = session.labels("labels", self.required_labels()?, &network.names)?;
         let partition = labels.to_partition()?;
         session.fact("communities", partition.part_count());
+        let weights = session.numbers("vertex_weights", &self.vertex_weights, &network.names)?;
+        let options = Clusterer::new()
+            .signed(session.reading.is_signed())
+            .with(self.resolution, Clusterer::resolution);
         let mut facts = session.compute(|| match &network.shape {
-            Shape::Graph(graph) => self.of_graph(graph, &partition),
+            Shape::Graph(graph) => self.of_graph(&options, weights, graph, &partition),
             Shape::Hypergraph(hypergraph) => self.of_hypergraph(hypergraph, &partition),
         })?;
         if let Some(truth) = &self.truth {
@@ -64,14 +73,38 @@ impl Score {
         self.labels.as_ref().ok_or_else(|| Error::usage("there are no `labels` to score"))
     }
 
-    fn of_graph(&self, graph: &Graph, partition: &Partition) -> Result<Facts> {
-        let score =
-            |graph| modularity_with_resolution(graph, partition, self.resolution.unwrap_or(1.0));
+    fn of_graph(
+        &self,
+        options: &Clusterer,
+        weights: Option<Vec<f64>>,
+        graph: &Graph,
+        partition: &Partition,
+    ) -> Result<Facts> {
+        use ClusterObjective::{Cpm, Directed, Modularity};
+        let chosen = match self.objective {
+            Some(ScoreObjective::Graph(objective)) => objective,
+            _ => Modularity,
+        };
         let undirected = graph.to_undirected();
-        let mut facts = vec![("modularity", score(&undirected)?.into())];
+        let score = |objective| {
+            let weights = weights.clone().filter(|_| objective == Cpm);
+            let options =
+                options.clone().objective(objective).with(weights, Clusterer::vertex_weights);
+            let graph = if objective == Directed { graph } else { &undirected };
+            options.score(graph, partition).map_err(Error::of_clustering)
+        };
+        let found = score(chosen)?;
+        let quality = |objective| match objective == chosen {
+            true => Ok(found.quality()),
+            false => score(objective).map(|other| other.quality()),
+        };
+        let mut facts = vec![("modularity", found.modularity().into())];
         if graph.is_directed() {
-            facts.push(("directed_modularity", score(graph)?.into()));
+            facts.push(("directed_modularity", quality(Directed)?.into()));
         }
+        facts.push(("cpm", quality(Cpm)?.into()));
+        facts.push(("quality", found.quality().into()));
+        facts.push(("evidence", found.evidence().into()));
         Ok(facts)
     }
 
@@ -84,7 +117,14 @@ impl Score {
         let by_size = hmod::hcut_by_size(hypergraph, partition)?.into_iter();
         let by_size: Map<_, _> =
             by_size.map(|(size, share)| (size.to_string(), share.into())).collect();
-        let chosen = score(self.objective.unwrap_or(Strict))?;
+        let of_graphs =
+            |option| Error::usage(format!("{option} is for graphs, and this is a hypergraph"));
+        let chosen = score(match self.objective {
+            _ if self.vertex_weights.is_some() => return Err(of_graphs("`vertex_weights`")),
+            Some(ScoreObjective::Graph(_)) => return Err(of_graphs("this `objective`")),
+            Some(ScoreObjective::Hypergraph(objective)) => objective,
+            None => Strict,
+        })?;
         Ok(vec![
             ("modularity", chosen.modularity().into()),
             ("edge_contribution", chosen.edge_contribution().into()),

@@ -1,6 +1,7 @@
 //! The `partita` command, run as its users run it.
 
 mod answers;
+mod communities;
 mod contract;
 mod distributed;
 #[cfg(target_os = "linux")]

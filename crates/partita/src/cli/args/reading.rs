@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::values;
-use crate::{Decimal, Format, Repeats};
+use crate::{Decimal, Format, Negative, Repeats};
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
@@ -54,6 +54,9 @@ pub(crate) struct Reading {
     /// The weight of a row that has none
     #[arg(long, value_name = "WEIGHT")]
     missing_weight: Option<f64>,
+    /// What to do with negative weights [default: refuse them, where they have no meaning]
+    #[arg(long, value_name = "RULE", value_parser = values::choice::<Negative>())]
+    negative: Option<Negative>,
     /// The decimal mark of the weights [default: detected]
     #[arg(long, value_name = "MARK", value_parser = values::choice::<Decimal>())]
     decimal: Option<Decimal>,
@@ -77,7 +80,7 @@ fn switch(on: bool, off: bool) -> Option<bool> {
 
 impl Reading {
     /// The options that only a run on one machine can honour.
-    pub(crate) const LOCAL: [&str; 13] = [
+    pub(crate) const LOCAL: [&str; 14] = [
         "format",
         "encoding",
         "separator",
@@ -88,6 +91,7 @@ impl Reading {
         "columns",
         "weight_column",
         "missing_weight",
+        "negative",
         "decimal",
         "directed",
         "text_ids",
@@ -104,6 +108,7 @@ impl Reading {
             weight_column: self.weight_column,
             unweighted: Some(self.unweighted),
             missing_weight: self.missing_weight,
+            negative: self.negative,
             decimal: self.decimal,
             directed: switch(self.directed, self.undirected),
             repeats: self.repeats,

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::choices::Choice;
-use crate::{Format, HyperObjective, Radius, values};
+use crate::{Format, HyperObjective, Radius, Resolution, ScoreObjective, values};
 
 /// One of a type's names.
 pub(crate) fn choice<T: Choice>() -> impl TypedValueParser<Value = T> {
@@ -71,6 +71,17 @@ pub(crate) fn separator(text: &str) -> Result<char, String> {
 
 pub(crate) fn objective(text: &str) -> Result<HyperObjective, String> {
     values::objective(text).ok_or_else(|| format!("must be {}", values::OBJECTIVES))
+}
+
+pub(crate) fn score_objective(text: &str) -> Result<ScoreObjective, String> {
+    values::score_objective(text).ok_or_else(|| format!("must be {}", values::score_objectives()))
+}
+
+pub(crate) fn resolution(text: &str) -> Result<Resolution, String> {
+    match text {
+        "auto" => Ok(Resolution::Auto),
+        _ => non_negative(text).map(Resolution::Given).map_err(|must| format!("{must}, or auto")),
+    }
 }
 
 pub(crate) fn radius(text: &str) -> Result<Radius, String> {

@@ -10,7 +10,10 @@ use crate::cli::args::{Common, Distributed, LabelOptions, Parts, Reading, Shared
 use crate::cli::terminal::Answer;
 use crate::error::Result;
 use crate::tasks::distributed::Spread;
-use crate::{ClusterSolver, EmbedMethod, HyperObjective, HyperSolver};
+use crate::{
+    ClusterObjective, ClusterSolver, EmbedMethod, HyperObjective, HyperSolver, Resolution,
+    ScoreObjective,
+};
 
 /// An embedding of the vertices, their communities, and how many there are
 #[derive(Args)]
@@ -82,13 +85,17 @@ impl Embed {
     }
 }
 
-/// Communities of high modularity
+/// Communities in a graph
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 #[command(after_help = "Examples:\n  partita cluster network.csv -o communities.csv\n  \
+                        partita cluster network.csv --resolution auto --min-size 5 --plot profile.svg\n  \
+                        partita cluster today.csv --warm-start yesterday.csv --keep-ids\n  \
                         partita cluster network.csv --solver gn --part-size 200 -o for-gephi.graphml")]
 #[command(mut_arg("hosts", |hosts| {
     hosts.conflicts_with_all(Reading::LOCAL).conflicts_with_all(["restarts", "warm_start", "search", "plot"])
+        .conflicts_with_all(["vertex_weights", "communities", "min_size", "max_size"])
+        .conflicts_with_all(["levels", "split_above", "keep_ids", "fixed"])
 }))]
 pub(super) struct Cluster {
     /// The graph
@@ -96,16 +103,43 @@ pub(super) struct Cluster {
     /// The solver of the whole graph, or of each part
     #[arg(long, default_value = "leiden", value_parser = values::choice::<ClusterSolver>())]
     solver: ClusterSolver,
-    /// Larger values give smaller communities
-    #[arg(long, default_value_t = 1.0, value_parser = values::non_negative)]
-    resolution: f64,
+    /// What to maximise
+    #[arg(long, default_value = "modularity", value_parser = values::choice::<ClusterObjective>())]
+    objective: ClusterObjective,
+    /// For CPM, a table of the number of vertices that each stands for [default: 1]
+    #[arg(long, value_name = "FILE")]
+    vertex_weights: Option<PathBuf>,
+    /// Larger values give smaller communities; auto takes the best supported [default: 1]
+    #[arg(long, value_name = "NUMBER|auto", value_parser = values::resolution)]
+    resolution: Option<Resolution>,
+    /// Seek exactly this many communities, in place of a resolution
+    #[arg(long, value_name = "K", value_parser = values::count)]
+    communities: Option<usize>,
+    /// Join each community of fewer vertices to its best neighbour
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    min_size: Option<usize>,
+    /// The most vertices in a community
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    max_size: Option<usize>,
+    /// Add the solver's nested levels as columns, the coarsest first
+    #[arg(long)]
+    levels: bool,
+    /// Add levels by clustering each community of at least this many vertices again
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    split_above: Option<usize>,
     /// Independent starts, of which the best is kept [default: 1]
     #[arg(long, value_name = "N", value_parser = values::count)]
     restarts: Option<usize>,
-    /// Start from these labels
+    /// Start from these labels, of some or all vertices
     #[arg(long, value_name = "FILE")]
     warm_start: Option<PathBuf>,
-    /// Draw the graph of the communities
+    /// Give communities the warm start's labels, by overlap
+    #[arg(long)]
+    keep_ids: bool,
+    /// Hold these vertices in the communities with these labels
+    #[arg(long, value_name = "FILE")]
+    fixed: Option<PathBuf>,
+    /// Draw the graph of the communities, and any resolutions that were tried
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -125,7 +159,16 @@ impl Cluster {
     pub(super) fn run(self, common: Common) -> Result<()> {
         let task = |Shared { output, seed, progress }| crate::Cluster {
             solver: Some(self.solver),
-            resolution: Some(self.resolution),
+            objective: Some(self.objective),
+            vertex_weights: self.vertex_weights.map(Into::into),
+            resolution: self.resolution,
+            communities: self.communities,
+            min_size: self.min_size,
+            max_size: self.max_size,
+            levels: Some(self.levels),
+            split_above: self.split_above,
+            keep_ids: Some(self.keep_ids),
+            fixed: self.fixed.map(Into::into),
             restarts: self.restarts,
             warm_start: self.warm_start.map(Into::into),
             plot: self.plot,
@@ -226,12 +269,16 @@ pub(super) struct Score {
     /// True labels, of some or all vertices
     #[arg(long, value_name = "FILE")]
     truth: Option<PathBuf>,
-    /// The factor of modularity's expected term
+    /// The factor of each objective's expected term
     #[arg(long, default_value_t = 1.0, value_parser = values::non_negative)]
     resolution: f64,
-    /// For a hypergraph, the objective behind "modularity": strict, majority, linear, or an exponent τ
-    #[arg(long, default_value = "strict", value_parser = values::objective)]
-    objective: HyperObjective,
+    /// For a graph, the objective behind "quality": modularity, directed or cpm. For a hypergraph,
+    /// that behind "modularity": strict, majority, linear, or an exponent τ [default: the first]
+    #[arg(long, value_parser = values::score_objective)]
+    objective: Option<ScoreObjective>,
+    /// For CPM, a table of the number of vertices that each stands for [default: 1]
+    #[arg(long, value_name = "FILE")]
+    vertex_weights: Option<PathBuf>,
     /// For a hypergraph, take the degrees for each size of hyperedge apart
     #[arg(long)]
     degree_independent: bool,
@@ -247,7 +294,8 @@ impl Score {
             labels: Some(self.labels.into()),
             truth: self.truth.map(Into::into),
             resolution: Some(self.resolution),
-            objective: Some(self.objective),
+            objective: self.objective,
+            vertex_weights: self.vertex_weights.map(Into::into),
             degree_independent: Some(self.degree_independent),
             reading: self.reading.options(self.label_options),
             output,
