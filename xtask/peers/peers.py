@@ -61,11 +61,11 @@ def networkit_graph(path):
         return networkit.graphio.EdgeListReader(separator, 0).read(path)
 
 
-def igraph_graph(path):
+def igraph_graph(path, directed=False):
     import igraph
 
     with timing("read"):
-        return igraph.Graph(edges=edge_array(path).tolist())
+        return igraph.Graph(edges=edge_array(path).tolist(), directed=directed)
 
 
 def networkit_read(path):
@@ -79,6 +79,25 @@ def networkit_plm(path):
     with timing("solve"):
         partition = community.PLM(graph).run().getPartition()
     return answer("networkit", "PLM", community.Modularity().getQuality(partition, graph))
+
+
+def leidenalg_partition(path, kind, value=None):
+    """CPM at a resolution, directed modularity, or modularity under a cap, in two iterations."""
+    import leidenalg
+
+    graph, optimiser = igraph_graph(path, kind == "directed"), leidenalg.Optimiser()
+    optimiser.set_rng_seed(0)
+    if kind == "capped":
+        # Without the second, the cap is only a wish.
+        optimiser.max_comm_size, optimiser.community_constraint_enforcement = int(value), 1e6
+    with timing("solve"):
+        if kind == "cpm":
+            found = leidenalg.CPMVertexPartition(graph, resolution_parameter=float(value))
+        else:
+            found = leidenalg.ModularityVertexPartition(graph)
+        optimiser.optimise_partition(found)
+    # Its CPM counts each pair twice.
+    return answer("leidenalg", kind, found.quality() / (2 if kind == "cpm" else 1))
 
 
 def igraph_cnm(path):

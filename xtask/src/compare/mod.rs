@@ -1,6 +1,7 @@
 //! Timing the `partita` command beside other tools, in one run on one machine.
 
 mod bench;
+mod communities;
 mod process;
 mod python;
 mod scaling;
@@ -15,10 +16,12 @@ use self::bench::Bench;
 
 type Workload = (&'static str, fn(&mut Bench) -> Result<()>);
 
-const WORKLOADS: [Workload; 12] = [
+const WORKLOADS: [Workload; 14] = [
     ("read", workloads::read),
     ("embed", workloads::embed),
     ("cluster", workloads::cluster),
+    ("objectives", communities::objectives),
+    ("updates", communities::updates),
     ("python", python::calls),
     ("dendrograms", workloads::dendrograms),
     ("map", workloads::map),

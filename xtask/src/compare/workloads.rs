@@ -33,7 +33,15 @@ pub(super) fn attachment(bench: &Bench) -> Result<PathBuf> {
     bench.generated("barabasi-albert-333k.tsv", "barabasi-albert --vertices 333333 --degree 3")
 }
 
-fn collaborations(bench: &Bench) -> Result<PathBuf> {
+pub(super) fn emails(bench: &Bench) -> Result<PathBuf> {
+    bench.real(
+        "snap/email-Enron.edges.gz",
+        "planted-184k.tsv",
+        "planted --vertices 36692 --edges 183831 --blocks 50",
+    )
+}
+
+pub(super) fn collaborations(bench: &Bench) -> Result<PathBuf> {
     bench.real(
         "snap/ca-HepTh.edges",
         "planted-26k.tsv",
@@ -78,11 +86,7 @@ pub(super) fn cluster(bench: &mut Bench) -> Result<()> {
 }
 
 pub(super) fn dendrograms(bench: &mut Bench) -> Result<()> {
-    let email = bench.real(
-        "snap/email-Enron.edges.gz",
-        "planted-184k.tsv",
-        "planted --vertices 36692 --edges 183831 --blocks 50",
-    )?;
+    let email = emails(bench)?;
     let grid = bench.generated("grid-30.tsv", "grid --rows 30 --columns 30")?;
     for (solver, input) in [("cnm", email), ("gn", grid)] {
         let ours = bench.ours(&format!("cluster {{}} --solver {solver}"), &input, "modularity")?;

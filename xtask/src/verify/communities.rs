@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use gee::Ensemble;
-use graph_core::ari;
-use pm::{Clusterer, Cnm, GirvanNewman};
+use graph_core::{GraphBuilder, ari};
+use pm::{Clusterer, Cnm, GirvanNewman, Objective};
 
 use super::Checks;
 use crate::measure::{mean, trials};
@@ -85,6 +85,71 @@ pub(super) fn modularity(checks: &mut Checks) -> Result<()> {
                 0.98,
             );
         }
+    }
+    objectives(checks)?;
+    scale(checks)
+}
+
+/// Against leidenalg 0.12 with its two iterations, as the mean of three seeds.
+fn objectives(checks: &mut Checks) -> Result<()> {
+    // CPM at 0.01 and at 0.1, directed modularity with each arc from its smaller id, and modularity
+    // under a cap of 100.
+    for (name, [sparse, dense, directed, capped]) in [
+        ("ego-Facebook", [78772.9, 56578.0, 0.8354, 0.4862]),
+        ("ca-HepTh", [17396.8, 12000.0, 0.7744, 0.7368]),
+        ("email-Enron", [87593.8, 47056.5, 0.6193, 0.3969]),
+    ] {
+        let graph = checks.graph(&format!("snap/{name}"))?.0;
+        for (resolution, value) in [(0.01, sparse), (0.1, dense)] {
+            let found =
+                Clusterer::new().objective(Objective::Cpm).resolution(resolution).run(&graph)?;
+            checks.at_least(
+                format_args!("{name}, CPM at {resolution}"),
+                found.quality(),
+                0.998 * value,
+            );
+        }
+        let arcs = graph.edges().map(|(u, v, _)| (u, v));
+        let arcs = GraphBuilder::new(graph.vertex_count()).directed(true).build(arcs)?;
+        let found = Clusterer::new().objective(Objective::Directed).run(&arcs)?;
+        checks.at_least(format_args!("{name}, directed"), found.quality(), 0.998 * directed);
+        let found = Clusterer::new().max_size(100).run(&graph)?;
+        checks.at_least(format_args!("{name}, at most 100"), found.quality(), capped - 0.002);
+    }
+    Ok(())
+}
+
+/// The automatic resolution against true labels.
+fn scale(checks: &mut Checks) -> Result<()> {
+    let agreement = |checks: &Checks, stem: &str| -> Result<[f64; 2]> {
+        let (graph, names) = checks.graph(stem)?;
+        let truth = checks.labels(&format!("{stem}.labels"), &names)?;
+        let score = |options: Clusterer| anyhow::Ok(ari(options.run(&graph)?.partition(), &truth)?);
+        Ok([score(Clusterer::new())?, score(Clusterer::new().auto_resolution())?])
+    };
+    for (name, floor) in [("lfr-0.5", 0.98), ("lfr-0.7", 0.95), ("ring30x5", 1.0)] {
+        let [plain, auto] = agreement(checks, &format!("labelled/{name}"))?;
+        checks.at_least(format_args!("{name} (ARI {plain:.3} at resolution 1), auto"), auto, floor);
+    }
+    let classic = ["karate", "football", "polblogs", "cora", "email-eu-core"];
+    let further =
+        ["dolphins", "school1", "news2", "news5", "citeseer", "cora-OS", "digits-k10", "pubmed"];
+    let stems = classic
+        .map(|name| format!("graphs/{name}"))
+        .into_iter()
+        .chain(further.map(|name| format!("labelled/{name}")));
+    let scores: Vec<_> = stems.map(|stem| agreement(checks, &stem)).collect::<Result<_>>()?;
+    let [plain, auto] = [0, 1].map(|i| mean(scores.iter().map(|pair| pair[i]).collect::<Vec<_>>()));
+    checks.at_least(
+        format_args!("mean ARI on real graphs ({plain:.3} at resolution 1), auto"),
+        auto,
+        0.58,
+    );
+    for name in ["er-d3", "er-d10"] {
+        let found = Clusterer::new()
+            .auto_resolution()
+            .run(&checks.graph(&format!("labelled/{name}"))?.0)?;
+        checks.at_most(format_args!("{name}, evidence"), found.evidence(), -1.0);
     }
     Ok(())
 }
