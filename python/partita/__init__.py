@@ -22,13 +22,19 @@ Every function also takes these keywords:
 
 Bad input raises ValueError, TypeError or OSError. A solver whose answer fails its checks raises
 RuntimeError.
+
+For other libraries' code there are `tl.leiden` (scanpy), `hierarchical_leiden` (GraphRAG), the
+estimators in `partita.sklearn`, and NetworkX's `backend="partita"`.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from . import sklearn as sklearn
+    from . import tl as tl
     from ._communities import cluster, embed, hypercluster, score
+    from ._graphrag import HierarchicalCluster, hierarchical_leiden
     from ._inputs import Input, generate, read
     from ._results import (
         Assignment,
@@ -56,6 +62,7 @@ __all__ = [
     "Communities",
     "Embedding",
     "Flow",
+    "HierarchicalCluster",
     "HyperCommunities",
     "Input",
     "Note",
@@ -69,6 +76,7 @@ __all__ = [
     "color",
     "embed",
     "generate",
+    "hierarchical_leiden",
     "hypercluster",
     "lp",
     "map",
@@ -82,9 +90,11 @@ def _load(name: str) -> object:
     """Imports on first use, so that the command starts without numpy."""
     if name == "__version__":
         return import_module("._native", __name__).VERSION
+    if name in ("sklearn", "tl"):
+        return import_module(f".{name}", __name__)
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    for module in ("_types", "_results", "_inputs", "_communities", "_solving"):
+    for module in ("_types", "_results", "_inputs", "_communities", "_solving", "_graphrag"):
         members = vars(import_module(f".{module}", __name__))
         globals().update({public: members[public] for public in __all__ if public in members})
     return globals()[name]
@@ -95,4 +105,4 @@ if not TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, "__version__", "tl"]

@@ -1,9 +1,9 @@
 """The graphs of networkx and igraph, and the hypergraphs of XGI and HyperNetX."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, compress
 from operator import is_not, methodcaller
 from typing import Any
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from ._source import Source, comes_from, numbers
 from ._types import Array, Wanted
-from ._vertices import Vertices, objects
+from ._vertices import Vertices
 
 
 def convert(
@@ -71,20 +71,30 @@ def _networkx(graph: Any, weights: _Weights) -> Source:
     vertices = Vertices.of(list(graph))
     if weights.given is not None:
         raise ValueError("a networkx graph has no `weights`; `weight_column` names an attribute")
-    nodes, rows = zip(*graph.adjacency(), strict=True) if len(graph) else ((), ())
-    sources = np.repeat(vertices.locate(nodes), np.fromiter(map(len, rows), np.int64))
-    targets = vertices.locate(chain.from_iterable(rows))
-    data = list(chain.from_iterable(map(_values, rows)))
     if graph.is_multigraph():
         weights.count_parallel_edges()
+    ends, data = networkx_edges(graph, vertices.locate)
+    found = weights.find(lambda key: list(map(methodcaller("get", key), data)))
+    return Source.edges(vertices, ends, found, graph.is_directed())
+
+
+def networkx_edges(
+    graph: Any, locate: Callable[[Iterable[Hashable]], Array]
+) -> tuple[tuple[Array, Array], list[Any]]:
+    """The ends and the attributes of each edge. An undirected one starts at its lower place."""
+    nodes, rows = zip(*graph.adjacency(), strict=True) if len(graph) else ((), ())
+    sources = np.repeat(locate(nodes), np.fromiter(map(len, rows), np.int64))
+    targets = locate(chain.from_iterable(rows))
+    listed: Iterable[Any] = chain.from_iterable(map(_values, rows))
+    if not graph.is_directed():
+        once = sources <= targets
+        sources, targets, listed = sources[once], targets[once], compress(listed, once.tobytes())
+    data = list(listed)
+    if graph.is_multigraph():
         counts = np.fromiter(map(len, data), np.int64)
         sources, targets = np.repeat(sources, counts), np.repeat(targets, counts)
         data = list(chain.from_iterable(map(_values, data)))
-    if not graph.is_directed():
-        once = sources <= targets
-        sources, targets, data = sources[once], targets[once], objects(data)[once].tolist()
-    found = weights.find(lambda key: list(map(methodcaller("get", key), data)))
-    return Source.edges(vertices, (sources, targets), found, graph.is_directed())
+    return (sources, targets), data
 
 
 def _igraph(graph: Any, weights: _Weights) -> Source:

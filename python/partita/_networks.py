@@ -22,6 +22,8 @@ _TWO_BY_THREE = (
 
 def convert(network: Any, wanted: Wanted, weights: object, reading: dict[str, Any]) -> Source:
     """The source of a network. The options that this settles are taken out of `reading`."""
+    if isinstance(network, Source):
+        return network
     ready = Source(os.fspath(network)) if is_path(network) else getattr(network, "_source", None)
     if isinstance(ready, Source):
         if weights is not None:

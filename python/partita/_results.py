@@ -238,8 +238,10 @@ class Betweenness(Result):
     """The result of `centrality`.
 
     Attributes:
-        vertices: The vertices, in the input's order.
-        values: Each vertex's betweenness.
+        vertices: The vertices, in the input's order. A result for edges does not have them.
+        source: Only in a result for edges, the first end of each.
+        target: The other end.
+        values: Each vertex's betweenness, or each edge's.
         standard_error: If it was asked for, that of each value.
         exact: Whether every shortest path was counted.
         pivots: The number of vertices from which paths were searched.
@@ -250,6 +252,8 @@ class Betweenness(Result):
     vertex_count: int
     edge_count: int
     vertices: Array
+    source: Array
+    target: Array
     values: Array
     standard_error: Array | None = None
     exact: bool

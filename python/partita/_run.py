@@ -30,7 +30,14 @@ _ATTRIBUTES = {
 }
 
 
-def on_network(kind: type[R], task: str, wanted: Wanted, arguments: dict[str, Any]) -> R:
+def quietly(kind: type[R], task: str, source: Source, /, **options: Any) -> R:
+    """Runs a task for another library's function, whose callers expect none of our warnings."""
+    return on_network(kind, task, "graph", {"graph": source, "reading": {}, **options}, warns=False)
+
+
+def on_network(
+    kind: type[R], task: str, wanted: Wanted, arguments: dict[str, Any], warns: bool = True
+) -> R:
     """Runs a task whose `arguments` are the network and then the options."""
     options = dict(arguments)
     network = options.pop(next(iter(options)))
@@ -47,11 +54,12 @@ def on_network(kind: type[R], task: str, wanted: Wanted, arguments: dict[str, An
     name = vertices.name if vertices else str
     for key in options.keys() & {"source", "sink"}:
         options[key] = None if options[key] is None else name(options[key])
-    if (special := options.get("special")) is not None:
-        is_one = isinstance(special, str) or not hasattr(special, "__iter__")
-        is_one |= isinstance(special, tuple) and bool(vertices and vertices.has(special))
-        options["special"] = [name(vertex) for vertex in ([special] if is_one else special)]
-    result = run(kind, task, source, {**options, "reading": reading})
+    for key in options.keys() & {"special", "sources"}:
+        if (some := options[key]) is not None:
+            is_one = isinstance(some, str) or not hasattr(some, "__iter__")
+            is_one |= isinstance(some, tuple) and bool(vertices and vertices.has(some))
+            options[key] = [name(vertex) for vertex in ([some] if is_one else some)]
+    result = run(kind, task, source, {**options, "reading": reading}, warns)
     found = vars(result)
     if "classes" in found and classes["labels"]:
         found["labels"] = _labels.restore(found["labels"], classes["labels"])
@@ -64,7 +72,7 @@ def on_network(kind: type[R], task: str, wanted: Wanted, arguments: dict[str, An
     return result
 
 
-def run(kind: type[R], task: str, source: Source, options: dict[str, Any]) -> R:
+def run(kind: type[R], task: str, source: Source, options: dict[str, Any], warns: bool = True) -> R:
     """Runs a task. `options` may have `threads` and `progress` beside the task's own."""
     threads, progress = _threads(options.pop("threads", None)), options.pop("progress", False)
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
@@ -82,7 +90,7 @@ def run(kind: type[R], task: str, source: Source, options: dict[str, Any]) -> R:
         report["notes"].append((text, "lost", True))
     result = _result(kind, report, source)
     for note in result.notes:
-        if note.is_warning:
+        if note.is_warning and warns:
             warn(str(note))
     return result
 
@@ -121,15 +129,20 @@ def _result(kind: type[R], report: dict[str, Any], source: Source) -> R:
     result.seconds = dict(zip(("read", "solve"), report["seconds"], strict=True))
     result.notes = [_note(*parts) for parts in report["notes"]]
     tables = report["tables"]
-    result._columns = _aligned(tables.pop("table", {}), vertices)
+    main = tables.pop("table", {})
+    result._columns = (_listed if "source" in main else _aligned)(main, vertices)
     found.update((_ATTRIBUTES.get(key, key), value) for key, value in result._columns.items())
-    for option, table in tables.items():
-        found[option] = {key: _column(value, vertices) for key, value in table.items()}
+    found.update((option, _listed(table, vertices)) for option, table in tables.items())
     if handle := report["input"]:
         names = None if vertices else handle.names()
         vertices = vertices if names is None else Vertices.named(names)
         found["_source"] = replace(source, native=handle, vertices=vertices)
     return result
+
+
+def _listed(table: dict[str, Any], vertices: Vertices | None) -> dict[str, Array]:
+    """The columns of a table of edges, in its own order."""
+    return {key: _column(value, vertices) for key, value in table.items()}
 
 
 def _aligned(table: dict[str, Any], vertices: Vertices | None) -> dict[str, Array]:

@@ -65,6 +65,11 @@ def centrality(
     colors: int | None = None,
     exact: bool = False,
     standard_error: bool = False,
+    edges: bool = False,
+    endpoints: bool = False,
+    normalize: bool = False,
+    sources: Iterable[Hashable] | None = None,
+    tolerance: float | None = None,
     weights: ArrayLike | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -81,6 +86,12 @@ def centrality(
         colors: Estimates from one vertex of each of this many colors, as published.
         exact: Whether to count every shortest path.
         standard_error: Whether to give each estimate's standard error.
+        edges: Whether to measure the edges in place of the vertices.
+        endpoints: Whether a path also counts for the vertices at its ends.
+        normalize: Whether to divide by the number of pairs that could count.
+        sources: Counts only the paths that start at these vertices, exactly.
+        tolerance: The share by which equally short paths may differ. Default: 1e-12, or 0 for
+            whole lengths.
         weights: A weight for each edge of a list, an array or an igraph graph.
         seed: The seed of all random choices.
         threads: The number of threads, which never changes the result. Default: all cores.

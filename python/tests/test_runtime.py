@@ -165,13 +165,15 @@ def test_only_numpy_is_imported():
         import sys, partita
         assert "numpy" not in sys.modules
         partita.cluster([(1, 2), (2, 3)])
+        partita.tl.leiden, partita.hierarchical_leiden([(1, 2, 1)])
         print(*{"scipy", "pandas", "polars", "networkx", "typing_extensions"} & set(sys.modules))
     """
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "\n"
 
 
 def test_the_examples_print_what_they_say():
-    manual = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8")
+    docs = Path(__file__).parents[2] / "docs"
+    manual = "".join((docs / page).read_text("utf-8") for page in ("python.md", "drop-ins.md"))
     text = partita.__doc__ + manual.replace("```", "\n").replace("fixtures/", "")
     examples = doctest.DocTestParser().get_doctest(text, {}, "examples", None, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)

@@ -71,6 +71,8 @@ CALLS = [
     ("centrality", "lesmis.csv", {"pivots": 8, "standard_error": True, "seed": 2}),
     ("centrality", "lesmis.csv", {"colors": 8}),
     ("centrality", "lesmis.csv", {"exact": True, "unweighted": True}),
+    ("centrality", "lesmis.csv", {"endpoints": True, "normalize": True, "tolerance": 1e-9}),
+    ("centrality", "lesmis.csv", {"sources": ["Valjean", "Javert"]}),
     ("maxflow", "pipes.max", {"gap": 0.5}),
     ("maxflow", "lesmis.csv", {"source": "Valjean", "sink": "Javert", "colors": 8, "q": 3}),
     ("map", "triangle.uai", {"evidence": "triangle.evid", "solver": "trws", "iterations": 2}),

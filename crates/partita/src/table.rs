@@ -32,6 +32,13 @@ impl Table {
         Self::with_rows(names.len()).and(heading, Column::Names(Arc::clone(names), None))
     }
 
+    /// A table whose first columns, `source` and `target`, have the ends of edges.
+    pub(crate) fn of_edges(names: &Arc<Names>, sources: Vec<u32>, targets: Vec<u32>) -> Self {
+        Self::with_rows(sources.len())
+            .and("source", Column::Names(Arc::clone(names), Some(sources)))
+            .and("target", Column::Names(Arc::clone(names), Some(targets)))
+    }
+
     pub(crate) fn with_rows(rows: usize) -> Self {
         Self { rows, columns: Vec::new() }
     }

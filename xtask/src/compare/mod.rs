@@ -2,6 +2,7 @@
 
 mod bench;
 mod communities;
+mod hosts;
 mod process;
 mod python;
 mod scaling;
@@ -16,7 +17,7 @@ use self::bench::Bench;
 
 type Workload = (&'static str, fn(&mut Bench) -> Result<()>);
 
-const WORKLOADS: [Workload; 14] = [
+const WORKLOADS: [Workload; 16] = [
     ("read", workloads::read),
     ("embed", workloads::embed),
     ("cluster", workloads::cluster),
@@ -28,6 +29,8 @@ const WORKLOADS: [Workload; 14] = [
     ("hypercluster", workloads::hypercluster),
     ("color", workloads::color),
     ("centrality", workloads::centrality),
+    ("lengths", hosts::lengths),
+    ("drop-ins", hosts::drop_ins),
     ("optimise", workloads::optimise),
     ("distributed", scaling::distributed),
     ("scaling", scaling::tenfold),

@@ -10,14 +10,21 @@ use crate::{execute, root};
 
 const PEERS: [&str; 4] = ["libreville", "networkit", "igraph", "leidenalg"];
 
-pub(super) fn calls(bench: &mut Bench) -> Result<()> {
+/// Gives the other tools' Python our package. Returns whether there is such a Python.
+pub(super) fn install_package(bench: &mut Bench) -> Result<bool> {
     let Some(mut python) = bench.python() else {
         bench.remark("this workload needs the other tools' Python".into());
-        return Ok(());
+        return Ok(false);
     };
     let install = "-m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps";
     execute(python.args(install.split(' ')).arg(root()))?;
+    Ok(true)
+}
 
+pub(super) fn calls(bench: &mut Bench) -> Result<()> {
+    if !install_package(bench)? {
+        return Ok(());
+    }
     let large = neighbours(bench)?;
     let command = bench.ours("cluster {} -o out.tsv", &large, "modularity")?;
     for input in [&large, &root().join("fixtures/karate.edges")] {
@@ -40,7 +47,7 @@ pub(super) fn calls(bench: &mut Bench) -> Result<()> {
 }
 
 /// knn-4m, a weighted nearest-neighbour graph, or without the data a planted graph of its size.
-fn neighbours(bench: &Bench) -> Result<PathBuf> {
+pub(super) fn neighbours(bench: &Bench) -> Result<PathBuf> {
     let Some((maker, mut python)) = bench.data("large/make_knn.py").zip(bench.python()) else {
         let model = "planted --vertices 400000 --edges 3700000 --blocks 30";
         return bench.generated("planted-4m.tsv", model);

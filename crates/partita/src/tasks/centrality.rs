@@ -15,7 +15,8 @@ const DEFAULT_PIVOTS: usize = 256;
 
 task! {
     /// Betweenness centrality, exact or estimated. Weights are lengths, and of a repeated edge the
-    /// shortest counts. The table has `vertex` and `betweenness`.
+    /// shortest counts. The table has `vertex` and `betweenness`, or with `edges` it has `source`,
+    /// `target` and `betweenness`.
     Centrality(graph: Input) {
         /// Estimates with the work of this many searches. Default: 256.
         pivots: usize,
@@ -25,6 +26,16 @@ task! {
         exact: bool,
         /// Whether the table gets each estimate's `standard_error`. Default: no.
         standard_error: bool,
+        /// Whether to measure the edges in place of the vertices. Default: no.
+        edges: bool,
+        /// Whether a path also counts for the vertices at its ends. Default: no.
+        endpoints: bool,
+        /// Whether to divide by the number of pairs that could count. Default: no.
+        normalize: bool,
+        /// Counts only the paths that start at these vertices, exactly.
+        sources: Vec<String>,
+        /// The share by which equally short paths may differ. Default: 10⁻¹², or 0 for whole lengths.
+        tolerance: f64,
     }
 }
 
@@ -33,9 +44,12 @@ impl Task for Centrality {
 
     fn plan(&self, input: &Input) -> Result<Plan> {
         let (colors, exact) = (("colors", self.colors.is_some()), ("exact", is_on(self.exact)));
-        excludes(("pivots", self.pivots.is_some()), &[colors, exact])?;
+        let (pivots, edges) = (("pivots", self.pivots.is_some()), ("edges", is_on(self.edges)));
+        excludes(pivots, &[colors, exact])?;
+        excludes(("sources", self.sources.is_some()), &[pivots, colors])?;
+        excludes(("endpoints", is_on(self.endpoints)), &[edges])?;
         excludes(colors, &[exact, ("standard_error", is_on(self.standard_error))])?;
-        Ok(Plan::new(Content::Table).reads(input.path()))
+        Ok(Plan::new(if edges.1 { Content::Edges } else { Content::Table }).reads(input.path()))
     }
 
     fn work(&self, input: Input, session: &mut Session) -> Result<()> {
@@ -46,9 +60,18 @@ impl Task for Centrality {
             let text = "weights were taken as lengths (`unweighted=true` counts hops)";
             session.note(NoteKind::Reading, text);
         }
-        let pivots = (!is_on(self.exact)).then(|| self.pivots.unwrap_or(DEFAULT_PIVOTS));
-        let options =
-            qsc::Centrality::new().seed(session.seed).with(pivots, qsc::Centrality::pivots);
+        let pivots = (!is_on(self.exact) && self.sources.is_none())
+            .then(|| self.pivots.unwrap_or(DEFAULT_PIVOTS));
+        let vertices = |names: &Vec<String>| -> Result<Vec<u32>> {
+            names.iter().map(|name| network.vertex("sources", name)).collect()
+        };
+        let options = (qsc::Centrality::new().seed(session.seed))
+            .with(pivots, qsc::Centrality::pivots)
+            .with(self.sources.as_ref().map(vertices).transpose()?, qsc::Centrality::sources)
+            .with(self.edges, qsc::Centrality::edges)
+            .with(self.endpoints, qsc::Centrality::endpoints)
+            .with(self.normalize, qsc::Centrality::normalize)
+            .with(self.tolerance, qsc::Centrality::tolerance);
         let found = session.solve(|progress| {
             let colorer = qsc::Colorer::new().split(qsc::Split::Mean).progress(progress.clone());
             let colors = self.colors.map(|colors| colorer.colors(colors).run(graph)).transpose()?;
@@ -70,7 +93,13 @@ impl Task for Centrality {
         session.fact("relative_standard_error", found.standard_errors().map(relative));
         session.interrupted(found.interrupted());
         let errors = found.standard_errors().filter(|_| is_on(self.standard_error));
-        let table = Table::of("vertex", &network.names)
+        let table = if is_on(self.edges) {
+            let (sources, targets) = graph.edges().map(|(u, v, _)| (u, v)).unzip();
+            Table::of_edges(&network.names, sources, targets)
+        } else {
+            Table::of("vertex", &network.names)
+        };
+        let table = table
             .and("betweenness", Column::Numbers(found.values().to_vec()))
             .with(errors, |table, all| table.and("standard_error", Column::Numbers(all.to_vec())));
         session.table(table)

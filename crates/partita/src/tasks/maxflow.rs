@@ -92,8 +92,5 @@ fn arc_table(graph: &Graph, names: &Arc<Names>, flows: &[f64]) -> Table {
     let arcs = graph.vertices().flat_map(|u| graph.neighbors(u).iter().map(move |&v| (u, v)));
     let used = arcs.zip(flows.iter().copied()).filter(|arc| arc.1 > 0.0);
     let ((sources, targets), flows): ((Vec<_>, Vec<_>), Vec<_>) = used.unzip();
-    Table::with_rows(flows.len())
-        .and("source", Column::Names(Arc::clone(names), Some(sources)))
-        .and("target", Column::Names(Arc::clone(names), Some(targets)))
-        .and("flow", Column::Numbers(flows))
+    Table::of_edges(names, sources, targets).and("flow", Column::Numbers(flows))
 }

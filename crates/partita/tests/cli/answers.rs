@@ -72,6 +72,17 @@ fn colors_and_betweenness_of_the_karate_club() {
 }
 
 #[test]
+fn betweenness_of_edges_ends_and_sources() {
+    let desk = Desk::new();
+    desk.write("road.txt", "a b 0.1\nb c 0.2\na c 0.3\nc d 1\n");
+    let rows = |flags: &str| desk.run(&format!("centrality road.txt {flags}")).replace('\t', " ");
+    assert_eq!(rows("--edges"), "source target betweenness\na b 2\na c 1\nb c 3\nc d 3\n");
+    assert_eq!(rows("--tolerance 0"), "vertex betweenness\na 0\nb 0\nc 2\nd 0\n");
+    assert!(rows("--endpoints --normalize").ends_with("d 0.5\n"));
+    assert!(rows("--sources b --sources d").ends_with("b 0.25\nc 1.5\nd 0\n"));
+}
+
+#[test]
 fn flows_and_programs_have_their_optima() {
     let desk = Desk::new();
     assert!(desk.run("maxflow pipes.max").contains("lower: 4.5\nupper: 4.5\n"));

@@ -11,6 +11,7 @@ use graph_core::{Graph, Progress};
 use multiversion::multiversion;
 
 use super::pivots::Pivot;
+use super::subject::Subject;
 
 /// One bit per source.
 type Mask = u32;
@@ -48,6 +49,11 @@ impl Lanes {
         Self::from_fn(|i| f64::from_bits(self.0[i].to_bits() & keep(i)))
     }
 
+    #[inline(always)]
+    fn dot(&self, other: &Self) -> f64 {
+        Self::from_fn(|i| self.0[i] * other.0[i]).sum()
+    }
+
     /// Adds in one order whatever the width of the processor's vectors.
     #[inline(always)]
     fn sum(&self) -> f64 {
@@ -71,6 +77,16 @@ struct Level {
     steps: Range<usize>,
 }
 
+/// What the paths of a batch count for.
+#[derive(Clone, Copy)]
+pub(super) struct Credit<'a> {
+    pub(super) subject: Subject,
+    /// How many targets each vertex stands for.
+    pub(super) weights: &'a [f64],
+    /// For the betweenness of edges, the place of each arc's sum.
+    pub(super) places: &'a [usize],
+}
+
 /// The memory of a batch, kept from one to the next. The lists only grow.
 #[derive(Default)]
 pub(super) struct Batch {
@@ -80,6 +96,8 @@ pub(super) struct Batch {
     visits: Vec<Visit>,
     /// Pairs of visits that follow each other on a shortest path.
     steps: Vec<[u32; 2]>,
+    /// For the betweenness of edges, each step's place in [`Graph::targets`].
+    arcs: Vec<usize>,
     levels: Vec<Level>,
     /// For each visit, its path counts; on the way back, what each path to it is worth.
     lanes: Vec<Lanes>,
@@ -89,10 +107,11 @@ pub(super) struct Batch {
 
 impl Batch {
     /// The most memory that a batch takes, in lists that grow by doubling.
-    pub(super) fn bytes(vertices: f64, arcs: f64) -> f64 {
+    pub(super) fn bytes(vertices: f64, arcs: f64, subject: Subject) -> f64 {
         let visits = (LANES as f64 * vertices).min(MOST_VISITS as f64);
         let steps = visits * arcs / vertices + arcs;
-        2.0 * (visits * size_of::<Lanes>() as f64 + 8.0 * steps)
+        let step = if subject == Subject::Edges { 16.0 } else { 8.0 };
+        2.0 * (visits * size_of::<Lanes>() as f64 + step * steps)
     }
 
     /// Adds the dependencies of up to [`LANES`] sources to `sums`. Returns `false`, having added
@@ -102,19 +121,28 @@ impl Batch {
         &mut self,
         graph: &Graph,
         sources: &[Pivot],
-        weights: &[f64],
+        credit: Credit,
         sums: &mut [f64],
         progress: &Progress,
     ) -> bool {
-        let possible = self.explore(graph, sources, progress) && count_paths(self);
+        let explored = match credit.subject {
+            Subject::Edges => self.explore::<true>(graph, sources, progress),
+            _ => self.explore::<false>(graph, sources, progress),
+        };
+        let possible = explored && count_paths(self);
         if possible {
             let sources = Lanes::from_fn(|i| sources.get(i).map_or(0.0, |source| source.weight));
-            pass_back(self, &sources, weights, sums);
+            pass_back(self, &sources, credit, sums);
         }
         possible
     }
 
-    fn explore(&mut self, graph: &Graph, sources: &[Pivot], progress: &Progress) -> bool {
+    fn explore<const ARCS: bool>(
+        &mut self,
+        graph: &Graph,
+        sources: &[Pivot],
+        progress: &Progress,
+    ) -> bool {
         let n = graph.vertex_count();
         for list in [&mut self.seen, &mut self.latest] {
             list.clear();
@@ -127,7 +155,7 @@ impl Batch {
         }
         let (mut visits, mut step_count) = (0..sources.len(), 0);
         while !visits.is_empty() && visits.end <= MOST_VISITS && !progress.is_cancelled() {
-            let steps = self.list_steps(graph, visits.clone(), step_count);
+            let steps = self.list_steps::<ARCS>(graph, visits.clone(), step_count);
             let next = self.list_visits(steps.clone(), visits.end);
             step_count = steps.end;
             self.levels.push(Level { visits: std::mem::replace(&mut visits, next), steps });
@@ -137,14 +165,24 @@ impl Batch {
 
     /// Lists, from `start` on, the edges that take a source from `visits` to a vertex new to it.
     /// Every edge is written, and only the length of the list depends on the test.
-    fn list_steps(&mut self, graph: &Graph, visits: Range<usize>, start: usize) -> Range<usize> {
+    fn list_steps<const ARCS: bool>(
+        &mut self,
+        graph: &Graph,
+        visits: Range<usize>,
+        start: usize,
+    ) -> Range<usize> {
         grow(&mut self.steps, start + graph.targets().len() + 1, [0; 2]);
+        grow(&mut self.arcs, if ARCS { self.steps.len() } else { 0 }, 0);
         let (seen, steps, mut end) = (&mut self.seen[..], &mut self.steps[..], start);
         let level = &self.visits[visits.clone()];
         level.iter().for_each(|visit| seen[visit.vertex as usize] |= visit.sources);
         for (index, visit) in visits.zip(level) {
-            for &w in graph.neighbors(visit.vertex) {
+            let first = graph.offsets()[visit.vertex as usize];
+            for (arc, &w) in (first..).zip(graph.neighbors(visit.vertex)) {
                 steps[end] = [index as u32, w];
+                if ARCS {
+                    self.arcs[end] = arc;
+                }
                 end += usize::from(visit.sources & !seen[w as usize] != 0);
             }
         }
@@ -197,10 +235,19 @@ fn count_paths(batch: &mut Batch) -> bool {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn pass_back(batch: &mut Batch, sources: &Lanes, weights: &[f64], sums: &mut [f64]) {
-    let Batch { visits, steps, levels, lanes, onward, .. } = batch;
-    let lanes = &mut lanes[..];
-    for level in levels.iter().skip(1).rev() {
+fn pass_back(batch: &mut Batch, sources: &Lanes, credit: Credit, sums: &mut [f64]) {
+    let Batch { visits, steps, arcs, levels, lanes, onward, .. } = batch;
+    let (Credit { subject, weights, places }, lanes) = (credit, &mut lanes[..]);
+    for (depth, level) in
+        levels.iter().enumerate().skip(usize::from(subject == Subject::Inner)).rev()
+    {
+        if subject == Subject::Edges {
+            for (&[from, to], &arc) in
+                steps[level.steps.clone()].iter().zip(&arcs[level.steps.clone()])
+            {
+                sums[places[arc]] += lanes[from as usize].dot(&lanes[to as usize]);
+            }
+        }
         grow(onward, level.visits.len(), Lanes::ZERO);
         let (onward, first) = (&mut onward[..], level.visits.start);
         for &[from, to] in &steps[level.steps.clone()] {
@@ -208,10 +255,16 @@ fn pass_back(batch: &mut Batch, sources: &Lanes, weights: &[f64], sums: &mut [f6
             *sum = sum.plus(&lanes[to as usize]);
         }
         for (i, onward) in level.visits.clone().zip(onward) {
-            let (v, paths) = (visits[i].vertex as usize, &lanes[i].0);
-            let (weight, rest) = (weights[v], std::mem::replace(onward, Lanes::ZERO).0);
-            sums[v] += Lanes::from_fn(|lane| paths[lane] * rest[lane]).sum();
-            let worth = Lanes::from_fn(|lane| sources.0[lane] * weight / paths[lane] + rest[lane]);
+            let (v, paths) = (visits[i].vertex as usize, &lanes[i]);
+            let (weight, rest) = (weights[v], std::mem::replace(onward, Lanes::ZERO));
+            if subject != Subject::Edges {
+                sums[v] += paths.dot(&rest);
+            }
+            if subject == Subject::WithEnds && depth > 0 {
+                sums[v] += weight * sources.masked(visits[i].sources).sum();
+            }
+            let worth =
+                Lanes::from_fn(|lane| sources.0[lane] * weight / paths.0[lane] + rest.0[lane]);
             lanes[i] = worth.masked(visits[i].sources);
         }
     }

@@ -7,6 +7,7 @@
 
 use graph_core::{Graph, GraphBuilder};
 
+use super::subject::{EdgePlaces, Subject};
 use crate::Error;
 
 const NONE: u32 = u32::MAX;
@@ -30,7 +31,9 @@ pub(super) struct Blocks<'a> {
     /// How many vertices each stands for in its home.
     weights: Vec<u32>,
     /// For each vertex, the number of pairs that it separates.
-    pub(super) separated: Vec<f64>,
+    separated: Vec<f64>,
+    /// The edges of the blocks of two vertices, each with the number of pairs that use it.
+    bridges: Vec<(u32, u32, f64)>,
 }
 
 struct Piece {
@@ -48,10 +51,16 @@ impl<'a> Blocks<'a> {
             homes: vec![(NONE, 0); n],
             weights: vec![1; n],
             separated: vec![0.0; n],
+            bridges: Vec::new(),
         };
         if graph.is_directed() {
-            for members in graph.components().parts().iter().filter(|members| members.len() > 2) {
-                blocks.add(members.to_vec(), None);
+            for members in graph.components().parts().iter() {
+                if let [u, v] = *members {
+                    let arcs = [(u, v, 1.0), (v, u, 1.0)].into_iter();
+                    blocks.bridges.extend(arcs.filter(|&(u, v, _)| graph.weight(u, v).is_some()));
+                } else if members.len() > 2 {
+                    blocks.add(members.to_vec(), None);
+                }
             }
         } else {
             let mut search = DepthFirst::new(n);
@@ -66,6 +75,31 @@ impl<'a> Blocks<'a> {
             self.homes[v as usize] = (self.pieces.len() as u32, place);
         }
         self.pieces.push(Piece { members, top });
+    }
+
+    /// The part of the betweenness that takes no search. In an undirected graph that includes all
+    /// that a vertex has as an end.
+    pub(super) fn known(&self, subject: Subject) -> Vec<f64> {
+        let graph = self.graph;
+        if subject == Subject::Edges {
+            let (places, mut values) = (EdgePlaces::new(graph), vec![0.0; graph.edge_count()]);
+            self.bridges.iter().for_each(|&(u, v, pairs)| values[places.of(u, v)] = pairs);
+            return values;
+        }
+        let mut values = self.separated.clone();
+        if subject == Subject::WithEnds && graph.is_directed() {
+            self.bridges
+                .iter()
+                .flat_map(|&(u, v, _)| [u, v])
+                .for_each(|end| values[end as usize] += 1.0);
+        } else if subject == Subject::WithEnds {
+            let components = graph.components();
+            let sizes = components.sizes();
+            for (value, &component) in values.iter_mut().zip(components.labels()) {
+                *value += (sizes[component as usize] - 1) as f64;
+            }
+        }
+        values
     }
 
     /// The number of vertices in each block.
@@ -144,7 +178,7 @@ impl DepthFirst {
         if self.times[root as usize] != NONE {
             return;
         }
-        let first_piece = blocks.pieces.len();
+        let (first_piece, first_bridge) = (blocks.pieces.len(), blocks.bridges.len());
         self.enter(root);
         while let Some(mut frame) = self.path.pop() {
             let mut rest = blocks.graph.neighbors(frame.vertex)[frame.next_edge as usize..].iter();
@@ -168,6 +202,9 @@ impl DepthFirst {
         for top in blocks.pieces[first_piece..].iter_mut().filter_map(|piece| piece.top.as_mut()) {
             top.1 = size - top.1;
         }
+        for (_, _, below) in &mut blocks.bridges[first_bridge..] {
+            *below *= f64::from(size) - *below;
+        }
         for v in self.found.drain(..) {
             let weight = blocks.weights[v as usize];
             blocks.separated[v as usize] += f64::from(weight - 1) * f64::from(size - weight);
@@ -187,6 +224,8 @@ impl DepthFirst {
         let members = self.open.drain(child.open_before as usize..);
         if members.len() > 1 {
             blocks.add(members.collect(), Some((parent.vertex, below)));
+        } else {
+            blocks.bridges.push((parent.vertex, child.vertex, f64::from(below)));
         }
     }
 }

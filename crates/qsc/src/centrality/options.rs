@@ -6,20 +6,23 @@ use rayon::prelude::*;
 use super::Betweenness;
 use super::blocks::Blocks;
 use super::pivots::{self, Pivot};
+use super::subject::{EdgePlaces, Subject};
 use super::total::{Meter, Passes, Total};
 use crate::Error;
 use crate::rounding::default_tolerance;
+
+/// Ties are judged edge by edge and block by block, which is sound only for the size of rounding.
+const LARGEST_TOLERANCE: f64 = 1e-6;
 
 /// The exact betweenness of every vertex. Weights are lengths. [`Centrality`] has the estimates.
 pub fn betweenness(graph: &Graph) -> Result<Betweenness, Error> {
     Centrality::new().run(graph)
 }
 
-/// Options for betweenness centrality. It is exact unless pivots are asked for; of several such
-/// requests the last holds.
+/// Options for betweenness centrality. It is exact unless pivots are asked for; of several
+/// requests for pivots or [`sources`](Self::sources) the last holds.
 ///
-/// Weights are lengths and must be positive. If any is not a whole number, paths whose lengths
-/// differ by at most 10⁻¹² of their size are equally short. Self-loops lie on no shortest path.
+/// Weights are lengths and must be positive. Self-loops lie on no shortest path.
 /// Threads do not change the result.
 ///
 /// ```
@@ -29,12 +32,19 @@ pub fn betweenness(graph: &Graph) -> Result<Betweenness, Error> {
 /// let estimate = Centrality::new().pivots(64).run(&ring)?;
 /// let exact = qsc::betweenness(&ring)?;
 /// assert!((estimate.values()[0] / exact.values()[0] - 1.0).abs() < 0.05);
+///
+/// let path = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)])?;
+/// assert_eq!(Centrality::new().edges(true).run(&path)?.values(), [3.0, 4.0, 3.0]);
 /// # Ok::<(), qsc::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Centrality {
     sources: Sources,
+    edges: bool,
+    endpoints: bool,
+    normalize: bool,
+    tolerance: Option<f64>,
     seed: u64,
     progress: Progress,
 }
@@ -44,12 +54,20 @@ enum Sources {
     Stratified(usize),
     Uniform(usize),
     PerColor(Partition),
+    Given(Vec<u32>),
 }
 
 impl Default for Centrality {
     fn default() -> Self {
-        let sources = Sources::Stratified(usize::MAX);
-        Self { sources, seed: seed::DEFAULT, progress: Progress::default() }
+        Self {
+            sources: Sources::Stratified(usize::MAX),
+            edges: false,
+            endpoints: false,
+            normalize: false,
+            tolerance: None,
+            seed: seed::DEFAULT,
+            progress: Progress::default(),
+        }
     }
 }
 
@@ -82,6 +100,40 @@ impl Centrality {
         self
     }
 
+    /// Counts only the paths that start at these vertices, exactly. In an undirected graph such a
+    /// path counts half, so that the values for all sources add up to the betweenness.
+    pub fn sources(mut self, sources: impl IntoIterator<Item = u32>) -> Self {
+        self.sources = Sources::Given(sources.into_iter().collect());
+        self
+    }
+
+    /// Whether to give the betweenness of the edges, in the order of [`Graph::edges`], in place of
+    /// that of the vertices. Default: no.
+    pub fn edges(mut self, edges: bool) -> Self {
+        self.edges = edges;
+        self
+    }
+
+    /// Whether a path also counts for the vertices at its ends. Default: no.
+    pub fn endpoints(mut self, endpoints: bool) -> Self {
+        self.endpoints = endpoints;
+        self
+    }
+
+    /// Whether to divide by the number of pairs that could count, so that exact values lie from 0 to
+    /// 1. Those are the pairs of other vertices, or for edges and with endpoints all. Default: no.
+    pub fn normalize(mut self, normalize: bool) -> Self {
+        self.normalize = normalize;
+        self
+    }
+
+    /// Paths whose lengths differ by at most this share of their size are equally short. It is for
+    /// rounding errors, and at most 10⁻⁶. Default: 10⁻¹², or 0 if all lengths are whole numbers.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = Some(tolerance);
+        self
+    }
+
     /// The seed that the pivots are drawn from.
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
@@ -94,8 +146,9 @@ impl Centrality {
         self
     }
 
-    /// Computes the betweenness of every vertex of `graph`.
+    /// Computes the betweenness of every vertex of `graph`, or of every edge.
     pub fn run(&self, graph: &Graph) -> Result<Betweenness, Error> {
+        self.check()?;
         check_lengths(graph)?;
         let n = graph.vertex_count();
         let rng = &mut seed::rng(self.seed, 0);
@@ -112,52 +165,106 @@ impl Centrality {
                 let standard_errors = result.standard_errors.filter(|_| result.exact);
                 Ok(Betweenness { standard_errors, ..result })
             }
+            Sources::Given(sources) => {
+                if let Some(v) = sources.iter().find(|&&v| v as usize >= n) {
+                    let reason = format!("has vertex {v}, but there are only {n}");
+                    return Err(Error::parameter("sources", reason));
+                }
+                let pivots = pivots::given(sources);
+                let result = self.at_once(graph, &pivots);
+                Ok(Betweenness { pivots: result.pivots.min(pivots.len()), ..result })
+            }
         }
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        if self.edges && self.endpoints {
+            return Err(Error::parameter("endpoints", "cannot be combined with edges"));
+        }
+        match self.tolerance {
+            Some(found) if !(0.0..=LARGEST_TOLERANCE).contains(&found) => {
+                let reason = format!("must be from 0 to {LARGEST_TOLERANCE:e}, found {found}");
+                Err(Error::parameter("tolerance", reason))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn subject(&self) -> Subject {
+        match (self.edges, self.endpoints) {
+            (true, _) => Subject::Edges,
+            (_, true) => Subject::WithEnds,
+            _ => Subject::Inner,
+        }
+    }
+
+    fn tolerance_in(&self, graph: &Graph) -> f64 {
+        self.tolerance.unwrap_or_else(|| default_tolerance(graph))
+    }
+
+    fn finish(&self, graph: &Graph, sums: Sums) -> Betweenness {
+        let unit = if self.normalize { sums.pair * self.subject().pairs(graph) } else { 1.0 };
+        sums.finish(graph.vertex_count(), unit)
     }
 
     fn at_once(&self, graph: &Graph, pivots: &[Pivot]) -> Betweenness {
         let passes = Passes {
             graphs: &[graph],
             weights: &vec![1.0; graph.vertex_count()],
+            subject: self.subject(),
             scaled: false,
-            tolerance: default_tolerance(graph),
+            tolerance: self.tolerance_in(graph),
             meter: &Meter::new(&self.progress, pivots.len()),
         };
-        let mut sums = Sums::new(graph, vec![0.0; graph.vertex_count()]);
-        sums.add(graph.vertices(), &passes.run(pivots), pivots.len());
-        sums.finish()
+        let mut sums = Sums::new(graph, vec![0.0; self.subject().count(graph)]);
+        sums.add(0..sums.values.len(), &passes.run(pivots), pivots.len());
+        self.finish(graph, sums)
     }
 
     fn by_blocks(&self, graph: &Graph, budget: usize) -> Result<Betweenness, Error> {
-        let mut blocks = Blocks::new(graph);
+        let blocks = Blocks::new(graph);
         let meter = Meter::new(&self.progress, blocks.sizes().map(|size| size.min(budget)).sum());
-        let tolerance = default_tolerance(graph);
+        let (tolerance, edges) =
+            (self.tolerance_in(graph), self.edges.then(|| EdgePlaces::new(graph)));
+        let subject = match self.subject() {
+            Subject::WithEnds if !graph.is_directed() => Subject::Inner,
+            subject => subject,
+        };
         let solve = |index: usize| {
             let block = blocks.build(index)?;
             let (graph, weights) = (&block.graph, &block.weights[..]);
+            let whole = |v: u32| block.vertices[v as usize];
+            let places: Vec<usize> = match &edges {
+                Some(edges) => {
+                    graph.edges().map(|(u, v, _)| edges.of(whole(u), whole(v))).collect()
+                }
+                None => graph.vertices().map(|v| whole(v) as usize).collect(),
+            };
             let rng = &mut seed::rng(self.seed, index as u64);
-            let passes =
-                Passes { graphs: &[graph], weights, scaled: false, tolerance, meter: &meter };
+            let passes = Passes {
+                graphs: &[graph],
+                weights,
+                subject,
+                scaled: false,
+                tolerance,
+                meter: &meter,
+            };
             if graph.vertices().filter(|&v| graph.degree(v) > 0).count() <= budget {
                 let all = pivots::all(graph, weights, rng, &self.progress);
-                return Ok((passes.run(&all), all.len(), block.vertices));
+                return Ok((passes.run(&all), all.len(), places));
             }
             let transpose = graph.transpose();
             let graphs = &[graph, &transpose][..1 + usize::from(graph.is_directed())];
             let pivots = pivots::stratified(graphs, weights, budget, rng);
-            Ok((
-                Passes { graphs, scaled: true, ..passes }.run(&pivots),
-                pivots.len(),
-                block.vertices,
-            ))
+            Ok((Passes { graphs, scaled: true, ..passes }.run(&pivots), pivots.len(), places))
         };
         let totals: Result<Vec<_>, Error> =
             (0..blocks.sizes().len()).into_par_iter().map(solve).collect();
-        let mut sums = Sums::new(graph, std::mem::take(&mut blocks.separated));
-        for (total, planned, vertices) in totals? {
-            sums.add(vertices, &total, planned);
+        let mut sums = Sums::new(graph, blocks.known(self.subject()));
+        for (total, planned, places) in totals? {
+            sums.add(places, &total, planned);
         }
-        Ok(sums.finish())
+        Ok(self.finish(graph, sums))
     }
 }
 
@@ -170,7 +277,7 @@ fn check_lengths(graph: &Graph) -> Result<(), Error> {
     Ok(())
 }
 
-/// The totals of the blocks, on the vertices of the whole graph.
+/// The totals of the blocks, on the vertices or edges of the whole graph.
 struct Sums {
     /// What an ordered pair counts for.
     pair: f64,
@@ -188,22 +295,24 @@ impl Sums {
         Self { pair, values, variances, pivots: 0, sampled: false, interrupted: false }
     }
 
-    fn add(&mut self, vertices: impl IntoIterator<Item = u32>, total: &Total, planned: usize) {
-        for (i, v) in vertices.into_iter().enumerate() {
-            self.values[v as usize] += self.pair * total.values[i];
-            self.variances[v as usize] += total.variances.get(i).unwrap_or(&0.0);
+    fn add(&mut self, places: impl IntoIterator<Item = usize>, total: &Total, planned: usize) {
+        for (i, place) in places.into_iter().enumerate() {
+            self.values[place] += self.pair * total.values[i];
+            self.variances[place] += total.variances.get(i).unwrap_or(&0.0);
         }
         self.pivots = self.pivots.max(total.pivots);
         self.sampled |= !total.variances.is_empty();
         self.interrupted |= total.pivots < planned;
     }
 
-    fn finish(self) -> Betweenness {
+    /// The result for a graph of so many `vertices`, in multiples of `unit`.
+    fn finish(self, vertices: usize, unit: f64) -> Betweenness {
         let Self { pair, values, variances, pivots, sampled, interrupted } = self;
         let exact = !sampled && !interrupted;
-        let errors = variances.into_iter().map(|variance| pair * variance.sqrt());
+        let errors = variances.into_iter().map(|variance| pair * variance.sqrt() / unit);
         let standard_errors = (!interrupted).then(|| errors.collect());
-        let pivots = if exact { values.len() } else { pivots };
+        let pivots = if exact { vertices } else { pivots };
+        let values = values.into_iter().map(|value| value / unit).collect();
         Betweenness { values, standard_errors, pivots, exact, interrupted }
     }
 }

@@ -69,6 +69,14 @@ pub(super) fn all(
     pivots
 }
 
+/// Each of `vertices` once, standing for itself.
+pub(super) fn given(vertices: &[u32]) -> Vec<Pivot> {
+    let mut vertices = vertices.to_vec();
+    vertices.sort_unstable();
+    vertices.dedup();
+    vertices.into_iter().map(|vertex| Pivot::certain(vertex, false, 1.0)).collect()
+}
+
 /// `count` of `n` vertices, drawn without replacement.
 pub(super) fn uniform(n: usize, count: usize, rng: &mut Rng) -> Vec<Pivot> {
     let mut vertices: Vec<u32> = (0..n as u32).collect();
@@ -158,7 +166,7 @@ fn draw(stretch: &[Pivot], rng: &mut Rng) -> Pivot {
 fn by_route(graph: &Graph) -> Vec<u32> {
     let n = graph.vertex_count();
     let Some(hub) = graph.vertices().max_by_key(|&v| graph.degree(v)) else { return Vec::new() };
-    let mut search = Search::new(graph);
+    let mut search = Search::new(graph, false);
     search.explore(graph, hub, 0.0);
     let mut parents = vec![(0, hub); n];
     for &[v, w] in search.edges() {

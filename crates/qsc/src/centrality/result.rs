@@ -1,4 +1,4 @@
-//! The betweenness of every vertex.
+//! The betweenness of every vertex or edge.
 
 /// Betweenness values, and what is known of their error.
 #[derive(Debug, Clone, PartialEq)]
@@ -12,13 +12,13 @@ pub struct Betweenness {
 }
 
 impl Betweenness {
-    /// The betweenness of each vertex, not normalized. A pair counts once in an undirected graph,
-    /// and once each way in a directed one.
+    /// The betweenness of each vertex, or of each edge if that was asked for. A pair counts once in
+    /// an undirected graph, and once each way in a directed one.
     pub fn values(&self) -> &[f64] {
         &self.values
     }
 
-    /// The betweenness of each vertex, by value.
+    /// The same, by value.
     pub fn into_values(self) -> Vec<f64> {
         self.values
     }
@@ -32,7 +32,7 @@ impl Betweenness {
         self.standard_errors.as_deref()
     }
 
-    /// The number of pivots behind an estimate, or the number of vertices if the values are exact.
+    /// The number of pivots behind an estimate, or that of all sources if the values are exact.
     pub fn pivot_count(&self) -> usize {
         self.pivots
     }

@@ -1,14 +1,12 @@
 //! One pass of Brandes's algorithm.
 //!
-//! The search lists the edges that lie on shortest paths, nearest first. Path counts then flow down
-//! that list and dependencies flow back up it, in two flat loops without a branch.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! The search lists the edges that lie on shortest paths, from the source outwards. Path counts then
+//! flow down that list and dependencies flow back up it, in two flat loops without a branch.
 
 use graph_core::Graph;
 use graph_core::prefetch::prefetch;
 
+use super::dijkstra::Dijkstra;
 use super::path_count::{PathCount, Wide};
 
 const UNSEEN: u32 = u32::MAX;
@@ -19,61 +17,75 @@ const AHEAD: usize = 24;
 
 /// The memory of a search, kept from one source to the next.
 pub(super) struct Search {
-    /// The vertices reached, nearest first, and one spare place.
+    /// The vertices reached, each after those on its shortest paths, and one spare place.
     order: Vec<u32>,
     reached: usize,
-    /// The number of edges from the source or, with lengths, the place in `order`.
+    /// The number of edges from the source. Empty if the graph has lengths.
     depths: Vec<u32>,
-    /// Empty if the graph has no lengths.
+    /// Empty if it has none.
     distances: Vec<f64>,
-    heap: BinaryHeap<Reverse<(u64, u32)>>,
-    /// The length of the path that ends in each edge listed by Dijkstra's search.
-    via: Vec<f64>,
+    dijkstra: Option<Dijkstra>,
     /// The edges on shortest paths, and one spare place.
     edges: Vec<[u32; 2]>,
+    /// Their places in [`Graph::targets`], if those are wanted.
+    arcs: Vec<usize>,
     edge_count: usize,
 }
 
 impl Search {
-    /// For `graph` and its transpose.
-    pub(super) fn new(graph: &Graph) -> Self {
-        let n = graph.vertex_count();
+    /// For `graph` and its transpose. [`edge_dependencies`](Self::edge_dependencies) needs `arcs`.
+    pub(super) fn new(graph: &Graph, arcs: bool) -> Self {
+        let (n, m, weighted) = (graph.vertex_count(), graph.edge_count(), graph.is_weighted());
         Self {
             order: vec![0; n + 1],
             reached: 0,
-            depths: vec![UNSEEN; n],
-            distances: vec![f64::INFINITY; if graph.is_weighted() { n } else { 0 }],
-            heap: BinaryHeap::new(),
-            via: Vec::new(),
-            edges: vec![[0; 2]; graph.edge_count() + 1],
+            depths: vec![UNSEEN; if weighted { 0 } else { n }],
+            distances: vec![0.0; if weighted { n } else { 0 }],
+            dijkstra: weighted.then(|| Dijkstra::new(graph)),
+            edges: vec![[0; 2]; m + 1],
+            arcs: vec![0; if arcs { m + 1 } else { 0 }],
             edge_count: 0,
         }
+    }
+
+    fn vertex_count(&self) -> usize {
+        self.order.len() - 1
     }
 
     /// Finds the shortest paths from `source`. Lengths within the share `tolerance` of each other
     /// are ties.
     pub(super) fn explore(&mut self, graph: &Graph, source: u32, tolerance: f64) {
-        if self.reached > self.depths.len() / 8 {
-            self.depths.fill(UNSEEN);
-            self.distances.fill(f64::INFINITY);
-        } else {
-            for &v in &self.order[..self.reached] {
-                self.depths[v as usize] = UNSEEN;
-                self.distances.get_mut(v as usize).into_iter().for_each(|d| *d = f64::INFINITY);
+        let Self { order, distances, dijkstra: Some(dijkstra), edges, arcs, .. } = self else {
+            return match self.arcs.is_empty() {
+                true => self.breadth_first::<false>(graph, source),
+                false => self.breadth_first::<true>(graph, source),
+            };
+        };
+        let slack = 1.0 + tolerance;
+        let (reached, offers) = dijkstra.run(graph, source, slack, order, distances);
+        // A shorter path may have turned up after an offer was made.
+        let (edges, arcs, distances) = (&mut edges[..], &mut arcs[..], &distances[..]);
+        let mut edge_count = 0;
+        for offer in offers {
+            edges[edge_count] = offer.ends;
+            if let Some(arc) = arcs.get_mut(edge_count) {
+                *arc = offer.arc;
             }
+            edge_count += usize::from(offer.length <= distances[offer.ends[1] as usize] * slack);
         }
-        if graph.is_weighted() {
-            self.dijkstra(graph, source, tolerance);
-        } else {
-            self.breadth_first(graph, source);
-        }
+        (self.reached, self.edge_count) = (reached, edge_count);
     }
 
     /// Whether an edge finds a vertex, or lies on a shortest path, is as good as random. So both
     /// lists are written every time, and only their lengths depend on the answer.
-    fn breadth_first(&mut self, graph: &Graph, source: u32) {
-        let (order, depths, edges) =
-            (&mut self.order[..], &mut self.depths[..], &mut self.edges[..]);
+    fn breadth_first<const ARCS: bool>(&mut self, graph: &Graph, source: u32) {
+        let (order, depths) = (&mut self.order[..], &mut self.depths[..]);
+        let (edges, arcs) = (&mut self.edges[..], &mut self.arcs[..]);
+        if self.reached > depths.len() / 8 {
+            depths.fill(UNSEEN);
+        } else {
+            order[..self.reached].iter().for_each(|&v| depths[v as usize] = UNSEEN);
+        }
         (order[0], depths[source as usize]) = (source, 0);
         let (mut head, mut tail, mut edge_count) = (0, 1, 0);
         let large = depths.len() > CACHED_VERTICES;
@@ -91,8 +103,11 @@ impl Search {
             let next = depths[v as usize] + 1;
             head += 1;
             let first = edge_count;
-            for &w in graph.neighbors(v) {
+            for (arc, &w) in (graph.offsets()[v as usize]..).zip(graph.neighbors(v)) {
                 edges[edge_count] = [v, w];
+                if ARCS {
+                    arcs[edge_count] = arc;
+                }
                 edge_count += usize::from(depths[w as usize] >= next);
             }
             for &[_, w] in &edges[first..edge_count] {
@@ -104,41 +119,7 @@ impl Search {
         (self.reached, self.edge_count) = (tail, edge_count);
     }
 
-    fn dijkstra(&mut self, graph: &Graph, source: u32, tolerance: f64) {
-        let Self { order, depths, distances, heap, edges, .. } = self;
-        distances[source as usize] = 0.0;
-        heap.push(Reverse((0, source)));
-        let (mut reached, mut candidates) = (0, 0);
-        while let Some(Reverse((bits, v))) = heap.pop() {
-            if depths[v as usize] != UNSEEN {
-                continue;
-            }
-            (order[reached], depths[v as usize]) = (v, reached as u32);
-            reached += 1;
-            for (w, length) in graph.weighted_neighbors(v) {
-                let (distance, best) = (f64::from_bits(bits) + length, &mut distances[w as usize]);
-                if distance <= *best * (1.0 + tolerance) && depths[w as usize] == UNSEEN {
-                    edges[candidates] = [v, w];
-                    candidates += 1;
-                    self.via.push(distance);
-                    if distance < *best {
-                        *best = distance;
-                        heap.push(Reverse((distance.to_bits(), w)));
-                    }
-                }
-            }
-        }
-        // A shorter path may have turned up after an edge was listed.
-        let mut edge_count = 0;
-        for (i, distance) in self.via.drain(..).enumerate() {
-            let edge = edges[i];
-            edges[edge_count] = edge;
-            edge_count += usize::from(distance <= distances[edge[1] as usize] * (1.0 + tolerance));
-        }
-        (self.reached, self.edge_count) = (reached, edge_count);
-    }
-
-    /// The vertices reached, nearest first.
+    /// The vertices reached, each after those on its shortest paths.
     pub(super) fn reached(&self) -> &[u32] {
         &self.order[..self.reached]
     }
@@ -151,7 +132,7 @@ impl Search {
     /// Visits the vertices reached: in memory order if that is all of them.
     #[inline]
     fn for_each_reached(&self, mut visit: impl FnMut(usize)) {
-        if self.reached == self.depths.len() {
+        if self.reached == self.vertex_count() {
             (0..self.reached).for_each(visit);
         } else {
             self.reached().iter().for_each(|&v| visit(v as usize));
@@ -164,28 +145,49 @@ impl Search {
         self.distances.get(v).copied().unwrap_or_else(|| f64::from(self.depths[v]))
     }
 
-    /// The distance to the farthest vertex reached.
+    /// The distance to the last vertex reached, which is about the farthest.
     pub(super) fn radius(&self) -> f64 {
         self.reached().last().map_or(0.0, |&v| self.distance(v as usize))
     }
 
-    /// Calls `visit(v, distance, dependency)` for each vertex reached. The dependency is 0 for
-    /// the source, and otherwise the sum, over targets `t ≠ v`, of `value(t, distance)` times the share of the shortest
-    /// paths to `t` that pass through `v`.
+    /// Calls `visit(v, distance, dependency)` for each vertex reached. The dependency is the sum, over
+    /// targets `t ≠ v`, of `value(t, distance)` times the share of the shortest paths to `t` that
+    /// leave `v`.
     pub(super) fn dependencies(
         &self,
         flows: &mut Flows,
         value: impl Fn(usize, f64) -> f64,
         visit: impl FnMut(usize, f64, f64),
     ) {
+        self.spread(flows, value, |_, _| (), visit);
+    }
+
+    /// The same for the edges on shortest paths: `visit(arc, distances of its ends, dependency)`.
+    pub(super) fn edge_dependencies(
+        &self,
+        flows: &mut Flows,
+        value: impl Fn(usize, f64) -> f64,
+        mut visit: impl FnMut(usize, [f64; 2], f64),
+    ) {
+        let distances = |i: usize| self.edges[i].map(|end| self.distance(end as usize));
+        self.spread(flows, value, |i, sum| visit(self.arcs[i], distances(i), sum), |_, _, _| ());
+    }
+
+    fn spread(
+        &self,
+        flows: &mut Flows,
+        value: impl Fn(usize, f64) -> f64,
+        on_edge: impl FnMut(usize, f64),
+        on_vertex: impl FnMut(usize, f64, f64),
+    ) {
         self.count_paths(&mut flows.narrow, &value);
         let mut finite = true;
         self.for_each_reached(|v| finite &= flows.narrow[v].paths.is_finite());
         if finite {
-            self.pass_back(&mut flows.narrow, visit);
+            self.pass_back(&mut flows.narrow, on_edge, on_vertex);
         } else {
             self.count_paths(&mut flows.wide, &value);
-            self.pass_back(&mut flows.wide, visit);
+            self.pass_back(&mut flows.wide, on_edge, on_vertex);
         }
     }
 
@@ -202,7 +204,7 @@ impl Search {
         value: impl Fn(usize, f64) -> f64,
     ) {
         let empty = Flow { paths: C::ZERO, value: 0.0, dependency: 0.0 };
-        flows.resize(self.depths.len(), empty);
+        flows.resize(self.vertex_count(), empty);
         self.for_each_reached(|v| flows[v] = Flow { value: value(v, self.distance(v)), ..empty });
         flows[self.order[0] as usize].paths = C::ONE;
         for (i, &[v, w]) in self.edges().iter().enumerate() {
@@ -214,15 +216,17 @@ impl Search {
     fn pass_back<C: PathCount>(
         &self,
         flows: &mut [Flow<C>],
-        mut visit: impl FnMut(usize, f64, f64),
+        mut on_edge: impl FnMut(usize, f64),
+        mut on_vertex: impl FnMut(usize, f64, f64),
     ) {
         for (i, &[v, w]) in self.edges().iter().enumerate().rev() {
             self.ask_ahead(flows, i.wrapping_sub(AHEAD));
             let (next, flow) = (flows[w as usize], &mut flows[v as usize]);
-            flow.dependency += flow.paths.share_of(next.paths) * (next.value + next.dependency);
+            let share = flow.paths.share_of(next.paths) * (next.value + next.dependency);
+            flow.dependency += share;
+            on_edge(i, share);
         }
-        flows[self.order[0] as usize].dependency = 0.0;
-        self.for_each_reached(|v| visit(v, self.distance(v), flows[v].dependency));
+        self.for_each_reached(|v| on_vertex(v, self.distance(v), flows[v].dependency));
     }
 }
 

@@ -5,16 +5,17 @@
 //! and the one from `s` gets `(d(s, v) − a(s)) / (d(s, t) − a(s) − a(t))`. The two shares add up to
 //! 1, so the estimate stays unbiased. With `a = 0` this is the linear scaling of Geisberger, Sanders
 //! and Schultes; here `a(x)` is most of the shortest edge at `x`, which takes still more from the
-//! pivot's neighbors.
+//! pivot's neighbors. An edge counts as its midpoint, with half of that `a`.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use graph_core::{Graph, Progress, memory};
 
-use super::batch::{Batch, LANES};
+use super::batch::{Batch, Credit, LANES};
 use super::pivots::Pivot;
 use super::search::{Flows, Search};
+use super::subject::{EdgePlaces, Subject};
 
 /// The share of the shortest edge at each end that scaling leaves out of a path.
 const TRIM: f64 = 0.99;
@@ -73,6 +74,7 @@ pub(super) struct Passes<'a> {
     pub(super) graphs: &'a [&'a Graph],
     /// How many targets each vertex stands for.
     pub(super) weights: &'a [f64],
+    pub(super) subject: Subject,
     pub(super) scaled: bool,
     pub(super) tolerance: f64,
     pub(super) meter: &'a Meter<'a>,
@@ -82,6 +84,8 @@ pub(super) struct Passes<'a> {
 struct Shared {
     /// For each of the graphs, `a(x)` as a source. Empty without scaling.
     trims: Vec<Vec<f64>>,
+    /// For each of the graphs, the place of each arc's sum. Empty unless those are of edges.
+    places: Vec<Vec<usize>>,
     sampled: bool,
     /// Pivots go in groups of this many: pairs if sampled, and else batches.
     group: usize,
@@ -101,12 +105,20 @@ struct Workspace {
 impl Passes<'_> {
     /// If cancelled, scales the sums up from the pivots that were done. The first always is.
     pub(super) fn run(&self, pivots: &[Pivot]) -> Total {
-        let trims = self.graphs.iter().filter(|_| self.scaled).map(|graph| trims(graph)).collect();
+        let of_edges = self.subject == Subject::Edges;
+        let trim = if of_edges { TRIM / 2.0 } else { TRIM };
+        let trims =
+            self.graphs.iter().filter(|_| self.scaled).map(|graph| trims(graph, trim)).collect();
+        let edges = of_edges.then(|| EdgePlaces::new(self.graphs[0]));
+        let places = |(graph, backward)| {
+            edges.as_ref().map_or(Vec::new(), |edges| edges.of_arcs(graph, backward))
+        };
+        let places = self.graphs.iter().copied().zip([false, true]).map(places).collect();
         let worthwhile = TASK_EDGES / (self.graphs[0].targets().len() + 1);
         let sampled = self.scaled || pivots.iter().any(|pivot| pivot.chance > 0.0);
         let group = if sampled { 2 } else { LANES };
         let task_len = (pivots.len() / TASKS).max(worthwhile).max(2 * group - 1);
-        let shared = Shared { trims, sampled, group, task_len, idle: Mutex::default() };
+        let shared = Shared { trims, places, sampled, group, task_len, idle: Mutex::default() };
         let bytes = self.thread_bytes(sampled);
         let tasks = pivots.len().div_ceil(task_len);
         let mut total = memory::throttle(bytes, tasks, || self.divide(pivots, true, &shared));
@@ -121,8 +133,12 @@ impl Passes<'_> {
     fn thread_bytes(&self, sampled: bool) -> f64 {
         let graph = self.graphs[0];
         let (n, arcs) = (graph.vertex_count() as f64, graph.targets().len() as f64);
-        let batch = if sampled || graph.is_weighted() { 0.0 } else { Batch::bytes(n, arcs) };
-        (100.0 + 16.0 * f64::from(TASKS.ilog2() + 1)) * n + 24.0 * arcs + batch
+        let search = match graph.is_weighted() {
+            true => 24.0 * n + 80.0 * graph.edge_count() as f64,
+            false if sampled => 24.0 * arcs,
+            false => 24.0 * arcs + Batch::bytes(n, arcs, self.subject),
+        };
+        84.0 * n + 16.0 * f64::from(TASKS.ilog2() + 2) * self.subject.count(graph) as f64 + search
     }
 
     fn divide(&self, pivots: &[Pivot], is_first: bool, shared: &Shared) -> Total {
@@ -140,12 +156,12 @@ impl Passes<'_> {
     }
 
     fn task(&self, pivots: &[Pivot], is_first: bool, shared: &Shared) -> Total {
-        let (graph, n) = (self.graphs[0], self.weights.len());
+        let (graph, n) = (self.graphs[0], self.subject.count(self.graphs[0]));
         let variances = vec![0.0; if shared.sampled { n } else { 0 }];
         let mut total = Total { values: vec![0.0; n], variances, pivots: 0, weight: 0.0 };
         let idle = shared.idle.lock().ok().and_then(|mut idle| idle.pop());
         let mut space = idle.unwrap_or_else(|| Workspace {
-            search: Search::new(graph),
+            search: Search::new(graph, self.subject == Subject::Edges),
             flows: Flows::default(),
             batch: Batch::default(),
             current: total.variances.clone(),
@@ -154,20 +170,21 @@ impl Passes<'_> {
         // An only pivot is compared with 0.
         space.current.fill(0.0);
         let mut batched = !shared.sampled && !graph.is_weighted();
+        let credit =
+            Credit { subject: self.subject, weights: self.weights, places: &shared.places[0] };
         for group in pivots.chunks(shared.group) {
             if !(self.meter.proceed(group.len()) || is_first && total.pivots == 0) {
                 break;
             }
             let progress = self.meter.progress;
-            batched =
-                batched && space.batch.run(graph, group, self.weights, &mut total.values, progress);
+            batched = batched && space.batch.run(graph, group, credit, &mut total.values, progress);
             let mut done = if batched { group.len() } else { 0 };
             while let Some(pivot) = group.get(done)
                 && (!progress.is_cancelled() || is_first && total.pivots + done == 0)
             {
                 std::mem::swap(&mut space.current, &mut space.previous);
                 space.current.fill(0.0);
-                self.pass(pivot, &shared.trims, &mut space, &mut total.values);
+                self.pass(pivot, shared, &mut space, &mut total.values);
                 done += 1;
             }
             total.count(&group[..done], &space);
@@ -179,22 +196,39 @@ impl Passes<'_> {
     }
 
     /// Adds one pivot's part to `sums`, and leaves its dependencies in `space.current`.
-    fn pass(&self, pivot: &Pivot, trims: &[Vec<f64>], space: &mut Workspace, sums: &mut [f64]) {
+    fn pass(&self, pivot: &Pivot, shared: &Shared, space: &mut Workspace, sums: &mut [f64]) {
         let Workspace { search, flows, current, .. } = space;
-        let side = usize::from(pivot.backward);
+        let (side, source) = (usize::from(pivot.backward), pivot.vertex as usize);
         search.explore(self.graphs[side], pivot.vertex, self.tolerance);
-        let mut credit = |v: usize, dependency: f64| {
-            sums[v] += pivot.weight * dependency;
-            if let Some(kept) = current.get_mut(v) {
+        let mut credit = |place: usize, dependency: f64| {
+            sums[place] += pivot.weight * dependency;
+            if let Some(kept) = current.get_mut(place) {
                 *kept = dependency;
             }
         };
+        let (trims, places) = (&shared.trims, &shared.places[side]);
+        // What a vertex gets for the paths that end there.
+        let ending =
+            |v: usize| if self.subject == Subject::WithEnds { self.weights[v] } else { 0.0 };
         if !self.scaled {
-            return search.dependencies(flows, |t, _| self.weights[t], |v, _, d| credit(v, d));
+            let value = |t: usize, _| self.weights[t];
+            return match self.subject {
+                Subject::Edges => {
+                    search.edge_dependencies(flows, value, |arc, _, sum| credit(places[arc], sum))
+                }
+                subject => search.dependencies(flows, value, |v, _, sum| {
+                    if v != source {
+                        credit(v, sum + ending(v));
+                    } else if subject == Subject::WithEnds {
+                        credit(v, sum);
+                    }
+                }),
+            };
         }
-        let (start, ends) = (trims[side][pivot.vertex as usize], &trims[trims.len() - 1 - side]);
+        let (start, ends) = (trims[side][source], &trims[trims.len() - 1 - side]);
         // Lengths are taken in a unit that keeps their reciprocals in range.
         let unit = search.radius();
+        let along = |distance: f64| (distance - start) / unit;
         // In an undirected graph this search is also the backward search from the pivot.
         let roles = if self.graphs.len() == 1 { 2.0 } else { 1.0 };
         let value = |t: usize, distance: f64| {
@@ -202,12 +236,22 @@ impl Passes<'_> {
             let length = (distance - start - ends[t]).max(distance * (1.0 - TRIM));
             roles * self.weights[t] * (unit / length).min(LARGEST_RATIO)
         };
-        let visit = |v, distance: f64, sum: f64| credit(v, sum * ((distance - start) / unit));
-        search.dependencies(flows, value, visit);
+        match self.subject {
+            Subject::Edges => search.edge_dependencies(flows, value, |arc, [near, far], sum| {
+                credit(places[arc], sum * along(near).midpoint(along(far)));
+            }),
+            // The end of a path is counted by the search from its other end alone.
+            _ => search.dependencies(flows, value, |v, distance, sum| {
+                if v != source {
+                    credit(v, sum * along(distance) + roles * ending(v));
+                }
+            }),
+        }
     }
 }
 
-fn trims(graph: &Graph) -> Vec<f64> {
+/// The given `share` of the shortest edge out of each vertex.
+fn trims(graph: &Graph, share: f64) -> Vec<f64> {
     let shortest = |v| graph.weighted_neighbors(v).map(|edge| edge.1).reduce(f64::min);
-    graph.vertices().map(|v| TRIM * shortest(v).unwrap_or(0.0)).collect()
+    graph.vertices().map(|v| share * shortest(v).unwrap_or(0.0)).collect()
 }

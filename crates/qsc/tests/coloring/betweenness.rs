@@ -10,8 +10,34 @@ use crate::graphs::{any_graph, config, grid, path, reweighted};
 
 const LENGTHS: &[f64] = &[1.0, 2.0, 3.0, 7.0];
 
+/// Far enough apart to fill the search's buckets, its heap, and what lies beyond both.
+const SPREAD: &[f64] = &[1000.0, 1001.0, 1.0, 2.0, 3e6, 2001.0, 4e12];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Of {
+    Vertices,
+    Endpoints,
+    Edges,
+}
+
+impl Of {
+    const ALL: [Self; 3] = [Self::Vertices, Self::Endpoints, Self::Edges];
+
+    fn options(self) -> Centrality {
+        Centrality::new().edges(self == Self::Edges).endpoints(self == Self::Endpoints)
+    }
+
+    fn any() -> impl Strategy<Value = Self> {
+        prop::sample::select(&Self::ALL[..])
+    }
+
+    fn brute_force(self, graph: &Graph) -> Vec<f64> {
+        from_sources(graph, self, |_| true)
+    }
+}
+
 /// Floyd and Warshall's distances and path counts, then the definition. For whole lengths.
-fn brute_force(graph: &Graph) -> Vec<f64> {
+fn from_sources(graph: &Graph, of: Of, is_source: impl Fn(usize) -> bool) -> Vec<f64> {
     let n = graph.vertex_count();
     let mut paths = vec![vec![(f64::INFINITY, 0.0); n]; n];
     for u in graph.vertices() {
@@ -33,12 +59,27 @@ fn brute_force(graph: &Graph) -> Vec<f64> {
             }
         }
     }
-    let share = |v: usize, (s, t): (usize, usize)| {
-        let (via, best) = (joined(paths[s][v], paths[v][t]), paths[s][t]);
-        if via.0 == best.0 && best.1 > 0.0 { via.1 / best.1 } else { 0.0 }
+    (0..n).for_each(|v| paths[v][v] = (0.0, 1.0));
+    // The shares of the paths that go from `u` to `v` in a step of this length.
+    let through = |u: usize, v: usize, length: f64| -> f64 {
+        let counts = |&(s, t): &(usize, usize)| {
+            is_source(s) && s != t && (of != Of::Vertices || s != v && t != v)
+        };
+        let share = |(s, t): (usize, usize)| {
+            let (via, best) = (joined(paths[s][u], paths[v][t]), paths[s][t]);
+            if via.0 + length == best.0 && best.1 > 0.0 { via.1 / best.1 } else { 0.0 }
+        };
+        (0..n * n).map(|i| (i / n, i % n)).filter(counts).map(share).sum()
+    };
+    let of_edge = |(u, v, length): (u32, u32, f64)| match (u as usize, v as usize) {
+        (u, v) if graph.is_directed() => through(u, v, length),
+        (u, v) => through(u, v, length).midpoint(through(v, u, length)),
     };
     let pair = if graph.is_directed() { 1.0 } else { 0.5 };
-    (0..n).map(|v| pair * pairs_around(v).map(|ends| share(v, ends)).sum::<f64>()).collect()
+    match of {
+        Of::Edges => graph.edges().map(of_edge).collect(),
+        _ => (0..n).map(|v| pair * through(v, v, 0.0)).collect(),
+    }
 }
 
 fn close(a: &[f64], b: &[f64]) -> bool {
@@ -70,37 +111,67 @@ proptest! {
     #![proptest_config(config(200))]
 
     #[test]
-    fn exact_values_are_those_of_brute_force(graph in any_graph(70, LENGTHS)) {
-        let (expected, n) = (brute_force(&graph), graph.vertex_count());
+    fn exact_values_are_those_of_brute_force(
+        graph in prop_oneof![any_graph(70, LENGTHS), any_graph(70, SPREAD)],
+        of in Of::any(),
+    ) {
+        let (expected, n) = (of.brute_force(&graph), graph.vertex_count());
         for options in [
-            Centrality::new(),
-            Centrality::new().pivots(n),
-            Centrality::new().uniform_pivots(n + 1),
-            Centrality::new().color_pivots(Partition::singletons(n)),
+            of.options(),
+            of.options().pivots(n),
+            of.options().uniform_pivots(n + 1),
+            of.options().color_pivots(Partition::singletons(n)),
+            of.options().sources(graph.vertices()),
         ] {
             let result = options.run(&graph).unwrap();
             prop_assert!(close(result.values(), &expected));
             prop_assert!(result.is_exact() && result.pivot_count() == n);
-            prop_assert_eq!(result.standard_errors(), Some(&vec![0.0; n][..]));
+            prop_assert_eq!(result.standard_errors(), Some(&vec![0.0; expected.len()][..]));
         }
+    }
+
+    #[test]
+    fn only_paths_from_the_sources_count(
+        graph in any_graph(40, LENGTHS),
+        (of, chosen) in (Of::any(), any::<u64>()),
+    ) {
+        let is_source = |v: usize| chosen >> v & 1 == 1;
+        let sources: Vec<u32> = graph.vertices().filter(|&v| is_source(v as usize)).collect();
+        let result = of.options().sources(sources.repeat(2)).run(&graph).unwrap();
+        prop_assert!(close(result.values(), &from_sources(&graph, of, is_source)));
+        prop_assert!(result.is_exact() && result.pivot_count() == sources.len());
+    }
+
+    #[test]
+    fn normalizing_divides_by_the_pairs(graph in any_graph(12, LENGTHS), of in Of::any()) {
+        let ends = graph.vertices().skip(usize::from(of == Of::Vertices));
+        let pairs = ends.clone().flat_map(|s| ends.clone().map(move |t| (s, t)));
+        let pairs = pairs.filter(|(s, t)| s < t || s > t && graph.is_directed()).count() as f64;
+        let [plain, shares] =
+            [false, true].map(|on| of.options().pivots(3).normalize(on).run(&graph).unwrap());
+        let times_pairs = |all: &[f64]| all.iter().map(|share| share * pairs).collect::<Vec<_>>();
+        prop_assert!(close(plain.values(), &times_pairs(shares.values())));
+        let errors = [&plain, &shares].map(|result| result.standard_errors().unwrap());
+        prop_assert!(close(errors[0], &times_pairs(errors[1])));
     }
 
     #[test]
     fn the_unit_of_length_does_not_matter(
         graph in any_graph(30, LENGTHS),
         unit in prop::sample::select(&[0.1, 5e-324, 1e-300, 3.3e290, 1e303][..]),
+        of in Of::any(),
     ) {
         let scaled = reweighted(&graph, |_, _, length| length * unit);
-        prop_assert!(close(betweenness(&scaled).unwrap().values(), &brute_force(&graph)));
+        prop_assert!(close(of.options().run(&scaled).unwrap().values(), &of.brute_force(&graph)));
     }
 
     #[test]
     fn an_estimate_keeps_its_budget_and_invents_no_path(
         graph in any_graph(40, LENGTHS),
-        (pivots, seed) in (1..20usize, any::<u64>()),
+        (pivots, seed, of) in (1..20usize, any::<u64>(), Of::any()),
     ) {
-        let result = Centrality::new().pivots(pivots).seed(seed).run(&graph).unwrap();
-        let exact = brute_force(&graph);
+        let result = of.options().pivots(pivots).seed(seed).run(&graph).unwrap();
+        let exact = of.brute_force(&graph);
         let holds = if result.is_exact() {
             close(result.values(), &exact)
         } else {
@@ -116,9 +187,9 @@ proptest! {
 #[test]
 fn estimates_are_unbiased_and_know_their_error() {
     const SEEDS: u32 = 600;
-    for graph in four_kinds(48) {
-        let exact = brute_force(&graph);
-        for options in [Centrality::new().pivots(13), Centrality::new().uniform_pivots(13)] {
+    for (graph, of) in four_kinds(48).flat_map(|graph| Of::ALL.map(|of| (graph.clone(), of))) {
+        let exact = of.brute_force(&graph);
+        for options in [of.options().pivots(13), of.options().uniform_pivots(13)] {
             let (mut means, mut squared, mut claimed) = (vec![0.0; exact.len()], 0.0, 0.0);
             for seed in 0..SEEDS {
                 let result = options.clone().seed(seed.into()).run(&graph).unwrap();
@@ -161,6 +232,26 @@ fn path_counts_beyond_the_range_of_floats_do_not_overflow() {
     };
     let expected: Vec<f64> = chain.vertices().map(expected).collect();
     assert!(close(betweenness(&chain).unwrap().values(), &expected));
+
+    // An edge has half of the paths across its diamond, and those that end or start at its middle.
+    let of_edge = |(u, v, _): (u32, u32, f64)| {
+        let (before, after) = (f64::from(u / 3 * 3 + 1), f64::from(3 * (k - u / 3) - 2));
+        before * after / 2.0 + if v.is_multiple_of(3) { after } else { before }
+    };
+    let expected: Vec<f64> = chain.edges().map(of_edge).collect();
+    assert!(close(Of::Edges.options().run(&chain).unwrap().values(), &expected));
+}
+
+#[test]
+fn the_tolerance_decides_what_is_a_tie() {
+    let middle = |direct: f64, options: Centrality| {
+        let triangle = Graph::from_weighted_edges(3, [(0, 1, 0.1), (1, 2, 0.2), (0, 2, direct)]);
+        options.run(&triangle.unwrap()).unwrap().values()[1]
+    };
+    assert_eq!(middle(0.3, Centrality::new()), 0.5);
+    assert_eq!(middle(0.3, Centrality::new().tolerance(0.0)), 0.0);
+    assert_eq!(middle(0.3 + 1e-8, Centrality::new()), 1.0);
+    assert_eq!(middle(0.3 + 1e-8, Centrality::new().tolerance(1e-6)), 0.5);
 }
 
 /// Each pair adds its distance less one to the sum of all values.
@@ -198,7 +289,8 @@ fn threads_do_not_change_a_bit() {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let estimate = || Centrality::new().pivots(200).run(&graph).unwrap();
             let colors = || [0.0, 1.0].map(|q| qsc::color(&graph, q).unwrap());
-            pool.install(|| (betweenness(&graph).unwrap(), estimate(), colors()))
+            let exact = || Of::ALL.map(|of| of.options().run(&graph).unwrap());
+            pool.install(|| (exact(), estimate(), colors()))
         };
         assert_eq!(on(1), on(3));
     }
@@ -224,6 +316,9 @@ fn bad_input_is_named() {
         (Centrality::new().pivots(0).run(&line), "pivots must be at least 1"),
         (Centrality::new().uniform_pivots(0).run(&line), "pivots must be at least 1"),
         (Centrality::new().color_pivots(Partition::whole(3)).run(&line), "3"),
+        (Centrality::new().sources([1, 4]).run(&line), "sources has vertex 4"),
+        (Centrality::new().edges(true).endpoints(true).run(&line), "endpoints cannot"),
+        (Centrality::new().tolerance(f64::NAN).run(&line), "tolerance must be from 0"),
     ] {
         let error = result.unwrap_err().to_string();
         assert!(error.contains(message), "{error}");

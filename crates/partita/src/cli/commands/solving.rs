@@ -156,6 +156,21 @@ pub(super) struct Centrality {
     /// Add a column with each estimate's standard error
     #[arg(long)]
     standard_error: bool,
+    /// Measure the edges in place of the vertices
+    #[arg(long)]
+    edges: bool,
+    /// Count a path also for the vertices at its ends
+    #[arg(long)]
+    endpoints: bool,
+    /// Divide by the number of pairs that could count, for values from 0 to 1
+    #[arg(long)]
+    normalize: bool,
+    /// Count only the paths that start at this vertex, exactly; may be repeated
+    #[arg(long, value_name = "VERTEX")]
+    sources: Option<Vec<String>>,
+    /// The share by which equally short paths may differ [default: 1e-12, or 0 for whole lengths]
+    #[arg(long, value_name = "SHARE")]
+    tolerance: Option<f64>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -168,6 +183,11 @@ impl Centrality {
                 colors: self.colors,
                 exact: Some(self.exact),
                 standard_error: Some(self.standard_error),
+                edges: Some(self.edges),
+                endpoints: Some(self.endpoints),
+                normalize: Some(self.normalize),
+                sources: self.sources,
+                tolerance: self.tolerance,
                 reading: self.reading.options(LabelOptions::default()),
                 output,
                 seed,
