@@ -19,6 +19,7 @@ def embed(
     *,
     k: int | Sequence[int] | None = None,
     method: Literal["likelihood", "paper"] | None = None,
+    model: Literal["assortative", "general"] | None = None,
     replicates: int | None = None,
     iterations: int | None = None,
     labels: Labels = None,
@@ -40,8 +41,11 @@ def embed(
     Args:
         graph: A path, a scipy or numpy matrix, an array, list or table of edges, a networkx or
             igraph graph, or an `Input`.
-        k: The number of communities, or a range to choose from. Default: range(2, 11).
+        k: The number of communities, or a range to choose from. Default: range(2, 11), and further
+            while the top of that is the likeliest.
         method: How to start and to choose. Default: "likelihood".
+        model: The only kind of block model to fit: "assortative" for communities, or "general",
+            whose groups may avoid each other. Default: both compete.
         replicates: Random starts for each K. Default: 10.
         iterations: The most rounds in a replicate. Default: 20.
         labels: Known labels to embed by: a path, a result, a dict or pandas Series by vertex, a

@@ -123,11 +123,14 @@ class Embedding(_Parts):
         embedding: A row for each vertex, and a column for each community or class.
         k: The number of communities or classes.
         mri: The share of the vertices that lie nearer to another community's mean than to theirs.
-        likelihood: The penalised log-likelihood that chose K.
+        likelihood: The penalised log-likelihood that chose K. Below 0, chance explains as much.
+        model: The kind of block model that has it: "assortative" or "general".
         isolated: The number of vertices without edges, whose label is `k`.
-        candidates: The "k", "mri" and "likelihood" of each K that was tried.
+        candidates: The "k", "mri", "likelihood" and "model" of each K that was tried.
         classes: The given label behind each column.
         labelled: The number of vertices whose label was given.
+        held_out_accuracy: The share of those that were predicted right while they were hidden.
+        confidence: Where labels were given, the estimated probability that each is right.
     """
 
     _SHOWN = ("vertex_count", "k", "mri")
@@ -135,14 +138,18 @@ class Embedding(_Parts):
     k: int
     mri: float
     likelihood: float | None = None
+    model: str | None = None
     isolated: int | None = None
-    candidates: list[dict[str, float]] | None = None
+    candidates: list[dict[str, Any]] | None = None
     classes: list[Any] | None = None
     labelled: int | None = None
+    held_out_accuracy: float | None = None
+    confidence: Array | None = None
 
     def _table(self) -> dict[str, Array]:
         coordinates = {f"z{i}": column for i, column in enumerate(self.embedding.T, 1)}
-        return {"vertex": self.vertices, "community": self.labels, **coordinates}
+        last = {} if self.confidence is None else {"confidence": self.confidence}
+        return {"vertex": self.vertices, "community": self.labels, **coordinates, **last}
 
 
 class Communities(_Parts):

@@ -225,6 +225,8 @@ def test_known_labels_come_back_as_they_were_given():
         found = partita.embed(graph, labels=[first, None, first, None, None, second, None, second])
         assert found.labels[[0, 1, 6, 7]].tolist() == [first, first, second, second]
         assert found.classes[found.embedding[1].argmax()] == first
+        assert found.confidence[0] == 1 > found.confidence[1] > 0.5
+        assert found.held_out_accuracy == 1
     with pytest.warns(partita.PartitaWarning, match="-1 was taken as a class") as caught:
         partita.embed(graph, labels=[0, -1, -1, -1, -1, -1, -1, 1])
     assert caught[0].filename == __file__

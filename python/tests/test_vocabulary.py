@@ -53,6 +53,7 @@ CALLS = [
     ("embed", "lesmis.csv", {"k": range(2, 6), "replicates": 3, "iterations": 4, "seed": 5}),
     ("embed", "lesmis.csv", {"k": 3, "method": "paper", "normalize": False, "laplacian": True}),
     ("embed", "karate.edges", {"k": 2, "warm_start": "karate.labels", "diagonal": 2.0}),
+    ("embed", "lesmis.csv", {"model": "general", "replicates": 2}),
     ("embed", "lesmis.csv", {"labels": "some.csv", "directed": True, "separate_directions": True}),
     ("cluster", "lesmis.csv", {"solver": "louvain", "resolution": 2.5, "restarts": 3, "seed": 1}),
     ("cluster", "lesmis.csv", {"solver": "gn", **PARTS}),

@@ -109,16 +109,6 @@ fn counts_without_end_stop_when_nothing_changes() {
 }
 
 #[test]
-fn an_encoder_loop_that_cycles_ends_as_if_it_had_run_on() {
-    // On a bipartite graph without self-loops, the sides trade labels in every round.
-    let grid = synth::graphs::grid(12, 12).unwrap();
-    let options = Ensemble::new().k(2..=6).diagonal(0.0).replicates(1);
-    let after = |rounds| options.clone().iterations(rounds).run(&grid).unwrap();
-    assert_ne!(after(30), after(31));
-    assert_eq!([after(1 << 60), after((1 << 60) + 1)], [after(30), after(31)]);
-}
-
-#[test]
 fn a_cancelled_run_begins_none_of_its_endless_restarts() {
     let (graph, _) = Planted::new(200, 800, 4).generate().unwrap();
     on_one_thread(|| {

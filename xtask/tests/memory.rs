@@ -7,7 +7,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::error::Error;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use gee::{DMatrix, Encoder, Ensemble, KMeans, Method, Spectral};
+use gee::{Classifier, DMatrix, Encoder, Ensemble, KMeans, Method, Spectral};
 use graph_core::{Graph, Hypergraph, Progress, memory};
 use pm::map::{Inference, ModelBuilder, Trws};
 use synth::blocks::{BlockModel, Planted};
@@ -96,6 +96,7 @@ fn embeddings() {
     let graph = &Planted::new(100_000, 200_000, 4).generate().unwrap().0;
     let labels: Vec<_> = graph.vertices().map(|v| Some(v % 50)).collect();
     check("labels", || Encoder::new().separate_directions(true).run(graph, &labels));
+    check("prediction", || Classifier::new().run(graph, &labels));
     for method in [Method::Likelihood, Method::Paper] {
         let options = Ensemble::new().method(method).k(35..=36).replicates(2).iterations(1);
         check("ensemble", || options.clone().laplacian(true).run(graph));

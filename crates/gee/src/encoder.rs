@@ -2,11 +2,12 @@
 
 use std::mem::take;
 
-use graph_core::{Graph, memory, scale};
+use graph_core::{Graph, memory};
 use nalgebra::{DMatrix, DMatrixViewMut};
 
 use crate::Error;
-use crate::quality::class_count;
+use crate::quality::{check_labelled, class_count};
+use crate::weight::MeanWeight;
 
 /// The rows that a thread takes at a time.
 const ROWS_PER_TASK: usize = 1024;
@@ -78,9 +79,7 @@ impl Encoder {
     pub fn run(&self, graph: &Graph, labels: &[Option<u32>]) -> Result<DMatrix<f64>, Error> {
         self.check(graph)?;
         let (n, k) = (graph.vertex_count(), class_count(labels, graph.vertex_count())?);
-        if k == 0 {
-            return Err(Error::parameter("labels", "must give at least one vertex a class"));
-        }
+        check_labelled(k)?;
         let columns = if self.separate_directions { 2 * k } else { k };
         let what = format_args!("an embedding of {n} vertices by {k} classes");
         memory::check(8.0 * n as f64 * columns as f64, what, "use `labels` with fewer classes")?;
@@ -199,45 +198,6 @@ fn reached_classes(
     list.extend(reached.filter_map(|u| Some(labels[u]? as usize)));
     list.sort_unstable();
     list.dedup();
-}
-
-/// The mean weight of the edges that have one, or 1. It is a product, since the mean of subnormal
-/// weights would have too few digits.
-#[derive(Clone, Copy)]
-pub(crate) struct MeanWeight {
-    mean: f64,
-    unit: f64,
-}
-
-impl MeanWeight {
-    pub(crate) const ONE: Self = Self { mean: 1.0, unit: 1.0 };
-
-    pub(crate) fn of(graph: &Graph) -> Self {
-        let positive = graph.weights().unwrap_or_default().iter().filter(|&&w| w > 0.0);
-        let sum: f64 = positive.clone().sum();
-        let unit = scale::unit(sum);
-        if sum > 0.0 {
-            Self { mean: sum / unit / positive.count() as f64, unit }
-        } else {
-            Self::ONE
-        }
-    }
-
-    /// How many mean weights make `weight`.
-    #[inline]
-    pub(crate) fn count(self, weight: f64) -> f64 {
-        if self.unit == 1.0 { weight / self.mean } else { weight / self.unit / self.mean }
-    }
-
-    /// The weight of `count` mean weights.
-    pub(crate) fn weigh(self, count: f64) -> f64 {
-        count * self.mean * self.unit
-    }
-
-    /// The square root of that.
-    pub(crate) fn root(self, count: f64) -> f64 {
-        (count * self.mean).sqrt() * self.unit.sqrt()
-    }
 }
 
 /// Scales a row without negative entries to unit length, unless it is zero.

@@ -1,15 +1,21 @@
 #![doc = include_str!("../README.md")]
 
 mod align;
+mod blocks;
+mod classifier;
 mod cost;
 mod encoder;
 mod ensemble;
 mod error;
 mod kmeans;
+mod level;
 mod points;
 mod quality;
 mod spectral;
+mod weight;
 
+pub use blocks::Model;
+pub use classifier::{Classifier, Prediction};
 #[doc(hidden)]
 pub use cost::check_classes;
 pub use encoder::Encoder;

@@ -5,6 +5,7 @@
 //! Each lane does the same operations in the same order on all of them, so the results are equal.
 
 use std::array;
+use std::num::Wrapping;
 
 use multiversion::multiversion;
 
@@ -21,7 +22,33 @@ const FEW_CLASSES: usize = 12;
 #[repr(align(64))]
 pub(crate) struct Lanes(pub(crate) [f32; LANES]);
 
+/// A whole number that becomes a coordinate.
+pub(crate) trait Count: Copy {
+    fn value(self) -> f32;
+}
+
+impl Count for Wrapping<u16> {
+    #[inline(always)]
+    fn value(self) -> f32 {
+        self.0.into()
+    }
+}
+
+impl Count for Wrapping<i32> {
+    #[inline(always)]
+    fn value(self) -> f32 {
+        self.0 as f32
+    }
+}
+
 impl Lanes {
+    /// A value for each point, padded with zeros.
+    pub(crate) fn of(values: impl ExactSizeIterator<Item = f64>) -> Vec<Self> {
+        let mut tiles = vec![Self::default(); values.len().div_ceil(LANES)];
+        values.enumerate().for_each(|(i, value)| tiles[i / LANES].0[i % LANES] = value as f32);
+        tiles
+    }
+
     #[inline(always)]
     fn update(&mut self, with: impl Fn(usize, f32) -> f32) {
         self.0 = array::from_fn(|lane| with(lane, self.0[lane]));
@@ -84,21 +111,31 @@ impl Points {
         classes
     }
 
-    /// Becomes the first columns of `source`, each times its factor, with unit rows if `normalize`.
-    pub(crate) fn scale_from(&mut self, source: &Self, factors: &[f32], normalize: bool) {
-        scale(&source.tiles, source.dimension, factors, normalize, &mut self.tiles);
+    pub(crate) fn set_column(&mut self, column: usize, values: &[f32]) {
+        let lanes = self.tiles[column..].iter_mut().step_by(self.dimension);
+        lanes.zip(values.chunks(LANES)).for_each(|(lanes, x)| lanes.0[..x.len()].copy_from_slice(x));
     }
 
-    /// As [`scale_from`](Self::scale_from), from `counts` stored a column after the other and padded
-    /// like the points. Each point has `diagonal` more in the column of its own class.
-    pub(crate) fn scale_counts(
+    /// Scales each point to unit length, unless it is zero.
+    pub(crate) fn normalize(&mut self) {
+        let (mut copy, ones) = (Vec::new(), vec![1.0; self.dimension]);
+        for tile in self.tiles.chunks_exact_mut(self.dimension) {
+            tile.clone_into(&mut copy);
+            scale_tile(|column| copy[column], &ones, true, tile);
+        }
+    }
+
+    /// Becomes `counts`, which are stored a column after the other and padded like the points. Each
+    /// point has its entry of `own` more in the column of its class. Each column is multiplied by
+    /// its factor, and the points get unit length if `normalize`.
+    pub(crate) fn scale_counts<T: Count>(
         &mut self,
-        counts: &[u16],
-        (classes, diagonal): (&Classes, f32),
+        counts: &[T],
+        (classes, own): (&Classes, &[Lanes]),
         factors: &[f32],
         normalize: bool,
     ) {
-        scale_counts(counts.as_chunks().0, classes, diagonal, factors, normalize, &mut self.tiles);
+        scale_counts(counts.as_chunks().0, classes, own, factors, normalize, &mut self.tiles);
     }
 
     /// Gives `class` to the points that are nearer to `center` than their entry of `distances`, and
@@ -198,28 +235,21 @@ fn keep_nearer(distance: &Lanes, class: u32, best: &mut Lanes, classes: &mut [u3
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-fn scale(source: &[Lanes], stride: usize, factors: &[f32], normalize: bool, out: &mut [Lanes]) {
-    for (source, out) in source.chunks_exact(stride).zip(out.chunks_exact_mut(factors.len())) {
-        scale_tile(|column| source[column], factors, normalize, out);
-    }
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-fn scale_counts(
-    counts: &[[u16; LANES]],
+fn scale_counts<T: Count>(
+    counts: &[[T; LANES]],
     classes: &[[u32; LANES]],
-    diagonal: f32,
+    own: &[Lanes],
     factors: &[f32],
     normalize: bool,
     out: &mut [Lanes],
 ) {
-    for (tile, (own, out)) in classes.iter().zip(out.chunks_exact_mut(factors.len())).enumerate() {
+    for (tile, (members, out)) in classes.iter().zip(out.chunks_exact_mut(factors.len())).enumerate() {
         let column = |column: usize| {
             let (mut sums, counts) = (
-                Lanes::marking(own, column as u32, diagonal),
+                Lanes::marking(members, column as u32, 1.0),
                 counts[column * classes.len() + tile],
             );
-            sums.update(|lane, sum| sum + f32::from(counts[lane]));
+            sums.update(|lane, sum| sum * own[tile].0[lane] + counts[lane].value());
             sums
         };
         scale_tile(column, factors, normalize, out);

@@ -115,3 +115,10 @@ pub(crate) fn class_count(labels: &[Option<u32>], vertices: usize) -> Result<usi
     }
     Ok(k)
 }
+
+pub(crate) fn check_labelled(classes: usize) -> Result<(), Error> {
+    if classes == 0 {
+        return Err(Error::parameter("labels", "must give at least one vertex a class"));
+    }
+    Ok(())
+}

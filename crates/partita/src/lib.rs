@@ -22,7 +22,7 @@ mod table;
 mod tasks;
 mod values;
 
-pub use gee::Method as EmbedMethod;
+pub use gee::{Method as EmbedMethod, Model as EmbedModel};
 pub use graph_core::{Graph, GraphBuilder, Hypergraph, Partition, Progress, Repeats, Step};
 pub use graph_io::{Format, Names, Source};
 pub use hmod::{Objective as HyperObjective, Solver as HyperSolver};

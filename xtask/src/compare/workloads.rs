@@ -1,5 +1,6 @@
 //! What is measured beside which peer. A ratio above 1 means that Partita is the faster.
 
+use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -73,6 +74,18 @@ pub(super) fn embed(bench: &mut Bench) -> Result<()> {
     {
         bench.remark(format!("scipy: ARI {:.4}", peer.number("ari")));
     }
+
+    let knn = super::python::neighbours(bench)?;
+    let real = [("large/cnr-2000.edges.gz", 10), ("large/gowalla-checkins.edges.gz", 50)];
+    let real = real.map(|(file, k)| bench.data(file).map(|input| (input, k)));
+    for (input, k) in real.into_iter().flatten().chain([(knn.clone(), 10)]) {
+        bench.ours(&format!("embed {{}} --k 2..{k}"), &input, "likelihood")?;
+        bench.ours("cluster {} -o out.tsv", &input, "modularity")?;
+    }
+    let communities = fs::read_to_string(bench.folder.join("out.tsv"))?;
+    let tenth: Vec<_> = communities.lines().step_by(10).collect();
+    fs::write(bench.folder.join("tenth.tsv"), tenth.join("\n"))?;
+    bench.ours("embed {} --labels tenth.tsv", &knn, "held_out_accuracy")?;
     Ok(())
 }
 

@@ -1,43 +1,11 @@
 //! Communities on real graphs.
 
 use anyhow::Result;
-use gee::Ensemble;
 use graph_core::{GraphBuilder, ari};
 use pm::{Clusterer, Cnm, GirvanNewman, Objective};
 
 use super::Checks;
 use crate::measure::{mean, trials};
-
-pub(super) fn embedding(checks: &mut Checks) -> Result<()> {
-    let floors = [
-        ("karate", 0.88),
-        ("football", 0.88),
-        ("polblogs", 0.79),
-        ("cora", 0.23),
-        ("email-eu-core", 0.41),
-    ];
-    let mut estimated = Vec::new();
-    for (name, floor) in floors {
-        let (graph, names) = checks.graph(&format!("graphs/{name}"))?;
-        let truth = checks.labels(&format!("graphs/{name}.labels"), &names)?;
-        let k = truth.part_count();
-        let score = |low: usize, high: usize| {
-            trials(10, |seed| {
-                Ok(ari(Ensemble::new().k(low..=high).seed(seed).run(&graph)?.partition(), &truth)?)
-            })
-            .map(mean)
-        };
-        let (known, free) = (score(k, k)?, score(2, (k + 5).max(10))?);
-        checks.at_least(
-            format_args!("{name} (ARI {free:.3} with K estimated), K known"),
-            known,
-            floor,
-        );
-        estimated.push(free);
-    }
-    checks.at_least("mean ARI, K estimated", mean(estimated), 0.60);
-    Ok(())
-}
 
 pub(super) fn modularity(checks: &mut Checks) -> Result<()> {
     // The best known modularity, then igraph's by CNM and by Girvan–Newman.

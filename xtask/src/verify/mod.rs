@@ -2,6 +2,7 @@
 
 mod coloring;
 mod communities;
+mod embedding;
 mod hypergraphs;
 mod optimisation;
 
@@ -17,7 +18,7 @@ use graph_io::{Names, Reader};
 type Area = (&'static str, fn(&mut Checks) -> Result<()>);
 
 const AREAS: [Area; 8] = [
-    ("embed", communities::embedding),
+    ("embed", embedding::embedding),
     ("cluster", communities::modularity),
     ("map", optimisation::map),
     ("hypercluster", hypergraphs::hypergraphs),

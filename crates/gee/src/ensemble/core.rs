@@ -1,50 +1,62 @@
 //! The part of a graph that the ensemble works on: the vertices with an edge to another.
 
-use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use graph_core::{Graph, Partition};
 
-use crate::encoder::MeanWeight;
+use super::counts::Steps;
+use crate::level::{Level, Ordered};
 use crate::{Encoder, Error};
 
 pub(super) struct Core<'a> {
     /// The undirected graph with all its vertices.
     pub(super) whole: &'a Graph,
-    /// The vertex of `whole` behind each of the core's.
-    pub(super) vertices: Vec<u32>,
-    /// The subgraph on them, with a mean weight of 1.
-    pub(super) graph: Cow<'a, Graph>,
-    pub(super) strengths: Vec<f64>,
-    pub(super) volume: f64,
+    pub(super) level: Level,
+    /// The vertex of `whole` behind each node of the level.
+    vertices: Vec<u32>,
+    /// As [`Ordered::parities`].
+    pub(super) parities: Vec<u8>,
+    pub(super) normalize: bool,
+    /// What the encoder adds to each node's own class: the diagonal and its loop.
+    pub(super) own: Vec<f64>,
     /// D^(−1/2), if the embedding is of the Laplacian.
-    pub(super) factors: Option<Vec<f64>>,
-    /// What each vertex adds to its own class.
-    pub(super) diagonal: f64,
+    factors: Option<Vec<f64>>,
+    steps: OnceLock<Steps>,
 }
 
 impl<'a> Core<'a> {
     pub(super) fn new(whole: &'a Graph, encoder: &Encoder) -> Result<Self, Error> {
-        let is_joined = |&v: &u32| whole.weighted_neighbors(v).any(|(u, w)| u != v && w > 0.0);
-        let vertices: Vec<u32> = whole.vertices().filter(is_joined).collect();
+        let Ordered { level, vertices, parities } = Ordered::new(whole);
         if vertices.is_empty() {
             return Err(Error::InvalidInput("the graph has no edge between two vertices".into()));
         }
-        let mut graph = Cow::Borrowed(whole);
-        if vertices.len() < whole.vertex_count() {
-            graph = Cow::Owned(whole.induced_subgraph(&vertices)?);
-        }
-        if whole.is_weighted() {
-            let unit = MeanWeight::of(whole);
-            let scaled = graph.edges().map(|(u, v, w)| (u, v, unit.count(w)));
-            graph = Cow::Owned(Graph::from_weighted_edges(vertices.len(), scaled)?);
-        }
-        let strengths: Vec<f64> = graph.vertices().map(|v| graph.strength(v)).collect();
-        let (volume, factors) = (strengths.iter().sum(), encoder.factors(&graph, MeanWeight::ONE));
-        Ok(Self { whole, vertices, graph, strengths, volume, factors, diagonal: encoder.diagonal })
+        let own: Vec<f64> = level.loops.iter().map(|loops| encoder.diagonal + loops / 2.0).collect();
+        let factor = |v: usize| (level.strengths[v] - level.loops[v] + own[v]).sqrt().recip();
+        let factors = encoder.laplacian.then(|| (0..level.len()).map(factor).collect());
+        let (normalize, steps) = (encoder.normalize, OnceLock::new());
+        Ok(Self { whole, level, vertices, parities, normalize, own, factors, steps })
     }
 
     pub(super) fn len(&self) -> usize {
         self.vertices.len()
+    }
+
+    /// The memory of the core and of its steps.
+    pub(super) fn bytes(&self) -> f64 {
+        let per_arc = if self.level.weights.is_some() { 12.0 } else { 8.0 };
+        80.0 * self.len() as f64 + per_arc * self.level.targets.len() as f64
+    }
+
+    /// What multiplies the row and the column of `v`.
+    #[inline]
+    pub(super) fn factor(&self, v: usize) -> f64 {
+        self.factors.as_ref().map_or(1.0, |factors| factors[v])
+    }
+
+    /// The matrix of the encoder loop, which is made when first needed.
+    pub(super) fn steps(&self) -> &Steps {
+        let factors = self.factors.as_deref();
+        self.steps.get_or_init(|| Steps::new(&self.level, &self.own, factors, self.normalize))
     }
 
     /// A partition of the whole graph as one of the core.
@@ -57,5 +69,16 @@ impl<'a> Core<'a> {
         let mut whole = vec![None; self.whole.vertex_count()];
         self.vertices.iter().zip(labels).for_each(|(&v, &label)| whole[v as usize] = Some(label));
         whole
+    }
+
+    /// The same classes, numbered in the order of their first vertex in the whole graph.
+    pub(super) fn renumber(&self, labels: &[u32]) -> Vec<u32> {
+        let (mut names, mut count) = (vec![None; self.len()], 0);
+        for class in self.extend(labels).into_iter().flatten() {
+            if names[class as usize].is_none() {
+                (names[class as usize], count) = (Some(count), count + 1);
+            }
+        }
+        labels.iter().filter_map(|&class| names[class as usize]).collect()
     }
 }

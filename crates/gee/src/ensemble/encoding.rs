@@ -1,22 +1,21 @@
 //! The encoder embedding of changing labels.
-//!
-//! An unweighted graph keeps exact counts, and updates them as vertices change class. Sums of weights
-//! would drift under updates, so they are added up afresh in each round.
+
+use std::num::Wrapping;
 
 use super::core::Core;
-use super::counts::{Counts, select};
+use super::counts::{Counts, Step, Steps, select};
 use crate::align::align;
+use crate::cost::Stop;
 use crate::points::{Classes, Points};
 
 /// Each vertex's weight into each class.
 enum Sums<'a> {
-    Counts(Counts<'a>),
-    Weights(Points),
+    Neighbors(Counts<'a, Wrapping<u16>>),
+    Weights(Counts<'a, Wrapping<i32>>),
 }
 
 pub(super) struct Encoding<'a> {
     core: &'a Core<'a>,
-    normalize: bool,
     classes: Classes,
     sizes: Vec<usize>,
     sums: Sums<'a>,
@@ -25,18 +24,29 @@ pub(super) struct Encoding<'a> {
 }
 
 impl<'a> Encoding<'a> {
-    pub(super) fn new(core: &'a Core, k: usize, normalize: bool, labels: Vec<u32>) -> Self {
+    /// There is none if stopped.
+    pub(super) fn new(core: &'a Core, k: usize, labels: &[u32], stop: Stop) -> Option<Self> {
+        let go_on = || (!stop()).then_some(());
+        go_on()?;
         let embedding = Points::zeros(core.len(), k);
-        let counts = Counts::new(&core.graph, k).filter(|_| core.factors.is_none());
-        let sums = counts.map_or_else(|| Sums::Weights(embedding.clone()), Sums::Counts);
+        go_on()?;
+        let sums = match core.steps() {
+            Steps::Neighbors(table) => Sums::Neighbors(Counts::new(&core.level, table, k)),
+            Steps::Weights(table) => Sums::Weights(Counts::new(&core.level, table, k)),
+        };
         let (classes, mut first) =
-            (embedding.classes(std::iter::repeat(0)), embedding.classes(labels));
+            (embedding.classes(std::iter::repeat(0)), embedding.classes(labels.iter().copied()));
         let mut sizes = vec![0; k];
         sizes[0] = core.len();
         let mut encoding =
-            Self { core, normalize, classes, sizes, sums, embedding, changed: Vec::new() };
+            Self { core, classes, sizes, sums, embedding, changed: Vec::new() };
+        go_on()?;
         encoding.relabel(&mut first);
-        encoding
+        Some(encoding)
+    }
+
+    pub(super) fn k(&self) -> usize {
+        self.sizes.len()
     }
 
     pub(super) fn embedding(&self) -> &Points {
@@ -72,35 +82,22 @@ impl<'a> Encoding<'a> {
         // Relative to the mean size, which keeps squares within the range of single precision.
         let factor = |&size: &usize| n as f32 / k as f32 / size.max(1) as f32;
         let factors: Vec<f32> = self.sizes.iter().map(factor).collect();
+        let scaling = (&self.classes, &factors[..], self.core.normalize);
         match &mut self.sums {
-            Sums::Counts(counts) => {
+            Sums::Neighbors(counts) => {
                 counts.update(&self.changed, old, new);
-                let own = (&self.classes, self.core.diagonal as f32);
-                self.embedding.scale_counts(counts.columns(), own, &factors, self.normalize);
+                embed(counts, scaling, &mut self.embedding);
             }
-            Sums::Weights(sums) => {
-                sum_weights(self.core, new, k, self.normalize, sums);
-                self.embedding.scale_from(sums, &factors, self.normalize);
+            Sums::Weights(counts) => {
+                counts.update(&self.changed, old, new);
+                embed(counts, scaling, &mut self.embedding);
             }
         }
     }
 }
 
-/// With `shares`, each row is divided by its sum, so that single precision holds any weights.
-fn sum_weights(core: &Core, labels: &[u32], k: usize, shares: bool, sums: &mut Points) {
-    let factor = |v: usize| core.factors.as_ref().map_or(1.0, |factors| factors[v]);
-    let mut row = vec![0.0; k];
-    for (v, &own) in labels.iter().enumerate() {
-        for (u, weight) in core.graph.weighted_neighbors(v as u32) {
-            row[labels[u as usize] as usize] += weight * factor(u as usize);
-        }
-        row[own as usize] += core.diagonal * factor(v);
-        let scale = match shares {
-            true => row.iter().sum::<f64>().max(f64::MIN_POSITIVE).recip(),
-            false => factor(v),
-        };
-        for (class, sum) in row.iter_mut().enumerate() {
-            *sums.at(v, class) = (std::mem::take(sum) * scale) as f32;
-        }
-    }
+fn embed<T: Step>(counts: &Counts<T>, scaling: (&Classes, &[f32], bool), embedding: &mut Points) {
+    let (classes, factors, normalize) = scaling;
+    let factors: Vec<f32> = factors.iter().map(|factor| factor * counts.table.unit).collect();
+    embedding.scale_counts(&counts.columns, (classes, &counts.table.own), &factors, normalize);
 }

@@ -1,26 +1,35 @@
-//! The ensemble: its options, and the choice among replicates and numbers of communities.
+//! The ensemble: its options, and the checks before a method runs.
 
 mod core;
 mod counts;
 mod encoding;
-mod likelihood;
-mod replicate;
+mod packed;
+mod paper;
 mod result;
-mod smooth;
+mod rounds;
+mod search;
+mod strays;
+mod watch;
 
 use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use graph_core::{Graph, Partition, Progress, memory, seed};
-use rayon::prelude::*;
 
 use self::core::Core;
-use self::replicate::{Fit, Replicate};
+use self::paper::Paper;
 pub use self::result::{Candidate, Embedding};
-use crate::cost::{NEVER, STRETCH, Stop, check_classes};
+use self::search::Search;
+use self::watch::{Job, Watch};
+use crate::cost::{STRETCH, check_classes};
 use crate::error::check_positive;
-use crate::{Encoder, Error};
+use crate::{Encoder, Error, Model};
 
+/// The largest K that is tried first if no range is given.
+const FIRST_RANGE: usize = 10;
+/// The range grows to no more than this K, beyond which a dense embedding is of little use,
+const WIDEST_RANGE: usize = 100;
+/// and to no more than this many coordinates, which take 256 MB.
+const MOST_COORDINATES: usize = 32_000_000;
 /// A thread that waits for another may begin a second replicate, and so take this much more memory.
 const WAITING: f64 = 1.5;
 
@@ -34,10 +43,9 @@ pub fn embed(graph: &Graph, k: RangeInclusive<usize>) -> Result<Embedding, Error
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Method {
-    /// Starts from smoothed random vectors, runs the encoder loop with k-means continued from round
-    /// to round, and moves single vertices under a degree-corrected planted-partition model. The
-    /// replicate and the K with the highest [likelihood](Candidate::likelihood) win. It looks for
-    /// groups that are denser inside than between.
+    /// Searches for the classes with the highest [likelihood](Candidate::likelihood) under a
+    /// degree-corrected block [`Model`]. It starts from coarser versions of the graph, and from the
+    /// encoder loop on smoothed random vectors. Then it moves vertices, and merges and splits classes.
     #[default]
     Likelihood,
     /// Algorithm 1 of Shen, Park and Priebe: random labels, then the encoder loop with a fresh,
@@ -48,9 +56,9 @@ pub enum Method {
 
 /// Options for the graph encoder ensemble.
 ///
-/// Each replicate alternates between embedding the vertices by their labels, as an [`Encoder`] does,
-/// and labelling them by k-means on that embedding. Vertices without an edge to another are set
-/// aside. A directed graph is taken as A + Aᵀ, and negative weights are refused.
+/// The encoder loop alternates between embedding the vertices by their labels, as an [`Encoder`]
+/// does, and labelling them by k-means on that embedding. Vertices without an edge to another are
+/// set aside. A directed graph is taken as A + Aᵀ, and negative weights are refused.
 ///
 /// Replicates and values of K run in parallel, and threads do not change the result.
 #[derive(Debug, Clone)]
@@ -58,6 +66,7 @@ pub enum Method {
 pub struct Ensemble {
     k: Option<RangeInclusive<usize>>,
     method: Method,
+    model: Option<Model>,
     replicates: usize,
     iterations: usize,
     encoder: Encoder,
@@ -78,6 +87,7 @@ impl Ensemble {
         Self {
             k: None,
             method: Method::default(),
+            model: None,
             replicates: 10,
             iterations: 20,
             encoder: Encoder::new().diagonal(0.5),
@@ -88,7 +98,8 @@ impl Ensemble {
     }
 
     /// The numbers of communities to try; `4..=4` fixes one. None may exceed the vertices that have
-    /// an edge. Default: 2 to 10, or to the number of those vertices.
+    /// an edge. Default: 2 to 10, or to the number of those vertices. [`Method::Likelihood`] then
+    /// doubles that range while its top is the best, up to 100 or to 32 million coordinates.
     pub fn k(mut self, k: RangeInclusive<usize>) -> Self {
         self.k = Some(k);
         self
@@ -100,7 +111,15 @@ impl Ensemble {
         self
     }
 
-    /// The number of random starts for each K, the paper's r. Default: 10.
+    /// The only kind of model to consider. Default: both compete. [`Method::Paper`] uses it for
+    /// nothing but the likelihood that it reports.
+    pub fn model(mut self, model: Model) -> Self {
+        self.model = Some(model);
+        self
+    }
+
+    /// The number of random starts for each K, the paper's r. On a large graph,
+    /// [`Method::Likelihood`] makes them on a coarser version. Default: 10.
     pub fn replicates(mut self, replicates: usize) -> Self {
         self.replicates = replicates;
         self
@@ -163,16 +182,35 @@ impl Ensemble {
         let range = self.range(&core)?;
         let (n, k) = (graph.vertex_count(), *range.end());
         check_classes("k", (core.len(), k), k)?;
-        let (shared, each) = self.bytes(&core, &range);
+        let warm_start = self.warm_start.as_ref().map(|start| core.restrict(start));
+        let (shared, each) = match self.method {
+            Method::Likelihood => Search::bytes(&core, &range, self.replicates),
+            Method::Paper => Paper::bytes(&core, &range, self.replicates),
+        };
         let what = format_args!("an embedding of {n} vertices in {k} communities");
         let remedy =
             if self.method == Method::Paper { "lower `k` or `replicates`" } else { "lower `k`" };
         // The replicates' memory is free again before the result takes its own.
         memory::check(shared + each.max(n as f64 * (8.0 * k as f64 + 32.0)), what, remedy)?;
+
         let tasks = self.replicates.saturating_mul(k + 1 - range.start());
-        let fits =
-            memory::throttle(WAITING * (shared + each), tasks, || self.fit_all(&core, range));
-        let mut embedding = Embedding::choose(&core, &self.encoder, self.method, fits);
+        let total = (self.method == Method::Paper && tasks < usize::MAX).then_some(tasks as u64);
+        let products = core.len().saturating_mul(k.saturating_pow(2));
+        let is_small = products.max(16 * core.level.targets.len()) <= STRETCH;
+        let job = Job {
+            core: &core,
+            model: self.model,
+            replicates: self.replicates,
+            iterations: self.iterations,
+            seed: self.seed,
+            warm_start: warm_start.as_ref(),
+            watch: &Watch::new(&self.progress, total, is_small),
+        };
+        let outcome = memory::throttle(WAITING * (shared + each), tasks, || match self.method {
+            Method::Likelihood => Search::run(job, range, self.widest(&core, k)),
+            Method::Paper => Paper(job).run(range),
+        });
+        let mut embedding = Embedding::new(&core, &self.encoder, outcome);
         embedding.symmetrized = graph.is_directed();
         embedding.interrupted = self.progress.is_cancelled();
         Ok(embedding)
@@ -180,7 +218,7 @@ impl Ensemble {
 
     fn range(&self, core: &Core) -> Result<RangeInclusive<usize>, Error> {
         let n = core.len();
-        let (low, high) = self.k.clone().map_or((2, n.min(10)), RangeInclusive::into_inner);
+        let (low, high) = self.k.clone().map_or((2, n.min(FIRST_RANGE)), RangeInclusive::into_inner);
         let reason = if low == 0 || low > high {
             format!("must be at least 1 and run upwards, found {low} to {high}")
         } else if high > n {
@@ -191,56 +229,12 @@ impl Ensemble {
         Err(Error::parameter("k", reason))
     }
 
-    /// The memory of the labels that are kept, and that of each thread.
-    fn bytes(&self, core: &Core, range: &RangeInclusive<usize>) -> (f64, f64) {
-        let (n, k) = (core.len() as f64, *range.end() as f64);
-        let labels = (k + 1.0 - *range.start() as f64) * (4.0 * n + 128.0);
-        // A coordinate has 4 bytes in the smooth start, 4 in the embedding and up to 4 in its sums.
-        let (coordinate, kept) = match self.method {
-            Method::Likelihood => (12.0, f64::from(self.replicates.ilog2() + 1)),
-            Method::Paper => (8.0, self.replicates as f64),
-        };
-        (kept * labels, n * (coordinate * k + 136.0) + 12.0 * k * k + labels)
-    }
-
-    /// For each K, the replicates that tie for the best, in order. Only a cancelled run has none.
-    fn fit_all(&self, core: &Core, range: RangeInclusive<usize>) -> Vec<Vec<Fit>> {
-        let (done, total) = (AtomicU64::new(0), range.clone().count().checked_mul(self.replicates));
-        let report = |done| self.progress.report("replicates", done, total.map(|n| n as u64));
-        // A small replicate is finished, and so measured, even when cancelled.
-        let products = core.len().saturating_mul(range.end().saturating_pow(2));
-        let is_small = products.max(16 * core.graph.targets().len()) <= STRETCH;
-        let stop: Stop =
-            if is_small { NEVER } else { &|| report(done.load(Ordering::Relaxed)).is_break() };
-        let warm_start = self.warm_start.as_ref().map(|start| core.restrict(start));
-        let of_replicate = |number: usize| {
-            if number > 0 && self.progress.is_cancelled() {
-                return None;
-            }
-            let start = warm_start.as_ref().filter(|_| number == 0);
-            let replicate = Replicate::new(self, core, number, start, *range.end(), stop);
-            let of_k = |k: usize| {
-                let is_first = (number, k) == (0, *range.start());
-                if self.progress.is_cancelled() && !is_first {
-                    return Vec::new();
-                }
-                let fit = replicate.fit(k);
-                if fit.strays.is_some() {
-                    let _ = report(done.fetch_add(1, Ordering::Relaxed) + 1);
-                } else if !is_first {
-                    return Vec::new();
-                }
-                vec![fit]
-            };
-            let values: Vec<usize> = range.clone().collect();
-            Some(values.into_par_iter().with_max_len(1).map(of_k).collect::<Vec<_>>())
-        };
-        let merge = |a: Vec<Vec<Fit>>, b: Vec<Vec<Fit>>| {
-            a.into_iter().zip(b).map(|(a, b)| replicate::best(self.method, a, b)).collect()
-        };
-        let later = (1..self.replicates).into_par_iter().with_max_len(1).map(of_replicate);
-        let (first, later) =
-            rayon::join(|| of_replicate(0), || later.while_some().reduce_with(merge));
-        first.into_iter().chain(later).reduce(merge).unwrap_or_default()
+    /// How far a range that ends at `k` may grow. It stops short of what would not fit in memory.
+    fn widest(&self, core: &Core, k: usize) -> usize {
+        let n = core.whole.vertex_count();
+        let widest = WIDEST_RANGE.min(MOST_COORDINATES / n).min(core.len()).max(k);
+        let (shared, each) = Search::bytes(core, &(1..=widest), self.replicates);
+        let bytes = WAITING * (shared + each) + 8.0 * (n * widest) as f64;
+        if self.k.is_none() && memory::check(bytes, "", "").is_ok() { widest } else { k }
     }
 }

@@ -2,15 +2,20 @@
 
 use graph_core::Partition;
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 
-use super::Method;
 use super::core::Core;
-use super::likelihood::Blocks;
-use super::replicate::Fit;
-use crate::Encoder;
 use crate::align::align;
+use crate::blocks::Score;
 use crate::encoder::zeros;
+use crate::{Encoder, Model};
+
+/// What a method found.
+pub(super) struct Outcome {
+    pub(super) candidates: Vec<Candidate>,
+    pub(super) chosen: Candidate,
+    /// The core's labels in each replicate that ties for the best. There is at least one.
+    pub(super) tied: Vec<Vec<u32>>,
+}
 
 /// How the best replicate for one K scored.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -19,24 +24,36 @@ pub struct Candidate {
     k: usize,
     mri: f64,
     likelihood: f64,
+    model: Model,
 }
 
 impl Candidate {
+    /// Of the core's vertices, `strays` are nearer to another class's mean, if that is known.
+    pub(super) fn new(core: &Core, k: usize, strays: Option<usize>, score: Score) -> Self {
+        let mri = strays.map_or(f64::NAN, |strays| strays as f64 / core.len() as f64);
+        Self { k, mri, likelihood: score.likelihood, model: score.model }
+    }
+
     /// The number of communities asked for.
     pub fn k(&self) -> usize {
         self.k
     }
 
     /// The [minimal rank index](crate::mri) among the vertices that have an edge. It is NaN if a
-    /// large run was cancelled before its first replicate could be measured.
+    /// large run was cancelled before it could be measured.
     pub fn mri(&self) -> f64 {
         self.mri
     }
 
-    /// The log-likelihood of a degree-corrected planted partition, less the cost of naming the
-    /// communities, in nats over that of a single community. Below 0, chance explains as much.
+    /// The log-likelihood of a degree-corrected block model, less the cost of its parameters and of
+    /// naming the communities, in nats over that of a single community. Below 0, chance explains as much.
     pub fn likelihood(&self) -> f64 {
         self.likelihood
+    }
+
+    /// The kind of model that has this likelihood.
+    pub fn model(&self) -> Model {
+        self.model
     }
 }
 
@@ -56,35 +73,13 @@ pub struct Embedding {
 }
 
 impl Embedding {
-    /// `fits` holds the tied best replicates of each K, ascending, and at least one in all.
-    pub(super) fn choose(
-        core: &Core,
-        encoder: &Encoder,
-        method: Method,
-        mut fits: Vec<Vec<Fit>>,
-    ) -> Self {
-        fits.retain(|tied| !tied.is_empty());
-        let candidate = |Fit { k, labels, strays, likelihood }: &Fit| Candidate {
-            k: *k,
-            mri: strays.map_or(f64::NAN, |strays| strays as f64 / core.len() as f64),
-            likelihood: likelihood
-                .unwrap_or_else(|| Blocks::new(core, labels.clone(), *k).likelihood()),
-        };
-        let candidates: Vec<_> = fits.par_iter().map(|tied| candidate(&tied[0])).collect();
-        let later_wins = |best: usize, next: usize| {
-            let order = fits[next][0].compare(&fits[best][0], method);
-            if order.is_gt() || (order.is_eq() && method == Method::Paper) { next } else { best }
-        };
-        let winner = (1..fits.len()).fold(0, later_wins);
-        let (chosen, mut tied) = (candidates[winner], fits.swap_remove(winner));
-        drop(fits);
-
-        let labels = Partition::new(tied[0].labels.clone()).into_labels();
-        tied.iter_mut().for_each(|fit| align(&mut fit.labels, &labels, chosen.k));
+    pub(super) fn new(core: &Core, encoder: &Encoder, outcome: Outcome) -> Self {
+        let Outcome { candidates, chosen, mut tied } = outcome;
+        let labels = core.renumber(&tied[0]);
+        tied.iter_mut().for_each(|own| align(own, &labels, chosen.k));
         let mut matrix = zeros(core.whole.vertex_count(), chosen.k);
-        for equal in tied.chunk_by(|a, b| a.labels == b.labels) {
-            let (own, share) =
-                (core.extend(&equal[0].labels), equal.len() as f64 / tied.len() as f64);
+        for equal in tied.chunk_by(|a, b| a == b) {
+            let (own, share) = (core.extend(&equal[0]), equal.len() as f64 / tied.len() as f64);
             encoder.add_embedding(core.whole, core.whole, &own, share, matrix.as_view_mut());
         }
         let classes = core.extend(&labels);
@@ -132,6 +127,11 @@ impl Embedding {
     /// The [`Candidate::likelihood`] of the chosen K.
     pub fn likelihood(&self) -> f64 {
         self.chosen.likelihood
+    }
+
+    /// The [`Candidate::model`] of the chosen K.
+    pub fn model(&self) -> Model {
+        self.chosen.model
     }
 
     /// The scores of each K that was tried, ascending.

@@ -6,7 +6,7 @@ use graph_core::{Graph, memory, seed};
 use nalgebra::DMatrix;
 
 use crate::Error;
-use crate::encoder::MeanWeight;
+use crate::weight::MeanWeight;
 
 /// Options for a spectral embedding, the baseline that the encoder is measured against.
 ///

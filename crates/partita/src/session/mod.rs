@@ -15,6 +15,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::outputs::{Outputs, Plan, Printing};
 use crate::{Note, NoteKind, Reading, Report};
 
+/// From this many edges, a result that chance explains is worth a warning. A smaller graph may fall
+/// short with real groups, as Zachary's karate club does.
+const ENOUGH_FOR_EVIDENCE: usize = 500;
+
 /// What a task is busy with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stage {
@@ -175,6 +179,16 @@ impl Session<'_> {
             let text = "the directed graph was symmetrised: opposite edges add their weights";
             self.note(NoteKind::Symmetrized, text);
         }
+    }
+
+    /// Tells that a `score` of communities is below 0: with a warning if the graph has enough
+    /// `edges`, or if that is `urgent`.
+    pub(crate) fn chance(&mut self, (score, nats): (&str, f64), edges: usize, urgent: bool) {
+        let text = format!(
+            "chance explains this graph as well as these communities do: their {score} is {nats:.1} nats"
+        );
+        let is_warning = urgent || edges >= ENOUGH_FOR_EVIDENCE;
+        self.tell(Note { kind: NoteKind::Chance, is_warning, text });
     }
 
     pub(crate) fn interrupted(&mut self, interrupted: bool) {

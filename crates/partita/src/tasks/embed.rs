@@ -4,28 +4,31 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use gee::{Candidate, DMatrix, Encoder, Ensemble, Partition};
+use gee::{Candidate, Classifier, DMatrix, Encoder, Ensemble, Partition};
 use graph_io::{Labels, Names, WeightRange};
 use partita_plot::Panel;
 use serde_json::json;
 
-use crate::choices::choices;
+use crate::choices::{Choice, choices};
 use crate::error::{Error, Result, Within};
 use crate::network::Network;
 use crate::options::{With, excludes, is_on, task};
 use crate::outputs::{Content, Plan};
 use crate::session::{Session, Task, Wanted};
 use crate::table::{Column, Table};
-use crate::{EmbedMethod, Input, Labelling, NoteKind};
+use crate::{EmbedMethod, EmbedModel, Input, Labelling, NoteKind};
 
 task! {
     /// An embedding of the vertices, their communities, and how many there are. The table has
-    /// `vertex`, `community`, and the coordinates `z1`, `z2`, ….
+    /// `vertex`, `community`, and the coordinates `z1`, `z2`, …. With `labels`, `confidence` follows.
     Embed(graph: Input) {
-        /// The numbers of communities to choose from. Default: `2..=10`.
+        /// The numbers of communities to choose from. Default: `2..=10`, and further while the
+        /// top of that is the likeliest.
         k: RangeInclusive<usize>,
         /// How to start and to choose. Default: by likelihood.
         method: EmbedMethod,
+        /// The only kind of block model to fit. Default: both compete.
+        model: EmbedModel,
         /// Random starts for each K. Default: 10.
         replicates: usize,
         /// The most rounds in a replicate. Default: 20.
@@ -50,8 +53,15 @@ task! {
 
 choices! {
     EmbedMethod {
-        Likelihood "likelihood" "A smooth start; the planted-partition likelihood chooses",
+        Likelihood "likelihood" "Multilevel and smooth starts; a block model's likelihood chooses",
         Paper "paper" "The paper's Algorithm 1: a random start; the minimal rank index chooses",
+    }
+}
+
+choices! {
+    EmbedModel {
+        Assortative "assortative" "Communities, which are denser inside than between",
+        General "general" "Any density between two classes, as when they avoid each other",
     }
 }
 
@@ -59,9 +69,12 @@ impl Task for Embed {
     type Input = Input;
 
     fn plan(&self, input: &Input) -> Result<Plan> {
-        let of_the_search = ["k", "method", "replicates", "iterations", "warm_start"];
+        let of_the_search = ["k", "method", "model", "replicates", "iterations", "warm_start"];
         let of_the_search = of_the_search.map(|name| (name, self.given().any(|set| set == name)));
         excludes(("labels", self.labels.is_some()), &of_the_search)?;
+        if self.model.is_some() && self.method == Some(EmbedMethod::Paper) {
+            return Err(Error::usage("`model` cannot be used with `method=paper`, which fits none"));
+        }
         let separate = is_on(self.separate_directions);
         excludes(("separate_directions", separate), &[("plot", self.plot.is_some())])?;
         if separate && self.labels.is_none() {
@@ -92,6 +105,7 @@ impl Embed {
         let graph = network.graph()?;
         let ensemble = (Ensemble::new().seed(session.seed))
             .with(self.method, Ensemble::method)
+            .with(self.model, Ensemble::model)
             .with(self.normalize, Ensemble::normalize)
             .with(self.laplacian, Ensemble::laplacian)
             .with(self.k.clone(), Ensemble::k)
@@ -109,6 +123,14 @@ impl Embed {
             let text = format!("{isolated} isolated vertices were set aside, as community {k}");
             session.note(NoteKind::Unplaced, text);
         }
+        let is_searched = self.method != Some(EmbedMethod::Paper) && !found.interrupted();
+        if k > 1 && !found.interrupted() && found.likelihood() < 0.0 {
+            session.chance(("likelihood", found.likelihood()), graph.edge_count(), false);
+        } else if is_searched && self.model.is_none() && found.model() == EmbedModel::General {
+            let text = "some of these groups avoid themselves, as the sides of a two-mode graph \
+                        do; `model=assortative` seeks communities alone";
+            session.note(NoteKind::Advice, text);
+        }
         if tried.len() > 1 && tried.last().is_some_and(|last| last.k() == k) {
             let text = format!("K = {k} is the largest that was tried; `k` sets a wider range");
             session.note(NoteKind::Advice, text);
@@ -116,9 +138,10 @@ impl Embed {
         session.fact("k", k);
         session.fact("mri", found.mri());
         session.fact("likelihood", found.likelihood());
+        session.fact("model", found.model().name());
         session.fact("isolated", isolated);
         let scores =
-            |c: &Candidate| json!({ "k": c.k(), "mri": c.mri(), "likelihood": c.likelihood() });
+            |c: &Candidate| json!({ "k": c.k(), "mri": c.mri(), "likelihood": c.likelihood(), "model": c.model().name() });
         session.fact("candidates", tried.iter().map(scores).collect::<Vec<_>>());
         session.interrupted(found.interrupted());
 
@@ -147,10 +170,12 @@ impl Embed {
             .with(self.diagonal, Encoder::diagonal);
         let k = known.classes().len();
         gee::check_classes("labels", (graph.vertex_count(), if separate { 2 * k } else { k }), k)?;
-        let (matrix, classes) = session.compute(|| {
+        let classifier = Classifier::new().separate_directions(separate).seed(session.seed);
+        let (matrix, found) = session.compute(|| {
             let matrix = encoder.run(graph, known.labels())?;
-            gee::nearest_classes(&matrix, known.labels()).map(|classes| (matrix, classes))
+            classifier.run(graph, known.labels()).map(|found| (matrix, found))
         })?;
+        let classes = found.classes();
         let mut sizes = vec![0; k];
         known.labels().iter().flatten().for_each(|&class| sizes[class as usize] += 1);
         let largest = (0..k).rev().max_by_key(|&class| sizes[class]).unwrap_or(0) as u32;
@@ -158,7 +183,7 @@ impl Embed {
         session.symmetrized(graph.is_directed() && !separate);
         if unplaced > 0 {
             let text = format!(
-                "{unplaced} vertices have no labelled neighbour, and got the largest class"
+                "{unplaced} vertices have no path to a labelled one, and got the largest class"
             );
             session.note(NoteKind::Unplaced, text);
         }
@@ -167,13 +192,16 @@ impl Embed {
         session.fact("k", k);
         session.fact("mri", mri);
         session.fact("labelled", sizes.iter().sum::<usize>());
+        session.fact("held_out_accuracy", found.held_out_accuracy());
         session.fact("classes", known.classes().iter().collect::<Vec<_>>());
 
         if !separate {
-            session.plot(|| vec![panel(&matrix, &classes, known.classes())])?;
+            session.plot(|| vec![panel(&matrix, classes, known.classes())])?;
         }
         let communities = Column::Names(Arc::new(known.classes().clone()), Some(filled.clone()));
-        session.table_or_network(table(network, communities, matrix), network, || {
+        let confidence = Column::Numbers(found.confidence().to_vec());
+        let table = table(network, communities, matrix).and("confidence", confidence);
+        session.table_or_network(table, network, || {
             let labels = filled.into_iter().map(Some).collect();
             let classes = known.classes().clone();
             [("community", Labels::new(String::new(), labels, classes, &network.names, Vec::new()))]

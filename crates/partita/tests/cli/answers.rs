@@ -11,8 +11,21 @@ fn embed_finds_generated_blocks_and_fills_in_labels() {
     assert_eq!(desk.number("embed g.tsv.gz --k 2..6 -o found.tsv", "k"), 3.0);
     assert!(desk.number("score g.tsv.gz found.tsv --truth truth.tsv", "ari") > 0.98);
     desk.write("some.tsv", desk.read("truth.tsv").lines().take(300).collect::<Vec<_>>().join("\n"));
-    desk.run("embed g.tsv.gz --labels some.tsv -o filled.tsv");
+    assert!(desk.number("embed g.tsv.gz --labels some.tsv -o filled.tsv", "held_out_accuracy") > 0.95);
+    assert!(desk.read("filled.tsv").starts_with("vertex\tcommunity\tz1\tz2\tz3\tconfidence\n"));
     assert!(desk.number("score g.tsv.gz filled.tsv --truth truth.tsv", "ari") > 0.95);
+}
+
+#[test]
+fn embed_says_which_model_won_and_when_none_beats_chance() {
+    let desk = Desk::new();
+    desk.run("generate sbm --blocks 2 --vertices 200 --p-in 0 --p-out 0.15 -o sides.tsv");
+    let (sides, communities) =
+        (desk.json("embed sides.tsv"), desk.json("embed sides.tsv --model assortative"));
+    assert!(sides["model"] == "general" && sides["k"] == 2, "{sides}");
+    assert!(sides["notes"].to_string().contains("--model assortative"));
+    assert_eq!(communities["model"], "assortative");
+    assert!(communities["notes"].to_string().contains("chance explains"), "{communities}");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::{Desk, assert_failed, succeeded};
 
 /// A command, its table's header, and its JSON keys.
 const COMMANDS: [(&str, &str, &str); 10] = [
-    ("embed lesmis.csv --k 2", "vertex community z1 z2", "vertices edges k mri"),
+    ("embed lesmis.csv --k 2", "vertex community z1 z2", "vertices edges k mri model"),
     (
         "cluster lesmis.csv --part-size 20",
         "vertex community",
@@ -106,6 +106,7 @@ fn bad_input_and_bad_usage_leave_the_output_as_it_was() {
         ("info absent.txt", 1, "absent.txt"),
         ("cluster absent.txt --plot nowhere/plot.svg", 1, "nowhere/plot.svg"),
         ("embed karate.edges --k 5..2", 2, "--k"),
+        ("embed karate.edges --model general --method paper", 2, "--model"),
         ("color karate.edges --q -1", 2, "--q"),
         ("color karate.edges --colors 0", 2, "--colors"),
         ("cluster karate.edges --hosts h", 2, "--process"),

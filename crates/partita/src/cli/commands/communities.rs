@@ -11,7 +11,7 @@ use crate::cli::terminal::Answer;
 use crate::error::Result;
 use crate::tasks::distributed::Spread;
 use crate::{
-    ClusterObjective, ClusterSolver, EmbedMethod, HyperObjective, HyperSolver, Resolution,
+    ClusterObjective, ClusterSolver, EmbedMethod, EmbedModel, HyperObjective, HyperSolver, Resolution,
     ScoreObjective,
 };
 
@@ -24,12 +24,16 @@ use crate::{
 pub(super) struct Embed {
     /// The graph
     graph: PathBuf,
-    /// The number of communities, or a range to choose from, both ends included [default: 2..10]
+    /// The number of communities, or a range to choose from, both ends included
+    /// [default: 2..10, and further while the top is the best]
     #[arg(long, value_name = "K|LOW..HIGH", value_parser = values::range)]
     k: Option<RangeInclusive<usize>>,
     /// How to start and to choose [default: likelihood]
     #[arg(long, value_parser = values::choice::<EmbedMethod>())]
     method: Option<EmbedMethod>,
+    /// The only kind of block model to fit [default: both compete]
+    #[arg(long, value_parser = values::choice::<EmbedModel>())]
+    model: Option<EmbedModel>,
     /// Random starts for each K [default: 10]
     #[arg(long, value_name = "N", value_parser = values::count)]
     replicates: Option<usize>,
@@ -68,6 +72,7 @@ impl Embed {
         common.run(Answer::Table, self.graph, |Shared { output, seed, progress }| crate::Embed {
             k: self.k,
             method: self.method,
+            model: self.model,
             replicates: self.replicates,
             iterations: self.iterations,
             labels: self.labels.map(Into::into),

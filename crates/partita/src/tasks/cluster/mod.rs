@@ -17,9 +17,6 @@ use crate::{ClusterObjective, Input, Labelling, NoteKind, Radius, Reading, Resol
 
 /// From this many edges, Girvan–Newman on a whole graph can take minutes.
 const SLOW_FOR_GN: usize = 5000;
-/// From this many edges, a lack of evidence is worth a warning. A smaller graph may fall short with
-/// real groups, as Zachary's karate club does.
-const ENOUGH_FOR_EVIDENCE: usize = 500;
 
 task! {
     /// Communities in a graph. The table has `vertex` and `community`, and with `levels` or
@@ -178,13 +175,7 @@ impl Cluster {
     ) {
         session.fact("evidence", evidence);
         if evidence < 0.0 && !interrupted {
-            let text = format!(
-                "chance explains this graph as well as these communities do: their evidence is {evidence:.1} nats"
-            );
-            match edges >= ENOUGH_FOR_EVIDENCE || self.resolution == Some(Resolution::Auto) {
-                true => session.warn(NoteKind::Chance, text),
-                false => session.note(NoteKind::Chance, text),
-            }
+            session.chance(("evidence", evidence), edges, self.resolution == Some(Resolution::Auto));
         }
     }
 }
