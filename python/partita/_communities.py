@@ -81,6 +81,8 @@ def cluster(
     levels: bool = False,
     split_above: int | None = None,
     restarts: int | None = None,
+    generations: int | None = None,
+    time_limit: float | None = None,
     warm_start: Labels = None,
     keep_ids: bool = False,
     fixed: Labels = None,
@@ -117,6 +119,10 @@ def cluster(
         split_above: Makes `levels` by clustering each community of at least this many vertices
             again, as a graph of its own.
         restarts: Independent starts, of which the best is kept. Default: 1.
+        generations: Goes on with a search that keeps improving the result, for this many
+            generations.
+        time_limit: Goes on with that search until this many seconds have passed, and returns the
+            best so far.
         warm_start: Labels to start from: a path, a result, a dict or pandas Series by vertex, a
             list of sets of vertices, or an array in the order of the vertices. A vertex without a
             label starts alone.

@@ -165,6 +165,7 @@ class Communities(_Parts):
         evidence: The nats by which the communities beat chance. Below 0 they do not.
         candidates: The "resolution", "communities", "evidence" and "persistence" of each
             resolution that a search tried.
+        generations: The number that the search of `generations` or `time_limit` completed.
         undersized: The number of communities that stay below `min_size`.
         level_communities: The number of communities in each of the `levels`.
         upper_bound: What no partition can exceed, if that was proved.
@@ -182,6 +183,7 @@ class Communities(_Parts):
     resolution: float
     evidence: float
     candidates: list[dict[str, Any]] | None = None
+    generations: int | None = None
     undersized: int | None = None
     level_communities: list[int] | None = None
     upper_bound: float | None

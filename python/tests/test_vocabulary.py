@@ -57,6 +57,7 @@ CALLS = [
     ("embed", "lesmis.csv", {"labels": "some.csv", "directed": True, "separate_directions": True}),
     ("cluster", "lesmis.csv", {"solver": "louvain", "resolution": 2.5, "restarts": 3, "seed": 1}),
     ("cluster", "lesmis.csv", {"solver": "gn", **PARTS}),
+    ("cluster", "lesmis.csv", {"generations": 3, "time_limit": 600}),
     ("cluster", "lesmis.csv", {"search": 2, "radius": "average", "threads": 1}),
     ("cluster", "karate.edges", {"warm_start": "karate.labels", "label_columns": (1, 2)}),
     ("cluster", "lesmis.csv", {"resolution": "auto", "unweighted": True, "levels": True}),

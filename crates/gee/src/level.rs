@@ -62,7 +62,8 @@ impl Ordered {
             vertices.push(root);
             parities.push(0);
             while let Some(&v) = vertices.get(level.len()) {
-                if let Some(&[.., soon, _, _, _, later]) = vertices[level.len()..].get(..AHEAD / 2) {
+                if let Some(&[.., soon, _, _, _, later]) = vertices[level.len()..].get(..AHEAD / 2)
+                {
                     let start = graph.offsets()[soon as usize];
                     prefetch(graph.offsets(), later as usize);
                     prefetch_lines(graph.targets(), start);

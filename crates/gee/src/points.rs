@@ -113,7 +113,9 @@ impl Points {
 
     pub(crate) fn set_column(&mut self, column: usize, values: &[f32]) {
         let lanes = self.tiles[column..].iter_mut().step_by(self.dimension);
-        lanes.zip(values.chunks(LANES)).for_each(|(lanes, x)| lanes.0[..x.len()].copy_from_slice(x));
+        lanes
+            .zip(values.chunks(LANES))
+            .for_each(|(lanes, x)| lanes.0[..x.len()].copy_from_slice(x));
     }
 
     /// Scales each point to unit length, unless it is zero.
@@ -243,7 +245,9 @@ fn scale_counts<T: Count>(
     normalize: bool,
     out: &mut [Lanes],
 ) {
-    for (tile, (members, out)) in classes.iter().zip(out.chunks_exact_mut(factors.len())).enumerate() {
+    for (tile, (members, out)) in
+        classes.iter().zip(out.chunks_exact_mut(factors.len())).enumerate()
+    {
         let column = |column: usize| {
             let (mut sums, counts) = (
                 Lanes::marking(members, column as u32, 1.0),

@@ -85,7 +85,8 @@ fn classes_may_avoid_each_other_and_random_ones_are_not_trusted() {
     let found = Classifier::new().run(&graph, &tenth(blocks.labels())).unwrap();
     assert!(accuracy(|v| found.classes()[v], blocks.labels()) > 0.99);
 
-    let coins: Vec<_> = (0..1000).map(|v| Some(graph_core::seed::derive(7, v) as u32 % 2)).collect();
+    let coins: Vec<_> =
+        (0..1000).map(|v| Some(graph_core::seed::derive(7, v) as u32 % 2)).collect();
     let found = Classifier::new().run(&graph, &coins).unwrap();
     assert!((0.4..0.6).contains(&found.held_out_accuracy().unwrap()));
 }

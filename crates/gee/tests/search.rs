@@ -146,7 +146,8 @@ fn large_graphs_give_their_planted_classes_alike_on_any_threads() {
 fn small_components_do_not_crowd_out_the_communities() {
     let (graph, blocks) = Planted::new(400, 4000, 4).mixing(0.1).generate().unwrap();
     let pairs = (200..500).map(|pair| (2 * pair, 2 * pair + 1));
-    let graph = Graph::from_edges(1000, graph.edges().map(|(u, v, _)| (u, v)).chain(pairs)).unwrap();
+    let graph =
+        Graph::from_edges(1000, graph.edges().map(|(u, v, _)| (u, v)).chain(pairs)).unwrap();
     let found = embed(&graph, 5..=5).unwrap();
     let giant = Partition::new(found.partition().labels()[..400].to_vec());
     assert!(ari(&giant, &blocks).unwrap() > 0.98);

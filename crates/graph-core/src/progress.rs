@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 type Observer = dyn Fn(&Step) -> ControlFlow<()> + Send + Sync;
 
@@ -39,13 +40,22 @@ pub struct Step {
 pub struct Progress {
     observer: Option<Arc<Observer>>,
     cancelled: Arc<AtomicBool>,
+    deadline: Option<Instant>,
 }
 
 impl Progress {
     /// Calls `observer` at each step, possibly from several threads. It cancels the work by
     /// returning [`ControlFlow::Break`].
     pub fn new(observer: impl Fn(&Step) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        Self { observer: Some(Arc::new(observer)), cancelled: Arc::default() }
+        Self { observer: Some(Arc::new(observer)), ..Self::default() }
+    }
+
+    /// A clone that also counts as cancelled from `deadline` on, while this handle does not. Shared
+    /// by the Partita crates, and not part of the stable API.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn until(&self, deadline: Option<Instant>) -> Self {
+        Self { deadline, ..self.clone() }
     }
 
     /// Asks the work to stop soon. Any thread may call this.
@@ -57,6 +67,7 @@ impl Progress {
     #[inline]
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
+            || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
     /// Tells the observer of a step, and returns whether the work should go on. For solvers.

@@ -16,7 +16,7 @@ mod problem;
 mod solvers;
 
 pub use balls::{BallPartition, BallRule, Balls};
-pub use cluster::{Candidate, Clusterer, Communities, Merge, cluster};
+pub use cluster::{Candidate, Clusterer, Communities, Merge, Stages, cluster};
 pub use error::Error;
 pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Step};
 pub use hierarchy::Hierarchy;

@@ -22,6 +22,11 @@ pub(crate) struct Rules {
 }
 
 impl Rules {
+    /// The same rules at `factor` times the resolution.
+    pub(crate) fn stricter(self, factor: f64) -> Self {
+        Self { resolution: (self.resolution * factor).min(f64::MAX), ..self }
+    }
+
     pub(crate) fn of(problem: &Problem) -> Self {
         let term = |t: usize| problem.null().terms.get(t);
         Self {

@@ -230,6 +230,11 @@ impl<'a> Problem<'a> {
         Self { is_quiet: true, ..self }
     }
 
+    /// The same problem without a warm start.
+    pub(crate) fn cold(self) -> Self {
+        Self { warm_start: None, ..self }
+    }
+
     /// The same problem, quiet, at `factor` times the objective's usual resolution. That is 1 for
     /// modularity. For CPM it is the geometric mean of the graph's density, which keeps all together,
     /// and an edge's, which keeps all apart.

@@ -79,6 +79,16 @@ impl Bench {
         Some(command)
     }
 
+    /// A `task` of a script in `xtask/peers`, unless the peers are left out.
+    pub(super) fn script_command(&self, script: &str, task: &str, input: &Path) -> Option<Command> {
+        let mut command = self.python()?;
+        command.arg(root().join("xtask/peers").join(script)).arg(input).args(task.split(' '));
+        for name in ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"] {
+            command.env(name, self.threads.to_string());
+        }
+        Some(command)
+    }
+
     /// Measures a task of `peers.py`, and adds a row that sets its `phases` against each of `ours`.
     pub(super) fn peer(
         &mut self,
@@ -99,11 +109,7 @@ impl Bench {
         ours: &[&Run],
         phases: &[&str],
     ) -> Result<Option<Run>> {
-        let Some(mut command) = self.python() else { return Ok(None) };
-        command.arg(root().join("xtask/peers").join(script)).arg(input).args(task.split(' '));
-        for name in ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"] {
-            command.env(name, self.threads.to_string());
-        }
+        let Some(mut command) = self.script_command(script, task, input) else { return Ok(None) };
         let run = median(&mut command)?;
         let at_least = if run.json["stopped"] == true { "over " } else { "" };
         let ratios = |phase: &&str| {

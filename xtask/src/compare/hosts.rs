@@ -7,14 +7,13 @@ use anyhow::{Context, Result};
 use super::bench::Bench;
 use super::process::Run;
 use super::python::{install_package, neighbours};
-use super::workloads::collaborations;
+use super::workloads::{collaborations, visits};
 
 pub(super) fn drop_ins(bench: &mut Bench) -> Result<()> {
     if !install_package(bench)? {
         return Ok(());
     }
-    let model = "planted --vertices 70000 --edges 810000 --blocks 30";
-    let visits = bench.real("large/gowalla-checkins.edges.gz", "planted-810k.tsv", model)?;
+    let visits = visits(bench)?;
     beside(bench, "networkx", "louvain", &visits)?;
     beside(bench, "graspologic_native", "hierarchy", &visits)?;
     let cells = neighbours(bench)?;

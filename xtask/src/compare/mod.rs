@@ -3,6 +3,7 @@
 mod bench;
 mod communities;
 mod hosts;
+mod leiden;
 mod process;
 mod python;
 mod scaling;
@@ -17,10 +18,13 @@ use self::bench::Bench;
 
 type Workload = (&'static str, fn(&mut Bench) -> Result<()>);
 
-const WORKLOADS: [Workload; 16] = [
+const WORKLOADS: [Workload; 19] = [
     ("read", workloads::read),
     ("embed", workloads::embed),
     ("cluster", workloads::cluster),
+    ("leiden", leiden::speed),
+    ("records", leiden::records),
+    ("search", leiden::search),
     ("objectives", communities::objectives),
     ("updates", communities::updates),
     ("python", python::calls),

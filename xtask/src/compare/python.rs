@@ -30,7 +30,7 @@ pub(super) fn calls(bench: &mut Bench) -> Result<()> {
     for input in [&large, &root().join("fixtures/karate.edges")] {
         let ours = bench.script("calls.py", "partita", input, &[], &[])?.context("no Python")?;
         for peer in PEERS {
-            bench.script("calls.py", peer, input, &[&ours], &["solve"])?;
+            bench.script("calls.py", peer, input, &[&ours], &["call"])?;
         }
         if *input == large {
             let per_edge = |peak: f64| short((peak - command.peak) * 1e6 / command.number("edges"));

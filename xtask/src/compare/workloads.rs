@@ -42,6 +42,14 @@ pub(super) fn emails(bench: &Bench) -> Result<PathBuf> {
     )
 }
 
+pub(super) fn visits(bench: &Bench) -> Result<PathBuf> {
+    bench.real(
+        "large/gowalla-checkins.edges.gz",
+        "planted-810k.tsv",
+        "planted --vertices 70000 --edges 810000 --blocks 30",
+    )
+}
+
 pub(super) fn collaborations(bench: &Bench) -> Result<PathBuf> {
     bench.real(
         "snap/ca-HepTh.edges",

@@ -1,9 +1,11 @@
 //! The Partition-Merge paper's experiments on communities.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use graph_core::Graph;
 use partita_plot::Panel;
-use pm::{Balls, Clusterer, Cnm, GirvanNewman, Leiden, Louvain};
+use pm::{Balls, Clusterer, Cnm, GirvanNewman, Leiden, Louvain, Stages};
 use rayon::prelude::*;
 
 use super::Lab;
@@ -63,6 +65,56 @@ pub(super) fn modularity(lab: &Lab) -> Result<()> {
         is Leiden continued from the stitched partition, and so can beat a weak solver. Our Louvain and Leiden are \
         parallel already, so with repair, cutting the graph saves them little or no time.";
     lab.report(&table, &panels, remarks)
+}
+
+pub(super) fn search(lab: &Lab) -> Result<()> {
+    let all = Stages::default();
+    let variants = [
+        ("other members", Stages { mates: false, ..all }),
+        ("finer pieces", Stages { finer: false, ..all }),
+        ("regions", Stages { regions: false, ..all }),
+    ];
+    let (limit, seeds) = lab.size((Duration::from_millis(5), 1), (Duration::from_secs(2), 3));
+    let mut graphs = lab.graphs(&[
+        "records/power.edges",
+        "records/PGPgiantcompo.edges",
+        "records/as-22july06.edges",
+        "snap/ca-HepTh.edges",
+        "snap/email-Enron.edges.gz",
+    ])?;
+    if graphs.is_empty() {
+        graphs = families(lab.size(12, 70))?;
+    }
+    let headings = variants.map(|(stage, _)| format!(" | without {stage}")).concat();
+    let mut table = Table::new(&format!("graph | no search | all stages{headings}"));
+    let (mut losses, mut curves) = ([0.0; 3], [(); 3].map(|()| Vec::new()));
+    for (name, graph) in &graphs {
+        let mean = |options: Clusterer| -> Result<f64> {
+            let value =
+                |seed| Ok(options.clone().seed(seed).run(graph)?.modularity() / seeds as f64);
+            (0..seeds).map(value).sum()
+        };
+        let with = |stages| mean(Clusterer::new().time_limit(limit).stages(stages));
+        let full = with(all)?;
+        let mut cells = row![name, fixed(mean(Clusterer::new())?, 6), fixed(full, 6)];
+        for ((&(_, stages), loss), curve) in variants.iter().zip(&mut losses).zip(&mut curves) {
+            let change = with(stages)? - full;
+            *loss -= change / graphs.len() as f64;
+            curve.push((graph.edge_count() as f64, change));
+            cells.push(format!("{change:+.6}"));
+        }
+        table.push(cells);
+    }
+    let mut panel = Panel::new("Without a stage", "edges", "change of modularity").log_x();
+    let mut remarks = format!(
+        "Mean modularity of {seeds} seeds after {limit:?}, and its change without a stage."
+    );
+    for (((stage, _), loss), curve) in variants.into_iter().zip(losses).zip(curves) {
+        panel = panel.dots(stage, curve);
+        let verb = if loss > 0.0 { "earn" } else { "lose" };
+        remarks += &format!("\nOn average, {stage} {verb} {:.6}.", loss.abs());
+    }
+    lab.report(&table, &[panel], &remarks)
 }
 
 /// The number of pairs at each distance, from evenly spaced sources.

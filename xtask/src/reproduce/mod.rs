@@ -23,13 +23,14 @@ use crate::table::Table;
 
 type Experiment = (&'static str, &'static str, fn(&Lab) -> Result<()>);
 
-const EXPERIMENTS: [Experiment; 16] = [
+const EXPERIMENTS: [Experiment; 17] = [
     ("table1", "the encoder with and without normalisation, beside ASE and LSE", encoder::table1),
     ("table2", "the ensemble beside a single replicate", encoder::table2),
     ("figure1", "the embedding of simulation 1, with and without normalisation", encoder::figure1),
     ("figure2", "how often the number of communities is found", encoder::figure2),
     ("pm-modularity", "Partition-Merge for communities, by radius", communities::modularity),
     ("pm-table1", "statistics of the networks", communities::table1),
+    ("pm-search", "what each stage of the search for communities earns", communities::search),
     ("pm-map", "Partition-Merge for MAP inference, by radius", inference::map),
     ("hmod-figure1", "both modularities against Hcut", hypergraphs::figure1),
     ("hmod-figure2", "stochastic CNM by step", hypergraphs::figure2),

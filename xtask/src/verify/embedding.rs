@@ -59,7 +59,8 @@ impl Labelled {
     fn accuracy(&self) -> Result<f64> {
         let trial = |tenth| {
             let truth = self.truth.labels().iter().zip(&self.ids);
-            let known: Vec<_> = truth.map(|(&class, id)| (id % 10 == tenth).then_some(class)).collect();
+            let known: Vec<_> =
+                truth.map(|(&class, id)| (id % 10 == tenth).then_some(class)).collect();
             let found = Classifier::new().run(&self.graph, &known)?;
             let hidden = (0..known.len()).filter(|&v| known[v].is_none());
             Ok(mean(hidden.map(|v| f64::from(found.classes()[v] == Some(self.truth.labels()[v])))))
@@ -78,8 +79,13 @@ fn communities(checks: &mut Checks) -> Result<()> {
     for (name, floor) in REAL {
         let data = Labelled::read(checks, name)?;
         let (k, seeds) = (data.truth.part_count(), if scores.len() < CLASSIC { 10 } else { 3 });
-        let (known, free) = (data.agreement(k, k, seeds)?, data.agreement(2, (k + 5).max(10), seeds)?);
-        checks.at_least(format_args!("{name} (ARI {free:.3} with K estimated), K known"), known, floor);
+        let (known, free) =
+            (data.agreement(k, k, seeds)?, data.agreement(2, (k + 5).max(10), seeds)?);
+        checks.at_least(
+            format_args!("{name} (ARI {free:.3} with K estimated), K known"),
+            known,
+            floor,
+        );
         scores.push((known, free));
     }
     let classic = mean(scores[..CLASSIC].iter().map(|pair| pair.1));
@@ -110,7 +116,9 @@ fn labels(checks: &mut Checks) -> Result<()> {
         let what = format!("{name} (spreading {spreading:.3}), accuracy from a tenth");
         match name {
             "bipartite" => checks.at_least(what, found, 0.99),
-            _ if data.ids.len() / 10 >= ENOUGH_LABELS => checks.at_least(what, found, spreading - 0.03),
+            _ if data.ids.len() / 10 >= ENOUGH_LABELS => {
+                checks.at_least(what, found, spreading - 0.03)
+            }
             _ => println!("       {what}: {found:.6}"),
         }
         if REAL.iter().any(|row| row.0 == name) {

@@ -196,7 +196,8 @@ impl<'a> Groups<'a> {
                 continue;
             }
             let (class, mut sent) = (self.classes[v], 0.0);
-            self.level.for_edges(v, |u, weight| sent += weight * f64::from(self.classes[u] == class));
+            self.level
+                .for_edges(v, |u, weight| sent += weight * f64::from(self.classes[u] == class));
             if sent > LOOSE * strength {
                 continue;
             }

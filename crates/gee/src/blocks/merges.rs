@@ -41,7 +41,8 @@ fn shortlist(
             return None;
         }
         for r in 0..s {
-            let gain = estimate(r, s) + naming(tally.sizes[r] + tally.sizes[s]) - alone[r] - alone[s];
+            let gain =
+                estimate(r, s) + naming(tally.sizes[r] + tally.sizes[s]) - alone[r] - alone[s];
             if best.get(SHORTLIST - 1).is_none_or(|last| gain > last.0) {
                 best.insert(best.partition_point(|other| other.0 >= gain), (gain, (r, s)));
                 best.truncate(SHORTLIST);

@@ -91,7 +91,8 @@ impl Blocks {
             if !has_moved {
                 break;
             }
-            let before = std::mem::replace(&mut likelihood, self.tally.score(Some(model)).likelihood);
+            let before =
+                std::mem::replace(&mut likelihood, self.tally.score(Some(model)).likelihood);
             if likelihood - before <= MIN_GAIN * before.abs() {
                 break;
             }
@@ -99,7 +100,13 @@ impl Blocks {
     }
 
     /// Visits the `active` nodes, and returns whether any moved and the sweep was finished.
-    fn sweep<R: Rule>(&mut self, level: &Level, mut rule: R, active: &mut [bool], stop: Stop) -> bool {
+    fn sweep<R: Rule>(
+        &mut self,
+        level: &Level,
+        mut rule: R,
+        active: &mut [bool],
+        stop: Stop,
+    ) -> bool {
         let (mut links, mut has_moved) = (Links::new(self.k()), false);
         for v in 0..level.len() {
             if (v + 1) % NODES_PER_STRETCH == 0 && stop() {
@@ -107,12 +114,17 @@ impl Blocks {
             }
             let (own, neighbors) = (self.labels[v], level.neighbors(v));
             let is_inner = || neighbors.iter().all(|&u| self.labels[u as usize] == own);
-            if !std::mem::take(&mut active[v]) || self.is_alone(level, v) || (R::IS_ASSORTATIVE && is_inner()) {
+            if !std::mem::take(&mut active[v])
+                || self.is_alone(level, v)
+                || (R::IS_ASSORTATIVE && is_inner())
+            {
                 continue;
             }
             links.add_row(level, v, &self.labels);
             let (from, to) = (own as usize, rule.best(level, v, &links, own as usize));
-            if to != from && !(R::IS_ASSORTATIVE && self.tally.would_thin(level, v, &links, from, to)) {
+            if to != from
+                && !(R::IS_ASSORTATIVE && self.tally.would_thin(level, v, &links, from, to))
+            {
                 self.tally.shift(level, v, &links, from, to);
                 rule.shift(&self.tally, level.strengths[v], from, to);
                 (self.labels[v], has_moved) = (to as u32, true);

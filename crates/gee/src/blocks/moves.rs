@@ -110,7 +110,8 @@ impl General {
             (0..k).map(|r| (0..k).map(|s| map(rate(r, s)) as f32).collect()).collect()
         };
         let (rates, ln_rates) = (table(&|rate| rate / tally.volume), table(&f64::ln));
-        let expected = |row: &Vec<f32>| row.iter().zip(volumes).map(|(&r, v)| f64::from(r) * v).sum();
+        let expected =
+            |row: &Vec<f32>| row.iter().zip(volumes).map(|(&r, v)| f64::from(r) * v).sum();
         Self {
             own_rates: (0..k).map(|c| [rates[c][c], ln_rates[c][c]]).collect(),
             expected: rates.iter().map(expected).collect(),

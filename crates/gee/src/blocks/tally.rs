@@ -103,7 +103,14 @@ impl Tally {
     }
 
     /// Whether that move would leave one of the two classes newly thinner than chance.
-    pub(super) fn would_thin(&self, level: &Level, v: usize, links: &Links, from: usize, to: usize) -> bool {
+    pub(super) fn would_thin(
+        &self,
+        level: &Level,
+        v: usize,
+        links: &Links,
+        from: usize,
+        to: usize,
+    ) -> bool {
         [(from, -1.0), (to, 1.0)].into_iter().any(|(c, sign)| {
             let is_dense = |change: f64| {
                 let inside = self.between[c][c] + change * (2.0 * links.to(c) + level.loops[v]);
@@ -239,7 +246,9 @@ impl Tally {
                 let (inside, outward) = self.class_shares().zip(reach).map(of_class).unzip();
                 Rates { inside, outward }
             }
-            None => Rates { inside: vec![within; self.k()], outward: vec![between.sqrt(); self.k()] },
+            None => {
+                Rates { inside: vec![within; self.k()], outward: vec![between.sqrt(); self.k()] }
+            }
         })
     }
 }

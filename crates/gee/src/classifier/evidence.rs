@@ -76,7 +76,12 @@ impl<'a> Evidence<'a> {
         n * (12.0 * k + 320.0) + 16.0 * k * k + 8.0 * graph.targets().len() as f64
     }
 
-    pub(super) fn new(level: &'a Level, vertices: &'a [u32], views: &[&'a Graph], k: usize) -> Self {
+    pub(super) fn new(
+        level: &'a Level,
+        vertices: &'a [u32],
+        views: &[&'a Graph],
+        k: usize,
+    ) -> Self {
         Self { level, vertices, views: views.iter().map(|&g| (g, MeanWeight::of(g))).collect(), k }
     }
 
@@ -123,7 +128,8 @@ impl<'a> Evidence<'a> {
             (sizes[class], masses[class]) = (sizes[class] + 1.0, masses[class] + root);
         }
         let spread = self.spread(arrived, take);
-        let logarithms = |row: &mut [f32]| row.iter_mut().for_each(|x| *x = (*x + FLOOR / k as f32).ln());
+        let logarithms =
+            |row: &mut [f32]| row.iter_mut().for_each(|x| *x = (*x + FLOOR / k as f32).ln());
         take(SPREAD, &|v, row| shares(&spread, v, row));
         take(SPREAD + 1, &|v, row| {
             shares(&spread, v, row);
@@ -175,7 +181,8 @@ impl<'a> Evidence<'a> {
         let embed = |v: usize| {
             let (vertex, mut links, mut z) = (self.vertices[v], Links::new(k), Vec::new());
             for (half, (graph, unit)) in self.views.iter().enumerate() {
-                for (u, weight) in graph.weighted_neighbors(vertex).filter(|edge| edge.0 != vertex) {
+                for (u, weight) in graph.weighted_neighbors(vertex).filter(|edge| edge.0 != vertex)
+                {
                     if let Some(class) = labels[u as usize].filter(|_| weight > 0.0) {
                         let weight = unit.count(weight).max(NOTHING.into());
                         links.add(class, weight / f64::from(sizes[class as usize]));
@@ -203,7 +210,11 @@ impl<'a> Evidence<'a> {
         }
         take(SPREAD + 4, &|v, row| {
             let z = embed(v);
-            if z.is_empty() { row.fill(0.0) } else { row.copy_from_slice(&offsets) }
+            if z.is_empty() {
+                row.fill(0.0)
+            } else {
+                row.copy_from_slice(&offsets)
+            }
             for (column, x) in z {
                 row.iter_mut().zip(&means[column]).for_each(|(sum, mean)| *sum += x * mean);
             }
@@ -232,7 +243,8 @@ impl Scores {
     /// The first of the likeliest of `classes` at `v`, if a label has reached it.
     pub(super) fn best(&self, v: usize, classes: impl IntoIterator<Item = u32>) -> Option<u32> {
         let (row, used) = (self.row(v), classes.into_iter().filter(|&c| self.is_used[c as usize]));
-        let better = |best: u32, c: u32| if row[c as usize] > row[best as usize] { c } else { best };
+        let better =
+            |best: u32, c: u32| if row[c as usize] > row[best as usize] { c } else { best };
         used.reduce(better).filter(|_| self.is_reached[v])
     }
 

@@ -8,9 +8,9 @@ use rand::seq::SliceRandom;
 
 use self::evidence::{Evidence, PLAIN_SPREADING, Signs};
 use self::softmax::Example;
+use crate::Error;
 use crate::level::{Level, Ordered};
 use crate::quality::{check_labelled, class_count};
-use crate::Error;
 
 /// The known labels are held out one part in this many at a time,
 const FOLDS: usize = 5;
@@ -79,7 +79,8 @@ impl Classifier {
         let undirected = graph.to_undirected();
         let Ordered { level, vertices, .. } = Ordered::new(&undirected);
         let backward = (self.separate_directions && graph.is_directed()).then(|| graph.transpose());
-        let views = backward.as_deref().map_or(vec![&*undirected], |backward| vec![graph, backward]);
+        let views =
+            backward.as_deref().map_or(vec![&*undirected], |backward| vec![graph, backward]);
         let evidence = Evidence::new(&level, &vertices, &views, k);
 
         let known: Vec<_> = vertices.iter().map(|&v| labels[v as usize]).collect();
@@ -100,14 +101,24 @@ impl Classifier {
             classes[vertex as usize] = class;
             confidence[vertex as usize] = class.map_or(0.0, |class| scores.probability(v, class));
         }
-        confidence.iter_mut().zip(labels).filter(|pair| pair.1.is_some()).for_each(|pair| *pair.0 = 1.0);
-        let held_out_accuracy = (!examples.is_empty()).then(|| hits(&examples) as f64 / held_out as f64);
+        confidence
+            .iter_mut()
+            .zip(labels)
+            .filter(|pair| pair.1.is_some())
+            .for_each(|pair| *pair.0 = 1.0);
+        let held_out_accuracy =
+            (!examples.is_empty()).then(|| hits(&examples) as f64 / held_out as f64);
         Ok(Prediction { classes, confidence, held_out_accuracy })
     }
 
     /// The signs at known vertices whose labels were hidden, and how many were. One whose class has
     /// no other known member teaches nothing, and gives no example.
-    fn examples(&self, evidence: &Evidence, known: &[Option<u32>], k: usize) -> (Vec<Example>, usize) {
+    fn examples(
+        &self,
+        evidence: &Evidence,
+        known: &[Option<u32>],
+        k: usize,
+    ) -> (Vec<Example>, usize) {
         let mut order: Vec<usize> = (0..known.len()).filter(|&v| known[v].is_some()).collect();
         order.shuffle(&mut seed::rng(self.seed, 0));
         // Each fold gets its share of each class.
@@ -123,7 +134,8 @@ impl Classifier {
             rest.iter().flatten().for_each(|&class| is_left[class as usize] = true);
             hidden.retain(|&v| known[v].is_some_and(|class| is_left[class as usize]));
             let example = |(&v, signs): (&usize, Vec<Signs>)| {
-                let truth = is_left[..known[v].unwrap_or(0) as usize].iter().filter(|&&is| is).count();
+                let truth =
+                    is_left[..known[v].unwrap_or(0) as usize].iter().filter(|&&is| is).count();
                 let left = signs.into_iter().zip(&is_left).filter(|pair| *pair.1);
                 Example { signs: left.map(|pair| pair.0).collect(), truth }
             };

@@ -71,6 +71,8 @@ pub(super) fn fit<'a>(examples: impl Iterator<Item = &'a Example> + Clone, prior
         let Some(next) = next else { break };
         (weights, least) = next;
     }
-    if std::env::var_os("TR").is_some() { eprintln!("{:.2?}", weights.as_slice()); } //TRACE
+    if std::env::var_os("TR").is_some() {
+        eprintln!("{:.2?}", weights.as_slice());
+    } //TRACE
     weights.map(|weight| weight as f32).into()
 }

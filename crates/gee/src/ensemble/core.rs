@@ -30,7 +30,8 @@ impl<'a> Core<'a> {
         if vertices.is_empty() {
             return Err(Error::InvalidInput("the graph has no edge between two vertices".into()));
         }
-        let own: Vec<f64> = level.loops.iter().map(|loops| encoder.diagonal + loops / 2.0).collect();
+        let own: Vec<f64> =
+            level.loops.iter().map(|loops| encoder.diagonal + loops / 2.0).collect();
         let factor = |v: usize| (level.strengths[v] - level.loops[v] + own[v]).sqrt().recip();
         let factors = encoder.laplacian.then(|| (0..level.len()).map(factor).collect());
         let (normalize, steps) = (encoder.normalize, OnceLock::new());

@@ -33,7 +33,10 @@ impl Step for Wrapping<u16> {
     const ONE: Self = Wrapping(1);
 
     fn count_afresh(level: &Level, labels: &[u32], k: usize, columns: &mut [Self]) -> bool {
-        (2..=packed::MOST_CLASSES).contains(&k).then(|| packed::count(level, labels, k, columns)).is_some()
+        (2..=packed::MOST_CLASSES)
+            .contains(&k)
+            .then(|| packed::count(level, labels, k, columns))
+            .is_some()
     }
 }
 
@@ -61,7 +64,12 @@ pub(super) struct Table<T> {
 impl Steps {
     /// The rows and columns are multiplied by any `factors`. If the rows will be normalised, each
     /// gets a scale of its own, and so keeps its digits whatever the weights.
-    pub(super) fn new(level: &Level, own: &[f64], factors: Option<&[f64]>, normalize: bool) -> Self {
+    pub(super) fn new(
+        level: &Level,
+        own: &[f64],
+        factors: Option<&[f64]>,
+        normalize: bool,
+    ) -> Self {
         let (nodes, height) = (0..level.len(), level.len().next_multiple_of(LANES));
         let degree = |v| u16::try_from(level.row(v).len()).ok().map(Wrapping);
         if level.weights.is_none()
@@ -69,7 +77,12 @@ impl Steps {
             && let Some(mut totals) = nodes.clone().map(degree).collect::<Option<Vec<_>>>()
         {
             totals.resize(height, Wrapping(0));
-            return Self::Neighbors(Table { arcs: None, totals, own: Lanes::of(own.iter().copied()), unit: 1.0 });
+            return Self::Neighbors(Table {
+                arcs: None,
+                totals,
+                own: Lanes::of(own.iter().copied()),
+                unit: 1.0,
+            });
         }
         let factor = |v: usize| factors.map_or(1.0, |factors| factors[v]);
         let sum = |v: usize| {
@@ -81,7 +94,8 @@ impl Steps {
         let largest = sums.iter().copied().fold(0.0, f64::max);
         let scale = |v: usize| WHOLE * factor(v) / if normalize { sums[v] } else { largest };
         let scales: Vec<f64> = nodes.clone().map(scale).collect();
-        let (mut arcs, mut totals) = (Vec::with_capacity(level.targets.len()), vec![Wrapping(0); height]);
+        let (mut arcs, mut totals) =
+            (Vec::with_capacity(level.targets.len()), vec![Wrapping(0); height]);
         for v in nodes.clone() {
             level.for_edges(v, |u, weight| {
                 let step = Wrapping((weight * factor(v) * scales[u] + 0.5) as i32);
@@ -116,14 +130,18 @@ impl<'a, T: Step> Counts<'a, T> {
     /// Moves the `changed` vertices from their `old` classes to their `new` ones.
     pub(super) fn update(&mut self, changed: &[u32], old: &[u32], new: &[u32]) {
         let (level, k) = (self.level, self.moves.len());
-        if changed.len() * MANY_CHANGED > new.len() && T::count_afresh(level, new, k, &mut self.columns) {
+        if changed.len() * MANY_CHANGED > new.len()
+            && T::count_afresh(level, new, k, &mut self.columns)
+        {
             self.volumes = None;
             return self.derive(k - 1);
         }
         let (arcs, height) = (self.table.arcs.as_deref(), self.table.totals.len());
         let volumes = self.volumes.get_or_insert_with(|| {
             let mut volumes = vec![0; k];
-            old.iter().enumerate().for_each(|(v, &own)| volumes[own as usize] += level.row(v).len());
+            old.iter()
+                .enumerate()
+                .for_each(|(v, &own)| volumes[own as usize] += level.row(v).len());
             volumes
         });
         let mut traffic = vec![0; k];
@@ -134,8 +152,7 @@ impl<'a, T: Step> Counts<'a, T> {
             self.moves[to][0].push(v);
             self.moves[from][1].push(v);
             (traffic[from], traffic[to]) = (traffic[from] + degree, traffic[to] + degree);
-            (volumes[from], volumes[to]) =
-                (volumes[from] - degree, volumes[to] + degree);
+            (volumes[from], volumes[to]) = (volumes[from] - degree, volumes[to] + degree);
         }
         let cost = |class: &usize| traffic[*class].min(volumes[*class]);
         // Subtracting a column costs about as much as one edge for each tile.

@@ -38,8 +38,7 @@ impl<'a> Encoding<'a> {
             (embedding.classes(std::iter::repeat(0)), embedding.classes(labels.iter().copied()));
         let mut sizes = vec![0; k];
         sizes[0] = core.len();
-        let mut encoding =
-            Self { core, classes, sizes, sums, embedding, changed: Vec::new() };
+        let mut encoding = Self { core, classes, sizes, sums, embedding, changed: Vec::new() };
         go_on()?;
         encoding.relabel(&mut first);
         Some(encoding)

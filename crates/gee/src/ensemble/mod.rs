@@ -218,7 +218,8 @@ impl Ensemble {
 
     fn range(&self, core: &Core) -> Result<RangeInclusive<usize>, Error> {
         let n = core.len();
-        let (low, high) = self.k.clone().map_or((2, n.min(FIRST_RANGE)), RangeInclusive::into_inner);
+        let (low, high) =
+            self.k.clone().map_or((2, n.min(FIRST_RANGE)), RangeInclusive::into_inner);
         let reason = if low == 0 || low > high {
             format!("must be at least 1 and run upwards, found {low} to {high}")
         } else if high > n {

@@ -78,16 +78,21 @@ mod tests {
     #[test]
     fn rows_longer_than_a_field_or_a_block_are_counted_right() {
         // Vertex u is joined to every multiple of u + 1.
-        let edges = (0..3000).flat_map(|u| (u + 1..3000).step_by(u as usize + 1).map(move |v| (u, v)));
+        let edges =
+            (0..3000).flat_map(|u| (u + 1..3000).step_by(u as usize + 1).map(move |v| (u, v)));
         let level = Ordered::new(&Graph::from_edges(3000, edges).unwrap()).level;
         for k in 2..=MOST_CLASSES {
-            let class = |v| (seed::derive(1, v) % (3 * k as u64)).saturating_sub(2 * k as u64) as u32;
+            let class =
+                |v| (seed::derive(1, v) % (3 * k as u64)).saturating_sub(2 * k as u64) as u32;
             let labels: Vec<u32> = (0..3000).map(class).collect();
             let mut columns = vec![Wrapping(7); k * 3000];
             count(&level, &labels, k, &mut columns);
             for (i, found) in columns[..(k - 1) * 3000].iter().enumerate() {
                 let is_member = |&&u: &&u32| labels[u as usize] as usize == i / 3000;
-                assert_eq!(usize::from(found.0), level.neighbors(i % 3000).iter().filter(is_member).count());
+                assert_eq!(
+                    usize::from(found.0),
+                    level.neighbors(i % 3000).iter().filter(is_member).count()
+                );
             }
         }
     }

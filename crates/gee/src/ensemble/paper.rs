@@ -43,7 +43,11 @@ pub(super) struct Paper<'a>(pub(super) Job<'a>);
 
 impl Paper<'_> {
     /// The memory of the labels that are kept, and that of each thread.
-    pub(super) fn bytes(core: &Core, range: &RangeInclusive<usize>, replicates: usize) -> (f64, f64) {
+    pub(super) fn bytes(
+        core: &Core,
+        range: &RangeInclusive<usize>,
+        replicates: usize,
+    ) -> (f64, f64) {
         let (n, k) = (core.len() as f64, *range.end() as f64);
         let labels = (k + 1.0 - *range.start() as f64) * (4.0 * n + 128.0);
         let shared = replicates as f64 * labels + core.bytes();
@@ -91,7 +95,8 @@ impl Paper<'_> {
             return Tied { k, strays: None, labels: vec![labels] };
         };
         alternate(&mut encoding, Means::Fresh(rng), (iterations, 0), watch);
-        let measure = || lloyd(encoding.embedding(), &mut encoding.classes().clone(), k, 1, 0, stop);
+        let measure =
+            || lloyd(encoding.embedding(), &mut encoding.classes().clone(), k, 1, 0, stop);
         let strays = if stop() { None } else { measure() };
         strays.inspect(|_| watch.count_replicate());
         Tied { k, strays, labels: vec![encoding.labels().to_vec()] }

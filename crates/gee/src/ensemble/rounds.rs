@@ -31,7 +31,9 @@ pub(super) fn alternate(
     let (mut round, mut last, mut orbit) = (0, iterations, Orbit::default());
     while round < last && !watch.is_cancelled() {
         match &mut means {
-            Means::Fresh(rng) => reseed(encoding.embedding(), k, rng, &mut distances, &mut next, stop),
+            Means::Fresh(rng) => {
+                reseed(encoding.embedding(), k, rng, &mut distances, &mut next, stop)
+            }
             Means::Kept => next.copy_from_slice(encoding.classes()),
         }
         let moved = lloyd(encoding.embedding(), &mut next, k, 1, 0, stop);
@@ -52,15 +54,15 @@ pub(super) fn alternate(
 /// random vertices found the classes that it lacks.
 pub(super) fn dealt(partition: &Partition, k: usize, rng: &mut Rng) -> Vec<u32> {
     let n = partition.vertex_count();
-                let sizes = partition.sizes();
-                let mut by_size: Vec<usize> = (0..sizes.len()).collect();
-                by_size.sort_by_key(|&part| Reverse(sizes[part]));
-                let mut classes = vec![0; sizes.len()];
-                (0..k as u32).cycle().zip(by_size).for_each(|(class, part)| classes[part] = class);
-                let mut labels: Vec<u32> =
-                    partition.labels().iter().map(|&part| classes[part as usize]).collect();
-                (sizes.len()..k).for_each(|class| labels[rng.random_range(0..n)] = class as u32);
-labels
+    let sizes = partition.sizes();
+    let mut by_size: Vec<usize> = (0..sizes.len()).collect();
+    by_size.sort_by_key(|&part| Reverse(sizes[part]));
+    let mut classes = vec![0; sizes.len()];
+    (0..k as u32).cycle().zip(by_size).for_each(|(class, part)| classes[part] = class);
+    let mut labels: Vec<u32> =
+        partition.labels().iter().map(|&part| classes[part as usize]).collect();
+    (sizes.len()..k).for_each(|class| labels[rng.random_range(0..n)] = class as u32);
+    labels
 }
 
 /// Brent's search for a cycle among the classes of successive rounds.
@@ -99,7 +101,8 @@ mod tests {
         let (grid, progress) = (synth::graphs::grid(12, 12).unwrap(), Progress::default());
         let core = Core::new(&grid, &crate::Encoder::new()).unwrap();
         let after = |rounds, seed| {
-            let labels: Vec<_> = (0..144).map(|v| (graph_core::seed::derive(seed, v) % 4) as u32).collect();
+            let labels: Vec<_> =
+                (0..144).map(|v| (graph_core::seed::derive(seed, v) % 4) as u32).collect();
             let mut encoding = Encoding::new(&core, 4, &labels, crate::cost::NEVER).unwrap();
             alternate(&mut encoding, Means::Kept, (rounds, 0), &Watch::new(&progress, None, true));
             Partition::new(encoding.labels().to_vec())

@@ -19,7 +19,8 @@ pub(super) fn count(core: &Core, labels: &[u32], k: usize, stop: Stop) -> Option
 
     // Coordinate c of the mean of class r is at c · k + r.
     let (mut means, mut links) = (vec![0.0; k * k], Links::new(k));
-    let (mut ends, mut columns, mut values) = (Vec::with_capacity(labels.len()), Vec::new(), Vec::new());
+    let (mut ends, mut columns, mut values) =
+        (Vec::with_capacity(labels.len()), Vec::new(), Vec::new());
     for (v, &own) in labels.iter().enumerate() {
         go_on(v)?;
         core.level.for_edges(v, |u, weight| links.add(labels[u], weight * core.factor(u)));
@@ -52,7 +53,8 @@ pub(super) fn count(core: &Core, labels: &[u32], k: usize, stop: Stop) -> Option
             nearness.iter_mut().zip(column).for_each(|(sum, mean)| *sum += x * mean);
         }
         let own = nearness[own as usize] - TIE * offsets[own as usize];
-        strays += usize::from(nearness.iter().fold(false, |is_stray, &other| is_stray | (other > own)));
+        strays +=
+            usize::from(nearness.iter().fold(false, |is_stray, &other| is_stray | (other > own)));
         start = end;
     }
     (!stop()).then_some(strays)

@@ -73,7 +73,9 @@ impl Task for Embed {
         let of_the_search = of_the_search.map(|name| (name, self.given().any(|set| set == name)));
         excludes(("labels", self.labels.is_some()), &of_the_search)?;
         if self.model.is_some() && self.method == Some(EmbedMethod::Paper) {
-            return Err(Error::usage("`model` cannot be used with `method=paper`, which fits none"));
+            return Err(Error::usage(
+                "`model` cannot be used with `method=paper`, which fits none",
+            ));
         }
         let separate = is_on(self.separate_directions);
         excludes(("separate_directions", separate), &[("plot", self.plot.is_some())])?;
@@ -140,8 +142,7 @@ impl Embed {
         session.fact("likelihood", found.likelihood());
         session.fact("model", found.model().name());
         session.fact("isolated", isolated);
-        let scores =
-            |c: &Candidate| json!({ "k": c.k(), "mri": c.mri(), "likelihood": c.likelihood(), "model": c.model().name() });
+        let scores = |c: &Candidate| json!({ "k": c.k(), "mri": c.mri(), "likelihood": c.likelihood(), "model": c.model().name() });
         session.fact("candidates", tried.iter().map(scores).collect::<Vec<_>>());
         session.interrupted(found.interrupted());
 

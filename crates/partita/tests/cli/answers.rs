@@ -11,7 +11,9 @@ fn embed_finds_generated_blocks_and_fills_in_labels() {
     assert_eq!(desk.number("embed g.tsv.gz --k 2..6 -o found.tsv", "k"), 3.0);
     assert!(desk.number("score g.tsv.gz found.tsv --truth truth.tsv", "ari") > 0.98);
     desk.write("some.tsv", desk.read("truth.tsv").lines().take(300).collect::<Vec<_>>().join("\n"));
-    assert!(desk.number("embed g.tsv.gz --labels some.tsv -o filled.tsv", "held_out_accuracy") > 0.95);
+    assert!(
+        desk.number("embed g.tsv.gz --labels some.tsv -o filled.tsv", "held_out_accuracy") > 0.95
+    );
     assert!(desk.read("filled.tsv").starts_with("vertex\tcommunity\tz1\tz2\tz3\tconfidence\n"));
     assert!(desk.number("score g.tsv.gz filled.tsv --truth truth.tsv", "ari") > 0.95);
 }

@@ -188,3 +188,17 @@ fn what_cannot_be_done_is_refused_by_name() {
         assert_failed(&desk.command(line).output().unwrap(), status, words);
     }
 }
+
+#[test]
+fn the_search_improves_the_result_and_counts_its_generations() {
+    let desk = Desk::new();
+    desk.json("generate barabasi-albert --vertices 500 --degree 2 -o g.tsv");
+    let (usual, found) = (desk.json("cluster g.tsv"), desk.json("cluster g.tsv --generations 4"));
+    assert!(found["modularity"].as_f64() > usual["modularity"].as_f64());
+    assert!(found["generations"] == 4 && usual.get("generations").is_none());
+    let timed = desk.json("cluster g.tsv --time-limit 0.2");
+    assert!(timed["modularity"].as_f64() >= usual["modularity"].as_f64());
+    assert!(timed["generations"].is_u64() && timed["interrupted"] == false);
+    let refusal = warnings(&desk, "cluster g.tsv --time-limit 1 --restarts 2");
+    assert!(refusal.contains("--time-limit cannot be used with --restarts"), "{refusal}");
+}

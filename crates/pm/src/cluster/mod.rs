@@ -6,15 +6,18 @@ mod ladder;
 mod merge;
 mod options;
 mod places;
+mod population;
 mod result;
 mod score;
 mod split;
 mod starts;
 
+use std::time::Instant;
+
 use graph_core::{Graph, Partition, seed};
 
-pub use self::options::Clusterer;
 use self::options::Resolution;
+pub use self::options::{Clusterer, Stages};
 pub use self::result::{Candidate, Communities, Merge};
 use self::score::Scorer;
 use self::starts::Starts;
@@ -41,6 +44,7 @@ impl Clusterer {
     /// If an option is out of range, does not fit the graph or the other options, or is one that
     /// the solver lacks. The error names it.
     pub fn run(&self, graph: &Graph) -> Result<Communities, Error> {
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
         self.check()?;
         self.check_graph(graph)?;
         let undirected = graph.to_undirected();
@@ -52,6 +56,14 @@ impl Clusterer {
             (None, Some(Resolution::Auto)) => ladder::best_supported(starts, &problem),
             (None, _) => starts.solve(&problem),
         }?;
+        if self.evolves() {
+            let (problem, candidates) =
+                (problem.with_resolution(found.resolution)?, found.candidates.clone());
+            found = Communities {
+                candidates,
+                ..population::evolve(starts, &problem, found, deadline)?
+            };
+        }
         found.levels = self.levels_below(&found, scorer.graph)?;
         let earlier =
             self.warm_start.as_ref().filter(|_| self.keep_ids).map(|start| start.labels());

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use graph_core::{Graph, Partition, Progress, seed};
 
@@ -29,6 +30,25 @@ impl WarmStart {
     }
 }
 
+/// Which stages of the search are on. Shared by the Partita crates, which measure what each earns,
+/// and not part of the stable API.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy)]
+pub struct Stages {
+    /// Whether pieces follow other members.
+    pub mates: bool,
+    /// Whether pieces now and then follow a higher resolution.
+    pub finer: bool,
+    /// Whether regions are solved again.
+    pub regions: bool,
+}
+
+impl Default for Stages {
+    fn default() -> Self {
+        Self { mates: true, finer: true, regions: true }
+    }
+}
+
 /// Options for finding communities.
 ///
 /// The solver takes the whole graph, unless [`part_size`](Self::part_size), [`balls`](Self::balls)
@@ -53,6 +73,9 @@ pub struct Clusterer {
     pub(super) levels: bool,
     pub(super) split_above: Option<usize>,
     pub(super) restarts: usize,
+    pub(super) generations: Option<usize>,
+    pub(super) time_limit: Option<Duration>,
+    pub(super) stages: Stages,
     pub(super) seed: u64,
     pub(super) warm_start: Option<WarmStart>,
     pub(super) keep_ids: bool,
@@ -84,6 +107,9 @@ impl Clusterer {
             split_above: None,
             keep_ids: false,
             restarts: 1,
+            generations: None,
+            time_limit: None,
+            stages: Stages::default(),
             seed: seed::DEFAULT,
             warm_start: None,
             progress: Progress::default(),
@@ -196,6 +222,43 @@ impl Clusterer {
         self
     }
 
+    /// Goes on from the usual result with a search that keeps improving it, for this many
+    /// generations, at least 1. Without a [`time_limit`](Self::time_limit) they end early once 100 in
+    /// a row have gained nothing.
+    ///
+    /// The search keeps up to eight partitions. In a generation each is contracted to the pieces on
+    /// which it agrees with some others, and regions of a few neighbouring communities are dissolved
+    /// and solved again. It serves every objective, and gains far more than
+    /// [`restarts`](Self::restarts) do in the same time.
+    ///
+    /// ```
+    /// let ring = (0..300).flat_map(|v| [(v, (v + 1) % 300), (v, (v * v + 7) % 300)]);
+    /// let graph = pm::Graph::from_edges(300, ring)?;
+    /// let searched = pm::Clusterer::new().generations(5).run(&graph)?;
+    /// assert!(searched.modularity() >= pm::cluster(&graph)?.modularity());
+    /// assert_eq!(searched.generations(), Some(5));
+    /// # Ok::<(), pm::Error>(())
+    /// ```
+    pub fn generations(mut self, generations: usize) -> Self {
+        self.generations = Some(generations);
+        self
+    }
+
+    /// Searches as [`generations`](Self::generations) does until so much time has passed since the
+    /// run began, and returns the best so far. The usual result is always completed first, however
+    /// long that takes.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
+    /// Shared by the Partita crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn stages(mut self, stages: Stages) -> Self {
+        self.stages = stages;
+        self
+    }
+
     /// The seed of all random choices, those of the balls included.
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
@@ -267,6 +330,10 @@ impl Clusterer {
         if let Resolution::Given(resolution) = self.resolution? { Some(resolution) } else { None }
     }
 
+    pub(super) fn evolves(&self) -> bool {
+        self.generations.is_some() || self.time_limit.is_some()
+    }
+
     /// The options for a community that is taken as a graph of its own.
     pub(super) fn for_pieces(&self) -> Self {
         Self { warm_start: None, limits: Limits::default(), ..self.clone() }
@@ -278,6 +345,7 @@ impl Clusterer {
     pub fn check(&self) -> Result<(), Error> {
         let counts = [
             ("restarts", Some(self.restarts), 1),
+            ("generations", self.generations, 1),
             ("communities", self.communities, 1),
             ("min_size", self.min_size, 1),
             ("max_size", self.limits.max_size, self.min_size.unwrap_or(1)),
@@ -296,7 +364,19 @@ impl Clusterer {
         };
         let levels = self.levels && self.split_above.is_none();
         let in_parts = self.balls.is_some() || self.search.is_some();
+        let search = if self.generations.is_some() { "generations" } else { "time_limit" };
         refuse_first([
+            lacked(search, self.evolves()),
+            (
+                search,
+                self.evolves() && self.restarts > 1,
+                "cannot be used with `restarts`: the search makes its own starts",
+            ),
+            (
+                search,
+                self.evolves() && self.communities.is_some(),
+                "cannot be used with `communities`: the search changes their number; give a `resolution`",
+            ),
             (
                 "objective",
                 self.objective != Objective::Modularity && !general,
@@ -366,6 +446,8 @@ impl fmt::Debug for Clusterer {
             .field("min_size", &self.min_size)
             .field("max_size", &self.limits.max_size)
             .field("restarts", &self.restarts)
+            .field("generations", &self.generations)
+            .field("time_limit", &self.time_limit)
             .field("seed", &self.seed)
             .field("balls", &self.balls)
             .field("search", &self.search)

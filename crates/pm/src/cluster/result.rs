@@ -18,6 +18,7 @@ pub struct Communities {
     pub(super) candidates: Vec<Candidate>,
     pub(super) levels: Vec<Partition>,
     pub(super) undersized: usize,
+    pub(super) generations: Option<usize>,
     pub(super) upper_bound: Option<f64>,
     pub(super) hierarchy: Option<Hierarchy>,
     pub(super) merge: Option<Merge>,
@@ -37,6 +38,7 @@ impl Communities {
             candidates: Vec::new(),
             levels: Vec::new(),
             undersized: 0,
+            generations: None,
             upper_bound: None,
             hierarchy: None,
             merge: None,
@@ -100,6 +102,12 @@ impl Communities {
     /// neighbour that could take them.
     pub fn undersized(&self) -> usize {
         self.undersized
+    }
+
+    /// The number of [generations](crate::Clusterer::generations) that a search completed, if there
+    /// was one.
+    pub fn generations(&self) -> Option<usize> {
+        self.generations
     }
 
     /// A modularity that no partition exceeds. There is one only if the whole graph, or every part,

@@ -35,12 +35,16 @@ pub(super) struct Starts<'a> {
 impl Starts<'_> {
     /// The best start, with its small communities joined.
     pub(super) fn solve(self, problem: &Problem) -> Result<Communities, Error> {
-        let found = self.best(problem)?;
+        Ok(self.up_to_size(problem, self.best(problem)?))
+    }
+
+    /// `found` with its small communities joined.
+    pub(super) fn up_to_size(self, problem: &Problem, found: Communities) -> Communities {
         let joined = |size| join::up_to_size(problem, &found.partition, size);
-        Ok(match self.options.min_size.and_then(joined) {
+        match self.options.min_size.and_then(joined) {
             Some(partition) => self.scorer.amend(found, partition),
             None => found,
-        })
+        }
     }
 
     fn best(self, problem: &Problem) -> Result<Communities, Error> {
@@ -77,7 +81,8 @@ impl Starts<'_> {
     }
 
     fn start(self, problem: &Problem) -> Result<Communities, Error> {
-        let Clusterer { solver, balls, search, repair, progress, .. } = self.options;
+        let (Clusterer { solver, balls, search, repair, .. }, progress) =
+            (self.options, problem.progress());
         if balls.is_none() && search.is_none() {
             let Solution { partition, hierarchy, optimal } = solve_checked(&**solver, problem)?;
             let found = self.scorer.score(partition, problem.resolution());

@@ -9,6 +9,7 @@ pub use cnm::Cnm;
 pub use exact::Exact;
 pub use girvan_newman::GirvanNewman;
 use graph_core::Partition;
+pub(crate) use multilevel::Child;
 pub use multilevel::{Leiden, Louvain};
 
 use crate::{Error, Hierarchy, Problem};

@@ -7,3 +7,4 @@ mod naive;
 mod objectives;
 mod planted;
 mod properties;
+mod search;

@@ -77,11 +77,20 @@ pub(super) struct Search<'a> {
     whole: Multilevel<'a>,
 }
 macro_rules! t {($($x:tt)*)=>{if std::env::var_os("TR").is_some(){static S:std::sync::LazyLock<std::time::Instant>=std::sync::LazyLock::new(std::time::Instant::now);let _=&S;eprintln!("{:.2} {}",std::fs::read_to_string("/proc/thread-self/schedstat").unwrap().split(' ').next().unwrap().parse::<f64>().unwrap()*1e-9,format!($($x)*))}}} //TRACE
-fn sh(l:&Ladder)->String{format!("{:?}",l.ranked().iter().take(3).map(|f|(f.k,f.likelihood() as i64)).collect::<Vec<_>>())} //TRACE
+fn sh(l: &Ladder) -> String {
+    format!(
+        "{:?}",
+        l.ranked().iter().take(3).map(|f| (f.k, f.likelihood() as i64)).collect::<Vec<_>>()
+    )
+} //TRACE
 
 impl<'a> Search<'a> {
     /// The memory that all threads share, and that of each.
-    pub(super) fn bytes(core: &Core, range: &RangeInclusive<usize>, replicates: usize) -> (f64, f64) {
+    pub(super) fn bytes(
+        core: &Core,
+        range: &RangeInclusive<usize>,
+        replicates: usize,
+    ) -> (f64, f64) {
         let (n, k) = (core.len() as f64, *range.end() as f64);
         let labels = (k + 1.0 - *range.start() as f64) * (4.0 * n + 128.0);
         let shared = f64::from(replicates.ilog2().min(4) + 1) * labels + core.bytes();
@@ -99,7 +108,8 @@ impl<'a> Search<'a> {
         loop {
             let whole = Multilevel { level: &core.level, low, high, model, watch };
             ladder.extend(Self { job, whole }.search());
-            let is_rising = ladder.best().is_some_and(|fit| fit.k == high && fit.likelihood() > 0.0);
+            let is_rising =
+                ladder.best().is_some_and(|fit| fit.k == high && fit.likelihood() > 0.0);
             if !is_rising || high >= widest || watch.is_cancelled() {
                 break;
             }
@@ -142,7 +152,9 @@ impl<'a> Search<'a> {
     fn search(&self) -> Ladder {
         let Multilevel { level, low, high, .. } = self.whole;
         let mut ladder = self.job.warm_start.map(|start| self.warm(start)).unwrap_or_default();
-        if level.targets.len().saturating_mul(high - low + 3) <= std::env::var("SMALL").map_or(SMALL, |x| x.parse().unwrap()) {
+        if level.targets.len().saturating_mul(high - low + 3)
+            <= std::env::var("SMALL").map_or(SMALL, |x| x.parse().unwrap())
+        {
             self.small(&mut ladder);
         } else {
             self.large(&mut ladder);
@@ -152,9 +164,12 @@ impl<'a> Search<'a> {
 
     /// The least K is fitted even if the run is cancelled.
     fn warm(&self, start: &Partition) -> Ladder {
-        let fit = |k| self.encode(dealt(start, k, &mut seed::rng(self.seed(Stream::Warm, k), 0)), k);
-        let (first, later) =
-            rayon::join(|| fit(self.whole.low), || self.for_each(self.whole.values().split_off(1), |k| Some(fit(k))));
+        let fit =
+            |k| self.encode(dealt(start, k, &mut seed::rng(self.seed(Stream::Warm, k), 0)), k);
+        let (first, later) = rayon::join(
+            || fit(self.whole.low),
+            || self.for_each(self.whole.values().split_off(1), |k| Some(fit(k))),
+        );
         self.job.watch.count_replicate();
         later.into_iter().chain([first]).collect()
     }
@@ -177,11 +192,11 @@ impl<'a> Search<'a> {
             let found = sought.replicate(None, self.seed(Stream::Multilevel, number));
             found.merge(smooth(sought, number).unwrap_or_default())
         });
-        t!("replicates {}",sh(ladder)); //TRACE
+        t!("replicates {}", sh(ladder)); //TRACE
         ladder.extend(self.sides(ladder, 1.0));
-        t!("sides {}",sh(ladder)); //TRACE
+        t!("sides {}", sh(ladder)); //TRACE
         whole.polish(ladder, self.seed(Stream::Polish, 0));
-        t!("polish {}",sh(ladder)); //TRACE
+        t!("polish {}", sh(ladder)); //TRACE
     }
 
     /// It ends early if stopped.
@@ -196,39 +211,39 @@ impl<'a> Search<'a> {
         };
         smooth.run(PASSES[0], stop)?;
         let mut passes = PASSES[0];
-        t!("noise {noise:.3} {:.3?}",smooth.growths); //TRACE
+        t!("noise {noise:.3} {:.3?}", smooth.growths); //TRACE
         if rank(&smooth, FAINT) < columns {
             smooth.run(PASSES[1] - passes, stop)?;
             passes = PASSES[1];
-            t!("noise {noise:.3} {:.3?}",smooth.growths); //TRACE
+            t!("noise {noise:.3} {:.3?}", smooth.growths); //TRACE
             // A few classes stand out, and the rest is noise: there is nothing to coarsen by.
             let k = rank(&smooth, PLAIN);
             if (low.max(2)..columns).contains(&k) && k == rank(&smooth, FAINT) {
                 ladder.extend(self.spread(self.smooth_fit(&smooth, k, seed)?));
-                t!("plain {}",sh(ladder)); //TRACE
+                t!("plain {}", sh(ladder)); //TRACE
                 return self.finish(ladder);
             }
         }
         let mut has_gained = self.coarse(ladder, 0)?;
-        t!("coarse {}",sh(ladder)); //TRACE
+        t!("coarse {}", sh(ladder)); //TRACE
         ladder.extend(self.sides(ladder, STRIDE));
-        t!("sides {}",sh(ladder)); //TRACE
+        t!("sides {}", sh(ladder)); //TRACE
         let most = (level.volume / 2.0 - level.len() as f64) * (high as f64).ln();
         if ladder.best()?.likelihood() < STRONG * most {
             smooth.run(PASSES[2] - passes, stop)?;
-            t!("noise {noise:.3} {:.3?}",smooth.growths); //TRACE
+            t!("noise {noise:.3} {:.3?}", smooth.growths); //TRACE
             let mut values = vec![rank(&smooth, FAINT).max(low), high.min(columns).max(low)];
             values.dedup();
             for fit in self.for_each(values, |k| self.smooth_fit(&smooth, k, seed)) {
                 ladder.extend(self.spread(fit));
             }
-            t!("smooth {}",sh(ladder)); //TRACE
+            t!("smooth {}", sh(ladder)); //TRACE
         }
         drop(smooth);
         for round in 1..=(ROUND_ARCS / level.targets.len()).clamp(1, MOST_ROUNDS) {
             if has_gained && ladder.best()?.score.model == Model::Assortative {
                 has_gained = self.coarse(ladder, round)?;
-                t!("coarse {}",sh(ladder)); //TRACE
+                t!("coarse {}", sh(ladder)); //TRACE
             }
         }
         self.finish(ladder)
@@ -256,7 +271,7 @@ impl<'a> Search<'a> {
         let (classes, rng) = (guide.map(|fit| &fit.labels[..]), &mut seed::rng(seed, 0));
         let hierarchy = Hierarchy::new(self.whole.level, classes, goal, rng, stop)?;
         let (level, model) = (hierarchy.top(), Some(Model::Assortative));
-        t!("top {} {}",level.len(),level.targets.len()); //TRACE
+        t!("top {} {}", level.len(), level.targets.len()); //TRACE
         let top = Multilevel { level, model, ..self.whole };
         let mut ladder = Ladder::default();
         let blocks = |labels: &[u32], k| Blocks::new(level, labels.to_vec(), k);
@@ -265,7 +280,7 @@ impl<'a> Search<'a> {
             sought.replicate(None, seed::derive(seed, number as u64))
         });
         top.polish(&mut ladder, self.seed(Stream::Polish, number));
-        t!("top {}",sh(&ladder)); //TRACE
+        t!("top {}", sh(&ladder)); //TRACE
 
         // Where groups of the coarse graph are impure, too few classes look best on it.
         let lowered = [ladder.best()?.k, if guide.is_none() { top.high } else { 0 }];
@@ -278,7 +293,8 @@ impl<'a> Search<'a> {
             };
             Fit::new(blocks, self.job.model)
         };
-        let fits: Vec<Fit> = ladder.into_iter().filter(|fit| !stop() || lowered[0] == fit.k).collect();
+        let fits: Vec<Fit> =
+            ladder.into_iter().filter(|fit| !stop() || lowered[0] == fit.k).collect();
         whole.extend(fits.into_par_iter().with_max_len(1).map(fit).collect::<Vec<_>>());
         (!stop()).then_some(whole.best()?.likelihood() > before + MIN_GAIN * before.abs())
     }
@@ -304,7 +320,8 @@ impl<'a> Search<'a> {
         if model == Some(Model::Assortative) || self.job.watch.is_cancelled() {
             return Ladder::default();
         }
-        let mut sides = Blocks::new(level, core.parities.iter().map(|&side| side.into()).collect(), 2);
+        let mut sides =
+            Blocks::new(level, core.parities.iter().map(|&side| side.into()).collect(), 2);
         if 1.0 - sides.tally.shares().0 < ACROSS {
             return Ladder::default();
         }
@@ -313,13 +330,16 @@ impl<'a> Search<'a> {
         let kept = 1.0 - 2.0_f64.ln() / (high.max(2) as f64).ln();
         let gain = sides.tally.score(Some(Model::General)).likelihood;
         t!("gain {gain} kept {kept}"); //TRACE
-        if gain <= 0.0 || gain + kept * groups.likelihood().max(0.0) < (1.0 - MARGIN) * best.likelihood() {
+        if gain <= 0.0
+            || gain + kept * groups.likelihood().max(0.0) < (1.0 - MARGIN) * best.likelihood()
+        {
             return Ladder::default();
         }
         let halves = groups.labels.iter().zip(&sides.labels).map(|(group, side)| 2 * group + side);
         let halves = Partition::new(halves.collect());
         let k = halves.part_count();
-        let mut found = self.whole.descend(Blocks::new(level, halves.into_labels(), k), Model::General, stride);
+        let mut found =
+            self.whole.descend(Blocks::new(level, halves.into_labels(), k), Model::General, stride);
         found.extend((low..=high).contains(&2).then(|| Fit::new(sides, model)));
         found
     }
@@ -334,7 +354,7 @@ impl<'a> Search<'a> {
         Some(self.encode(classes.as_flattened()[..n].to_vec(), k))
     }
 
-    /// Runs the encoder loop from `labels`, and refines what it ends with. 
+    /// Runs the encoder loop from `labels`, and refines what it ends with.
     fn encode(&self, labels: Vec<u32>, k: usize) -> Fit {
         let (Job { core, model, iterations, watch, .. }, stop) = (self.job, &|| self.stop());
         let labels = match Encoding::new(core, k, &labels, stop) {

@@ -65,7 +65,10 @@ impl Multilevel<'_> {
         let later = numbers.end.min(numbers.start + SCOUTS);
         ladder.extend(best_of(self, numbers.start..later));
         if let Some(best) = ladder.best() {
-            ladder.extend(best_of(&self.near(best.k, NEAR + best.k / NEAR_SHARE), later..numbers.end));
+            ladder.extend(best_of(
+                &self.near(best.k, NEAR + best.k / NEAR_SHARE),
+                later..numbers.end,
+            ));
         }
     }
 
@@ -102,7 +105,8 @@ impl Multilevel<'_> {
                 blocks.refine(top, Model::Assortative, stop);
                 lower(&blocks);
             }
-            if blocks.k() <= self.low || stop() || blocks.merge(Model::Assortative, stop).is_none() {
+            if blocks.k() <= self.low || stop() || blocks.merge(Model::Assortative, stop).is_none()
+            {
                 return ladder;
             }
         }
@@ -123,7 +127,8 @@ impl Multilevel<'_> {
             ladder.extend(found);
             for (k, before) in before {
                 let has_gained = |fit: &Fit| fit.likelihood() > before + MIN_GAIN * before.abs();
-                failures[k] = if ladder.get(k).is_some_and(has_gained) { 0 } else { failures[k] + 1 };
+                failures[k] =
+                    if ladder.get(k).is_some_and(has_gained) { 0 } else { failures[k] + 1 };
             }
         }
     }
@@ -133,9 +138,11 @@ impl Multilevel<'_> {
         let near = self.near(fit.k, 1);
         match fit.score.model {
             _ if self.watch.is_cancelled() => Ladder::default(),
-            Model::General => {
-                near.descend(Blocks::new(self.level, fit.labels.clone(), fit.k), Model::General, 1.0)
-            }
+            Model::General => near.descend(
+                Blocks::new(self.level, fit.labels.clone(), fit.k),
+                Model::General,
+                1.0,
+            ),
             _ => near.replicate(Some(fit), seed),
         }
     }

@@ -29,10 +29,17 @@ pub(super) struct Smooth<'a> {
 
 /// A method that takes a [`Stop`] has no result if stopped.
 impl<'a> Smooth<'a> {
-    pub(super) fn new(level: &'a Level, columns: usize, shift: f32, rng: &mut Rng, stop: Stop) -> Option<Self> {
+    pub(super) fn new(
+        level: &'a Level,
+        columns: usize,
+        shift: f32,
+        rng: &mut Rng,
+        stop: Stop,
+    ) -> Option<Self> {
         let (n, mean) = (level.len(), level.volume / level.len() as f64);
         let damping = level.strengths.iter().map(|d| (d + mean).recip() as f32).collect();
-        let draw = |_| (!stop()).then(|| (0..n).map(|_| rng.sample::<f32, _>(StandardNormal)).collect());
+        let draw =
+            |_| (!stop()).then(|| (0..n).map(|_| rng.sample::<f32, _>(StandardNormal)).collect());
         let basis = (0..columns).map(draw).collect::<Option<_>>()?;
         Some(Self { level, shift, damping, basis, growths: vec![0.0; columns] })
     }

@@ -11,8 +11,8 @@ use crate::cli::terminal::Answer;
 use crate::error::Result;
 use crate::tasks::distributed::Spread;
 use crate::{
-    ClusterObjective, ClusterSolver, EmbedMethod, EmbedModel, HyperObjective, HyperSolver, Resolution,
-    ScoreObjective,
+    ClusterObjective, ClusterSolver, EmbedMethod, EmbedModel, HyperObjective, HyperSolver,
+    Resolution, ScoreObjective,
 };
 
 /// An embedding of the vertices, their communities, and how many there are
@@ -95,12 +95,13 @@ impl Embed {
 #[command(allow_negative_numbers = true)]
 #[command(after_help = "Examples:\n  partita cluster network.csv -o communities.csv\n  \
                         partita cluster network.csv --resolution auto --min-size 5 --plot profile.svg\n  \
+                        partita cluster network.csv --time-limit 10\n  \
                         partita cluster today.csv --warm-start yesterday.csv --keep-ids\n  \
                         partita cluster network.csv --solver gn --part-size 200 -o for-gephi.graphml")]
 #[command(mut_arg("hosts", |hosts| {
     hosts.conflicts_with_all(Reading::LOCAL).conflicts_with_all(["restarts", "warm_start", "search", "plot"])
         .conflicts_with_all(["vertex_weights", "communities", "min_size", "max_size"])
-        .conflicts_with_all(["levels", "split_above", "keep_ids", "fixed"])
+        .conflicts_with_all(["levels", "split_above", "keep_ids", "fixed", "generations", "time_limit"])
 }))]
 pub(super) struct Cluster {
     /// The graph
@@ -135,6 +136,12 @@ pub(super) struct Cluster {
     /// Independent starts, of which the best is kept [default: 1]
     #[arg(long, value_name = "N", value_parser = values::count)]
     restarts: Option<usize>,
+    /// Go on with a search that keeps improving the result, for this many generations
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    generations: Option<usize>,
+    /// Go on with that search until this much time has passed, and return the best so far
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
     /// Start from these labels, of some or all vertices
     #[arg(long, value_name = "FILE")]
     warm_start: Option<PathBuf>,
@@ -175,6 +182,8 @@ impl Cluster {
             keep_ids: Some(self.keep_ids),
             fixed: self.fixed.map(Into::into),
             restarts: self.restarts,
+            generations: self.generations,
+            time_limit: self.time_limit,
             warm_start: self.warm_start.map(Into::into),
             plot: self.plot,
             part_size: self.parts.part_size,

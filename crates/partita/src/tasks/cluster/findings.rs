@@ -29,6 +29,9 @@ pub(super) fn state(session: &mut Session, found: &Communities) {
         session.fact("loss_bound", merge.loss_bound());
         session.fact("loss_bound_holds", "if every part was solved exactly");
     }
+    if let Some(generations) = found.generations() {
+        session.fact("generations", generations);
+    }
     if !found.levels().is_empty() {
         let counts = found.levels().iter().map(|level| level.part_count());
         session.fact("level_communities", counts.collect::<Vec<_>>());

@@ -4,6 +4,7 @@ mod findings;
 mod ids;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use pm::{Balls, Clusterer, Cnm, Exact, GirvanNewman, Leiden, Louvain, Problem, Solution, Solver};
 
@@ -42,6 +43,10 @@ task! {
         split_above: usize,
         /// Independent starts, of which the best is kept. Default: 1.
         restarts: usize,
+        /// Goes on with a search that keeps improving the result, for this many generations.
+        generations: usize,
+        /// Goes on with that search until this much time has passed, and returns the best so far.
+        time_limit: Duration,
         /// Starts from these labels, of some or all vertices.
         warm_start: Labelling | into,
         /// Whether communities take the warm start's labels, by overlap. Default: no.
@@ -120,6 +125,8 @@ impl Cluster {
             .with(self.levels, Clusterer::levels)
             .with(self.split_above, Clusterer::split_above)
             .with(self.restarts, Clusterer::restarts)
+            .with(self.generations, Clusterer::generations)
+            .with(self.time_limit, Clusterer::time_limit)
             .with(empty(&self.warm_start), Clusterer::warm_labels)
             .with(self.keep_ids, Clusterer::keep_ids)
             .with(empty(&self.fixed), Clusterer::fixed)
@@ -175,7 +182,11 @@ impl Cluster {
     ) {
         session.fact("evidence", evidence);
         if evidence < 0.0 && !interrupted {
-            session.chance(("evidence", evidence), edges, self.resolution == Some(Resolution::Auto));
+            session.chance(
+                ("evidence", evidence),
+                edges,
+                self.resolution == Some(Resolution::Auto),
+            );
         }
     }
 }

@@ -4,7 +4,8 @@ use graph_core::prefetch::prefetch;
 use rayon::prelude::*;
 
 use super::rows::{Block, Contracted, Level, Link, Rows};
-use super::tally::Table;
+use super::scratch::PerThread;
+use super::tally::{EMPTY, Table, room};
 use crate::mass::Mass;
 
 /// Non-empty groups of a level's vertices.
@@ -15,33 +16,35 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    /// Groups equal `labels`, which are below `bound`, in the order of their first vertices. Also
-    /// returns where each vertex stands in `members`.
-    pub(super) fn new(labels: &[u32], bound: usize) -> (Self, Vec<u32>) {
-        let mut cursors = vec![0u32; bound];
-        let mut offsets = vec![0; bound.min(labels.len()) + 2];
-        let mut count = 0;
-        for &label in labels {
-            offsets[count] = label;
-            count += usize::from(cursors[label as usize] == 0);
-            cursors[label as usize] += 1;
+    /// Groups equal `labels`, which are below `bound`, and renumbers them in the order of their first
+    /// vertices.
+    pub(super) fn new(labels: &mut [u32], bound: usize) -> Self {
+        const UNSEEN: u32 = u32::MAX;
+        let (mut numbers, mut count) = (vec![UNSEEN; bound], 0);
+        for label in &mut *labels {
+            let number = &mut numbers[*label as usize];
+            *label = (*number).min(count);
+            count += u32::from(std::mem::replace(number, *label) == UNSEEN);
         }
-        offsets.truncate(count);
+        let mut offsets = vec![0; count as usize + 1];
+        labels.iter().for_each(|&label| offsets[label as usize + 1] += 1);
         let mut start = 0;
-        for offset in &mut offsets {
-            let label = std::mem::replace(offset, start);
-            start += std::mem::replace(&mut cursors[label as usize], start);
+        offsets[1..].iter_mut().for_each(|offset| start += std::mem::replace(offset, start));
+        let mut members = numbers;
+        members.resize(labels.len(), 0);
+        for (v, &label) in (0..).zip(&*labels) {
+            let cursor = &mut offsets[label as usize + 1];
+            members[*cursor as usize] = v;
+            *cursor += 1;
         }
-        offsets.push(start);
-        let mut members = vec![0; labels.len()];
-        let place = |(v, &label): (usize, &u32)| {
-            let position = cursors[label as usize];
-            cursors[label as usize] += 1;
-            members[position as usize] = v as u32;
-            position
-        };
-        let positions = labels.iter().enumerate().map(place).collect();
-        (Self { offsets, members }, positions)
+        Self { offsets, members }
+    }
+
+    /// Where each vertex stands in `members`.
+    pub(super) fn positions(&self) -> Vec<u32> {
+        let mut positions = vec![0; self.members.len()];
+        (0..).zip(&self.members).for_each(|(position, &v)| positions[v as usize] = position);
+        positions
     }
 
     pub(super) fn len(&self) -> usize {
@@ -72,42 +75,55 @@ pub(super) fn contract<R: Rows, M: Mass>(
     groups: &Groups,
     map: &[u32],
 ) -> (Contracted<R::Weight>, Vec<M>) {
-    const ARCS_PER_BLOCK: usize = 1 << 15;
+    const ARCS_PER_BLOCK: usize = 1 << 13;
     let (rows, len) = (level.rows, groups.len());
     let block_count = rows.arc_count() / ARCS_PER_BLOCK + 1;
     let shift = (len / block_count).next_power_of_two().ilog2();
     let mut masses = vec![M::default(); len];
-    let build = |(table, links): &mut (Table<_>, Vec<_>), (b, masses): (usize, &mut [M])| {
-        let mut offsets = Vec::with_capacity(masses.len() + 1);
+    let scratch = PerThread::<Scratch<R::Weight>>::new();
+    let build = |Scratch { table, weights, links }: &mut Scratch<R::Weight>,
+                 first: usize,
+                 masses: &mut [M]| {
+        let (mut offsets, mut count) = (Vec::with_capacity(masses.len() + 1), 0);
         offsets.push(0);
-        links.clear();
-        for (group, mass) in (b << shift..).zip(masses) {
-            let range = groups.range(group);
-            let mut arcs = 1;
-            for &v in &groups.members[range.clone()] {
-                arcs += rows.row(v).len();
-                *mass = *mass + level.masses[v as usize];
-            }
-            let mut tally = table.tally(arcs, len);
-            tally.add(group as u32, R::Weight::default());
-            for i in range {
+        for (group, mass) in (first..).zip(masses) {
+            // The arcs that leave the group.
+            let mut arcs = 0;
+            for i in groups.range(group) {
                 if level.scattered {
                     rows.look_ahead(&groups.members, i, map);
                     if let Some(&soon) = groups.members.get(i + 12) {
                         prefetch(level.masses, soon as usize);
                     }
                 }
-                for (u, weight) in rows.row(groups.members[i]) {
-                    tally.add(map[u as usize], weight);
+                let (v, row) = (groups.members[i] as usize, rows.row(groups.members[i]));
+                *mass = *mass + level.masses[v];
+                let end = arcs + row.len();
+                let (keys, weights) = (room(&mut table.keys, end), room(weights, end));
+                for (u, weight) in row {
+                    let target = map[u as usize];
+                    (keys[arcs], weights[arcs]) = (target, weight);
+                    arcs += usize::from(target != group as u32);
                 }
             }
-            let mut sums = tally.drain();
-            let _self_loop = sums.next();
-            links.extend(sums.map(|(target, weight)| Link { target, weight }));
-            offsets.push(links.len());
+            let links = room(links, count + arcs.min(len) + 1);
+            for (target, weight) in table.sums(weights[..arcs].iter().copied(), len) {
+                links[count] = Link { target, weight };
+                count += usize::from(target != EMPTY);
+            }
+            offsets.push(count);
         }
-        Block { offsets, links: links.clone() }
+        Block { offsets, links: links[..count].to_vec() }
     };
-    let blocks = masses.par_chunks_mut(1 << shift).enumerate().map_init(Default::default, build);
+    let chunks = masses.par_chunks_mut(1 << shift).enumerate().with_max_len(1);
+    let blocks = chunks.map(|(b, masses)| scratch.with(|own| build(own, b << shift, masses)));
     (Contracted { blocks: blocks.collect(), shift, len }, masses)
+}
+
+#[derive(Default)]
+struct Scratch<W: Copy> {
+    table: Table<W>,
+    /// Those that go with the table's keys.
+    weights: Vec<W>,
+    links: Vec<Link<W>>,
 }

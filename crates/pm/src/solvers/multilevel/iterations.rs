@@ -2,7 +2,9 @@
 
 use graph_core::{Partition, seed};
 
-use super::cycle::{Cycle, connected};
+use super::connected::connected;
+use super::cycle::{COLD, Cycle, Start};
+use super::job::Job;
 use super::moving::State;
 use super::rows::Rows;
 use crate::mass::Mass;
@@ -12,7 +14,9 @@ use crate::{Error, Hierarchy, Objective, Problem, Solution};
 const MAX_ITERATIONS: usize = 10;
 /// The least gain, as a share of the total weight, for which an iteration is worth another.
 const WORTHWHILE: f64 = 0.001;
-/// The same on a large graph.
+/// A graph of fewer edges is solved so soon that it gets a second iteration in any case.
+const SMALL: usize = 1 << 16;
+/// What is worthwhile on any other.
 const WORTHWHILE_IF_LARGE: f64 = 0.005;
 
 #[derive(Clone, Copy)]
@@ -39,7 +43,29 @@ fn lead_up(problem: &Problem) -> &'static [(f64, f64)] {
     }
 }
 
-pub(super) fn iterate<R: Rows, M: Mass>(
+/// Whether the communities are many, and hardly denser inside than between them. A dense core may then
+/// lie in pieces that gain nothing by joining two at a time. It forms when single vertices move at the
+/// true resolution from the start.
+fn is_faint(problem: &Problem, partition: &Partition) -> bool {
+    /// The most modularity of such communities.
+    const WEAK: f64 = 0.45;
+    /// The most weight that is expected in them, as in 25 equal ones.
+    const SCATTERED: f64 = 0.04;
+    problem.is_plain()
+        && problem.resolution() <= 1.0
+        && problem.null().expected(partition)[0] < SCATTERED
+        && problem.quality(partition) < WEAK
+}
+
+impl Job for Method {
+    type Output = Result<Solution, Error>;
+
+    fn run<R: Rows, M: Mass>(self, problem: &Problem, rows: &R, masses: &[M]) -> Self::Output {
+        iterate(problem, rows, masses, self)
+    }
+}
+
+fn iterate<R: Rows, M: Mass>(
     problem: &Problem,
     rows: &R,
     masses: &[M],
@@ -51,7 +77,7 @@ pub(super) fn iterate<R: Rows, M: Mass>(
         None => State::singletons(masses),
     };
     let finish = |state: State<M>| match refine {
-        true => limits.reunite(connected(problem, rows, masses, &state)),
+        true => limits.reunite(connected(rows, &state.labels, state.volumes.len())),
         false => Partition::new(state.labels),
     };
     let is_cold = problem.warm_start().is_none();
@@ -61,13 +87,15 @@ pub(super) fn iterate<R: Rows, M: Mass>(
         for (number, &(resolution, cap)) in (0..).zip(lead_up(problem)) {
             let stage = problem.stricter(resolution, cap);
             let stage = stage.with_seed(seed::derive(!problem.seed(), number));
+            let from = if number == 0 { COLD } else { Start::Warm };
             let state =
-                Cycle::new(&stage, refine, 0, 0.0).run(rows, masses, state_of(start.as_ref()));
+                Cycle::new(&stage, refine).run(rows, masses, state_of(start.as_ref()), from, 0);
             start = Some(Partition::new(state.labels));
         }
     }
 
-    let worthwhile = if problem.is_large() { WORTHWHILE_IF_LARGE } else { WORTHWHILE };
+    let is_small = problem.graph().edge_count() < SMALL;
+    let worthwhile = if is_small { WORTHWHILE } else { WORTHWHILE_IF_LARGE };
     // An update does only the work that could be worthwhile, which negative edges leave unbounded.
     let updates = !is_cold
         && !repairs
@@ -77,10 +105,24 @@ pub(super) fn iterate<R: Rows, M: Mass>(
     let mut best = start.map(|start| if updates { start } else { finish(state_of(Some(&start))) });
     let (mut best_maps, mut best_value, mut patience) = (None, None, Patience::default());
     for iteration in 0..iterations.unwrap_or(MAX_ITERATIONS) {
-        let spare = if updates && iteration == 0 { worthwhile } else { 0.0 };
-        let mut cycle = Cycle::new(problem, refine, iteration, spare);
-        let partition = finish(cycle.run(rows, masses, state_of(best.as_ref())));
-        let (mut gain, mut keep) = (cycle.gain_down, true);
+        let from = match iteration {
+            0 if is_cold && (iterations.is_some() || lead_up(problem).is_empty()) => COLD,
+            0 if updates => Start::Update(worthwhile),
+            0 => Start::Warm,
+            _ => Start::Settled,
+        };
+        let mut cycle = Cycle::new(problem, refine);
+        let mut partition =
+            finish(cycle.run(rows, masses, state_of(best.as_ref()), from, iteration as u64));
+        let (mut gain, mut keep) = (if is_small { 1.0 } else { cycle.promise() }, true);
+        if from == COLD && is_faint(problem, &partition) {
+            let mut plain = Cycle::new(problem, refine);
+            let other = plain.run(rows, masses, state_of(best.as_ref()), Start::Warm, 0);
+            let other = finish(other);
+            if problem.quality(&other) > problem.quality(&partition) {
+                (partition, cycle, gain) = (other, plain, 1.0);
+            }
+        }
         // Moves made in the same round can undo each other's gain, so only the true value counts.
         if let Some(start) = &best {
             let before = best_value.unwrap_or_else(|| problem.quality(start));
@@ -103,9 +145,14 @@ pub(super) fn iterate<R: Rows, M: Mass>(
     if updates && best_maps.is_none() {
         partition = finish(state_of(Some(&partition)));
     }
+    Ok(solution(partition, best_maps.unwrap_or_default()))
+}
+
+/// `partition` with the levels of a cycle's [`maps`](Cycle::maps).
+pub(super) fn solution(partition: Partition, mut maps: Vec<Vec<u32>>) -> Solution {
     // The last contraction's groups became the communities.
-    let mut maps = best_maps.unwrap_or_default();
+    maps.reverse();
     maps.pop();
     let hierarchy = Hierarchy::from_contractions(maps, partition.clone());
-    Ok(Solution::with_hierarchy(partition, hierarchy))
+    Solution::with_hierarchy(partition, hierarchy)
 }

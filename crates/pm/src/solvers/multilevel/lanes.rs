@@ -6,113 +6,143 @@
 //! then applied in lane order, each only if it still pays with the true volumes. Lanes and chunks
 //! follow from the size of the level alone.
 
+use std::ops::Range;
+
 use graph_core::prefetch::prefetch;
 use graph_core::seed;
 use rayon::prelude::*;
 
-use super::moving::{Move, State, Sweep, best_move};
-use super::rows::{Level, Rows, Weight};
-use super::tally::Table;
+use super::moving::{Move, State, Sweep, all_vertices, best_move};
+use super::rows::{ARCS_PER_VISIT, CACHED, Level, Rows, Weight};
+use super::scratch::PerThread;
+use super::tally::{Table, room};
 use crate::Problem;
 use crate::mass::Mass;
 
-const ROUNDS: usize = 32;
+/// More lanes and fewer rounds are more parallel, and choose from older labels.
+const MIN_LANES: usize = 4;
 const MAX_LANES: usize = 64;
-const ARCS_PER_LANE: usize = 1 << 18;
+const ARCS_PER_LANE: usize = 1 << 17;
+const MIN_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 32;
+const ARCS_PER_CHUNK: usize = 1 << 12;
+/// When one vertex in so many moves, the next sweep visits all.
+const CROWDED: usize = 3;
 /// A round with fewer arcs to visit is not worth waking other threads for.
 const PARALLEL_ARCS: usize = 1 << 12;
 /// Slots for the changes that a lane has made to volumes.
 const CHANGES: usize = 1 << 9;
 
 pub(super) struct Lanes<W, M> {
-    lanes: Vec<Lane<W, M>>,
-    /// Vertices per chunk, a multiple of 64.
-    chunk: usize,
+    lanes: Vec<Lane>,
+    rounds: usize,
+    /// Where each chunk starts and the last one ends, in words of 64 vertices, lane after lane.
+    cuts: Vec<usize>,
     mean_degree: usize,
+    views: PerThread<View<W, M>>,
 }
 
 // Aligned so that no two lanes share a cache line.
 #[derive(Default)]
 #[repr(align(128))]
-struct Lane<W, M> {
-    /// The chunk's first vertex.
-    start: usize,
-    /// The chunk's vertices to visit.
-    visits: Vec<u32>,
-    /// The chunk's labels, with the lane's moves made.
-    labels: Vec<u32>,
-    /// Recent changes of volume by community. A collision forgets the older one.
-    changes: Vec<(u32, M)>,
+struct Lane {
+    /// The words of this round's chunk.
+    words: Range<usize>,
     moves: Vec<Move>,
     /// The neighbours that moved vertices left behind.
     woken: Vec<u32>,
+}
+
+/// What a lane sees while it chooses.
+#[derive(Default)]
+struct View<W, M> {
+    /// The chunk's vertices to visit.
+    visits: Vec<u32>,
+    /// The bits that the lane's moves flip in the chunk's labels. Between chunks all are 0.
+    flips: Vec<u32>,
+    /// Recent changes of volume by community. A collision forgets the older one.
+    changes: Vec<(u32, M)>,
     table: Table<W>,
 }
 
 impl<W: Weight, M: Mass> Lanes<W, M> {
     pub(super) fn new<R: Rows<Weight = W>>(level: &Level<R, M>) -> Self {
-        let (n, arcs) = (level.rows.len(), level.rows.arc_count());
-        let wanted = (arcs / ARCS_PER_LANE).clamp(4, MAX_LANES).next_power_of_two();
-        let chunk = n.div_ceil(wanted * ROUNDS).next_multiple_of(64);
-        let lanes = (0..n.div_ceil(chunk * ROUNDS)).map(|_| Lane::default()).collect();
-        Self { lanes, chunk, mean_degree: arcs.div_ceil(n) }
+        let (n, work) = (level.rows.len(), level.rows.size());
+        let lanes = (work / ARCS_PER_LANE).clamp(MIN_LANES, MAX_LANES).next_power_of_two();
+        let rounds = (work / lanes / ARCS_PER_CHUNK).clamp(MIN_ROUNDS, MAX_ROUNDS);
+        let (chunks, words) = (lanes * rounds, n.div_ceil(64));
+        let mut cuts = Vec::with_capacity(chunks + 1);
+        for (word, before) in level.rows.arcs_before_words().enumerate() {
+            let before = before + ARCS_PER_VISIT * 64 * word;
+            cuts.resize(cuts.len().max(before / work.div_ceil(chunks) + 1), word);
+        }
+        cuts.resize(chunks + 1, words);
+        let lanes = (0..lanes).map(|_| Lane::default()).collect();
+        Self { lanes, rounds, cuts, mean_degree: work.div_ceil(n), views: PerThread::new() }
     }
 
-    /// Visits and clears the `active` vertices. With `wake`, the neighbours of moved ones are set.
+    /// Visits and clears the `active` vertices. The neighbours of moved ones are set, or all vertices
+    /// if so many move that finding their neighbours would cost more than it saves.
     pub(super) fn sweep<R: Rows<Weight = W>>(
         &mut self,
         problem: &Problem,
         level: &Level<R, M>,
         state: &mut State<M>,
         active: &mut [u64],
-        wake: bool,
     ) -> Sweep {
-        let (n, chunk) = (level.rows.len(), self.chunk);
-        let first = seed::derive(level.seed, 1) as usize % ROUNDS;
+        let (n, rounds) = (level.rows.len(), self.rounds);
+        let (mut wake, mut passed) = (true, 0);
+        let first = seed::derive(level.seed, 1) as usize % rounds;
         let mut sweep = Sweep::default();
-        for round in (first..ROUNDS).chain(0..first) {
+        for round in (first..rounds).chain(0..first) {
             if problem.progress().is_cancelled() {
                 break;
             }
             let mut visits = 0;
             for (i, lane) in self.lanes.iter_mut().enumerate() {
-                lane.start = ((i * ROUNDS + round) * chunk).min(n.next_multiple_of(64));
-                let words = active[lane.start / 64..].iter().take(chunk / 64);
+                lane.words = self.cuts[i * rounds + round]..self.cuts[i * rounds + round + 1];
+                let words = active[lane.words.clone()].iter();
                 visits += words.map(|word| word.count_ones() as usize).sum::<usize>();
             }
-            let (seen, flags) = (&*state, &*active);
-            let choose = |lane: &mut Lane<W, M>| lane.choose(level, seen, flags, chunk, wake);
+            let (seen, flags, views) = (&*state, &*active, &self.views);
+            let choose =
+                |lane: &mut Lane| views.with(|view| lane.choose(view, level, seen, flags, wake));
             if visits * self.mean_degree < PARALLEL_ARCS {
                 self.lanes.iter_mut().for_each(choose);
             } else {
                 self.lanes.par_iter_mut().with_max_len(1).for_each(choose);
             }
             for lane in &self.lanes {
-                active[lane.start / 64..].iter_mut().take(chunk / 64).for_each(|word| *word = 0);
+                active[lane.words.clone()].fill(0);
             }
             for lane in &self.lanes {
                 lane.commit(level, state, active, &mut sweep);
+                passed += 64 * lane.words.len();
             }
+            wake &= sweep.moved * CROWDED <= passed;
+        }
+        if !wake {
+            active.copy_from_slice(&all_vertices(n));
         }
         sweep
     }
 }
 
-impl<W: Weight, M: Mass> Lane<W, M> {
-    fn choose<R: Rows<Weight = W>>(
+impl Lane {
+    fn choose<R: Rows, M: Mass>(
         &mut self,
+        view: &mut View<R::Weight, M>,
         level: &Level<R, M>,
         state: &State<M>,
         active: &[u64],
-        chunk: usize,
         wake: bool,
     ) {
-        let Self { start, visits, labels, changes, moves, woken, table } = self;
-        let start = *start;
+        let (Self { words, moves, woken }, View { visits, flips, changes, table }) = (self, view);
+        let start = 64 * words.start;
         visits.clear();
         moves.clear();
         woken.clear();
-        for (i, mut word) in active[start / 64..].iter().copied().take(chunk / 64).enumerate() {
+        for (i, mut word) in active[words.clone()].iter().copied().enumerate() {
             while word != 0 {
                 visits.push((start + 64 * i) as u32 + word.trailing_zeros());
                 word &= word - 1;
@@ -122,36 +152,39 @@ impl<W: Weight, M: Mass> Lane<W, M> {
             return;
         }
         let (shared, volumes) = (&state.labels[..], &state.volumes[..]);
-        labels.clear();
-        labels.extend_from_slice(&shared[start..shared.len().min(start + chunk)]);
         changes.clear();
         changes.resize(CHANGES, (0, M::default()));
-        let (labels, changes) = (&mut labels[..], &mut changes[..CHANGES]);
-        let label_in = |own: &[u32], u: u32| {
-            *own.get((u as usize).wrapping_sub(start)).unwrap_or(&shared[u as usize])
-        };
+        // The last flip stands for all vertices outside the chunk.
+        let (flips, changes) = (room(flips, 64 * words.len() + 1), &mut changes[..CHANGES]);
         let change_in = |changes: &[(u32, M)], community: u32| {
             let (key, change) = changes[community as usize % CHANGES];
-            change.kept_if(key == community)
+            Mass::kept_if(change, key == community)
         };
 
         for (i, &v) in visits.iter().enumerate() {
             if level.scattered {
                 level.rows.look_ahead(visits, i, shared);
                 // Until communities have formed, nearly every neighbour's volume is looked up.
-                if !wake && let Some(&next) = visits.get(i + 1) {
+                if !wake
+                    && volumes.len() >= CACHED
+                    && let Some(&next) = visits.get(i + 1)
+                {
                     let row = level.rows.row(next).take(64);
                     row.for_each(|(u, _)| prefetch(volumes, shared[u as usize] as usize));
                 }
             }
-            let label = |u| label_in(labels, u);
+            let (seen, outside) = (&*flips, flips.len() - 1);
+            let label = move |u: u32| {
+                shared[u as usize] ^ seen[(u as usize).wrapping_sub(start).min(outside)]
+            };
             let volume = |c: u32| volumes[c as usize] + change_in(changes, c);
             let Some(step) = best_move(level, table, v, volumes.len(), label, volume) else {
                 continue;
             };
             moves.push(step);
             if let Some(to) = step.target() {
-                let from = std::mem::replace(&mut labels[v as usize - start], to);
+                let from = shared[v as usize];
+                flips[v as usize - start] = from ^ to;
                 let mass = level.masses[v as usize];
                 changes[from as usize % CHANGES] = (from, change_in(changes, from) - mass);
                 changes[to as usize % CHANGES] = (to, change_in(changes, to) + mass);
@@ -159,16 +192,17 @@ impl<W: Weight, M: Mass> Lane<W, M> {
             if wake {
                 let (row, mut len) = (level.rows.row(v), woken.len());
                 woken.resize(len + row.len(), 0);
-                for (u, _) in row {
+                for ((u, _), &label) in row.zip(&table.keys) {
                     woken[len] = u;
-                    len += usize::from(label_in(labels, u) != step.to);
+                    len += usize::from(label != step.to);
                 }
                 woken.truncate(len);
             }
         }
+        moves.iter().for_each(|step| flips[step.vertex as usize - start] = 0);
     }
 
-    fn commit<R: Rows>(
+    fn commit<R: Rows, M: Mass>(
         &self,
         level: &Level<R, M>,
         state: &mut State<M>,

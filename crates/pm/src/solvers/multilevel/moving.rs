@@ -4,19 +4,24 @@
 //! It joins none that is full, or to which its edges do not add up to more than 0.
 //! After the first sweep only the neighbours of moved vertices are visited again.
 
+use std::hint::select_unpredictable;
+
 use graph_core::{MAX_VERTICES, seed};
 use rand::seq::SliceRandom;
 
 use super::lanes::Lanes;
-use super::rows::{Level, Rows};
-use super::tally::Table;
+use super::rows::{Level, Row, Rows, Weight};
+use super::tally::{Table, room};
 use crate::Problem;
 use crate::mass::{Mass, Rules};
 
 /// The destination of a vertex that is best off alone.
 const ALONE: u32 = u32::MAX;
-/// A smaller share of the total weight is not worth a sweep over a large level.
-pub(super) const NEGLIGIBLE: f64 = 1e-5;
+/// A [hasty](Level::hasty) vertex weighs this many communities. After that it passes over those whose
+/// weight is within [`TIE`] of the best gain: from singletons, most neighbours are such ties.
+const TRIES: usize = 4;
+/// About 0.4%, as a difference of [`order`].
+const TIE: i64 = 1 << 44;
 const MAX_SWEEPS: usize = 100;
 
 /// A set of vertices, 64 to a word.
@@ -31,6 +36,7 @@ pub(super) fn all_vertices(count: usize) -> Bits {
 }
 
 /// The communities of one level.
+#[derive(Clone)]
 pub(super) struct State<M> {
     pub(super) labels: Vec<u32>,
     /// The mass of each community. Communities may be empty.
@@ -67,6 +73,13 @@ impl<M: Mass> State<M> {
         Self { labels, volumes }
     }
 
+    /// The number of communities that are not empty.
+    pub(super) fn count(&self) -> usize {
+        let mut seen = vec![false; self.volumes.len()];
+        self.labels.iter().for_each(|&label| seen[label as usize] = true);
+        seen.into_iter().filter(|&seen| seen).count()
+    }
+
     /// Makes the move if it still pays and fits with the present volumes, and returns the weight
     /// that it gains.
     #[inline(always)]
@@ -92,6 +105,30 @@ impl<M: Mass> State<M> {
     }
 }
 
+/// Writes the label of each neighbour to `keys`. Returns the weight to `own`, and all weight.
+// Apart from its caller, this loop has the registers to itself.
+#[inline(never)]
+fn gather<W: Weight>(
+    row: impl Row<W>,
+    keys: &mut [u32],
+    own: u32,
+    label: impl Fn(u32) -> u32,
+) -> (f64, f64) {
+    let (mut inside, mut all) = (W::default(), W::default());
+    for ((u, weight), key) in row.zip(keys) {
+        *key = label(u);
+        (inside, all) = (inside + weight.kept_if(*key == own), all + weight);
+    }
+    (inside.into(), all.into())
+}
+
+/// An integer that compares with a number from 0 up as `gain` does. Choosing between integers needs
+/// no branch.
+#[inline(always)]
+fn order(gain: f64) -> i64 {
+    gain.to_bits().cast_signed()
+}
+
 /// The best move of `vertex`, if one pays. Labels are below `bound`.
 #[inline(always)]
 pub(super) fn best_move<R: Rows, M: Mass>(
@@ -106,34 +143,35 @@ pub(super) fn best_move<R: Rows, M: Mass>(
     if mass.is_fixed() {
         return None;
     }
-    let row = level.rows.row(vertex);
-    let mut tally = table.tally(row.len() + 1, bound);
-    let own = label(vertex);
-    tally.add(own, R::Weight::default());
-    for (u, weight) in row {
-        if u != vertex {
-            tally.add(label(u), weight);
-        }
-    }
-    let price = mass.price(rules);
-    let mut sums = tally.drain();
-    let own_links: f64 = sums.next()?.1.into();
+    let (row, own) = (level.rows.row(vertex), label(vertex));
+    let (inside, all) = gather(row.clone(), room(&mut table.keys, row.len()), own, label);
+    let (price, own_links) = (mass.price(rules), inside - level.rows.loop_weight(vertex));
     let stay = own_links - price.cost(volume(own) - mass) + price.rounding(own_links, rules);
+    // Without negative edges, no community gains more than its weight.
+    if !rules.signed && stay >= all - inside {
+        return None;
+    }
     let (mut best, mut to, mut links) =
-        if stay < 0.0 { (0.0, ALONE, 0.0) } else { (stay, own, 0.0) };
-    for (community, weight) in sums {
+        if stay < 0.0 { (0, ALONE, 0) } else { (order(stay), own, 0) };
+    let is_bounded = M::NEVER_REWARDS || !rules.signed;
+    let (mut bar, mut tries) = (if is_bounded { best } else { 0 }, 0);
+    for (community, weight) in table.sums(row.map(|edge| edge.1), bound) {
         let weight: f64 = weight.into();
         // Most candidates fail here, before the cache miss on their volume.
-        if weight > if M::NEVER_REWARDS || !rules.signed { best } else { 0.0 } {
+        if order(weight) > bar {
             let volume = volume(community);
-            let gain = weight - price.cost(volume);
-            (best, to, links) = std::hint::select_unpredictable(
-                (gain > best) & mass.fits(volume, rules),
-                (gain, community, weight),
-                (best, to, links),
-            );
+            let gain = order(weight - price.cost(volume));
+            let wins = (gain > best) & (community != own) & mass.fits(volume, rules);
+            best = select_unpredictable(wins, gain, best);
+            to = select_unpredictable(wins, community, to);
+            links = select_unpredictable(wins, weight.to_bits(), links);
+            tries += 1;
+            if is_bounded {
+                bar = best + if level.hasty && tries >= TRIES { TIE } else { 0 };
+            }
         }
     }
+    let links = f64::from_bits(links);
     (to != own).then_some(Move { vertex, to, links: links - own_links })
 }
 
@@ -145,6 +183,15 @@ pub(super) struct Sweep {
     pub(super) gain: f64,
 }
 
+/// When sweeps end.
+#[derive(Clone, Copy)]
+pub(super) struct Until {
+    /// The least gain, as a share of the total weight, for which a sweep is worth another.
+    pub(super) gain: f64,
+    /// The same as a share of the gain so far.
+    pub(super) share: f64,
+}
+
 /// Sweeps the `active` vertices and then the neighbours of those that moved, until a sweep gains
 /// little. Returns the gain as a share of the total weight.
 pub(super) fn move_vertices<R: Rows, M: Mass>(
@@ -152,40 +199,27 @@ pub(super) fn move_vertices<R: Rows, M: Mass>(
     level: &Level<R, M>,
     state: &mut State<M>,
     mut active: Bits,
-    down: bool,
+    until: Until,
 ) -> f64 {
     let n = level.rows.len();
     let mut lanes = level.large.then(|| Lanes::new(level));
     let mut order: Vec<u32> = if level.large { Vec::new() } else { (0..n as u32).collect() };
     order.shuffle(&mut seed::rng(level.seed, 0));
     let mut table = Table::default();
-    // The least gain, and the least share of the gain so far, for which a sweep is worth another. A
-    // large level stops early on the way up, since the levels above finish its work at less cost.
-    let (tolerance, least_share) = match (level.large, down) {
-        (true, false) => (1e-4, 0.01),
-        (true, true) => (NEGLIGIBLE, 0.0),
-        (false, _) => (1e-7, 0.0),
-    };
-    // While most vertices move, finding their neighbours costs more than visiting everyone.
-    let mut crowded = state.volumes.len() == n;
     let mut total = 0.0;
     for done in 0..MAX_SWEEPS {
         if problem.report("moving vertices", done as u64, None).is_break() {
             break;
         }
         let sweep = match &mut lanes {
-            Some(lanes) => lanes.sweep(problem, level, state, &mut active, !crowded),
+            Some(lanes) => lanes.sweep(problem, level, state, &mut active),
             None => sweep_in_order(level, state, &mut active, &order, &mut table),
         };
         let gain = problem.share(2.0 * sweep.gain);
         total += gain;
-        if sweep.moved == 0 || gain < tolerance || gain < least_share * total {
+        if sweep.moved == 0 || gain < until.gain || gain < until.share * total {
             break;
         }
-        if crowded && level.large {
-            active = all_vertices(n);
-        }
-        crowded = sweep.moved > n / 4;
     }
     total
 }

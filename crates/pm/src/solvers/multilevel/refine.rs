@@ -9,17 +9,9 @@ use rayon::prelude::*;
 
 use super::groups::Groups;
 use super::rows::{Level, Rows, Weight};
+use super::scratch::PerThread;
+use super::tally::room;
 use crate::mass::Mass;
-
-/// How to split a community.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Split {
-    /// Leiden's refinement: from singletons, each vertex that is still alone joins the neighbouring
-    /// piece that gains most. Vertices take their turns by id, or shuffled.
-    Refine { shuffle: bool },
-    /// Into connected components. A negative edge connects nothing.
-    Components,
-}
 
 /// One community.
 struct Community<'a> {
@@ -54,14 +46,15 @@ struct Scratch<W, M> {
     vertices: Vec<u32>,
 }
 
-/// The pieces of `communities`, in the communities' order. `how` is asked with the number of each.
+/// The pieces of `communities`, in the communities' order. From singletons, each vertex that is still
+/// alone joins the neighbouring piece that gains most. The communities that are `spared` stay whole.
 pub(super) fn split<R: Rows, M: Mass>(
     level: &Level<R, M>,
     communities: &Groups,
     positions: &[u32],
-    how: impl Fn(usize) -> Split + Sync,
+    spared: &[bool],
 ) -> Groups {
-    const ARCS_PER_TASK: usize = 1 << 15;
+    const ARCS_PER_TASK: usize = 1 << 13;
     let n = level.rows.len();
     let share = n / (level.rows.arc_count() / ARCS_PER_TASK + 1);
     let mut members = vec![0; n];
@@ -81,21 +74,20 @@ pub(super) fn split<R: Rows, M: Mass>(
             let (members, len) = (&communities.members[range.start..], range.len());
             let community = Community { members, len, start: range.start as u32, positions };
             let out = out.split_off_mut(..len).unwrap_or_default();
-            if len == 1 {
-                out[0] = members[0];
+            if len == 1 || spared.get(id) == Some(&true) {
+                out.copy_from_slice(&members[..len]);
                 ends.push(range.end as u32);
                 continue;
             }
             scratch.reset(len);
-            match how(id) {
-                Split::Refine { shuffle } => scratch.refine(level, &community, shuffle),
-                Split::Components => scratch.components(level, &community),
-            }
+            scratch.refine(level, &community);
             scratch.sort_by_piece(&community, out, &mut ends);
         }
         ends
     };
-    let ends: Vec<Vec<u32>> = tasks.into_par_iter().map_init(Scratch::default, run).collect();
+    let scratch = PerThread::new();
+    let tasks = tasks.into_par_iter().with_max_len(1);
+    let ends: Vec<Vec<u32>> = tasks.map(|task| scratch.with(|own| run(own, task))).collect();
     let mut offsets = Vec::with_capacity(1 + ends.iter().map(Vec::len).sum::<usize>());
     offsets.push(0);
     ends.iter().for_each(|ends| offsets.extend_from_slice(ends));
@@ -114,12 +106,7 @@ impl<W: Weight, M: Mass> Scratch<W, M> {
         }
     }
 
-    fn refine<R: Rows<Weight = W>>(
-        &mut self,
-        level: &Level<R, M>,
-        community: &Community,
-        shuffle: bool,
-    ) {
+    fn refine<R: Rows<Weight = W>>(&mut self, level: &Level<R, M>, community: &Community) {
         let len = community.len;
         let (founders, sizes) = (&mut self.founders[..=len], &mut self.sizes[..=len]);
         let (volumes, sums) = (&mut self.volumes[..=len], &mut self.sums[..=len]);
@@ -129,14 +116,11 @@ impl<W: Weight, M: Mass> Scratch<W, M> {
             volumes[i] = level.masses[v as usize];
         }
         (founders[len], volumes[len]) = (len as u32, M::default());
-        let mut vertices = community.members;
-        if shuffle {
-            order.shuffle(&mut seed::rng(!level.seed, community.start.into()));
-            for (vertex, &i) in self.vertices.iter_mut().zip(&*order) {
-                *vertex = community.members[i as usize];
-            }
-            vertices = &self.vertices[..len];
+        order.shuffle(&mut seed::rng(!level.seed, community.start.into()));
+        for (vertex, &i) in self.vertices.iter_mut().zip(&*order) {
+            *vertex = community.members[i as usize];
         }
+        let vertices = &self.vertices[..len];
         for (turn, &i) in order.iter().enumerate() {
             let i = i as usize;
             if level.scattered {
@@ -146,21 +130,18 @@ impl<W: Weight, M: Mass> Scratch<W, M> {
                 continue;
             }
             let row = level.rows.row(vertices[turn]);
-            if self.touched.len() < row.len() {
-                self.touched.resize(row.len(), 0);
+            let touched = room(&mut self.touched, row.len());
+            for ((u, _), piece) in row.clone().zip(&mut *touched) {
+                *piece = founders[community.index(u)];
             }
-            let (touched, mut count) = (&mut self.touched[..], 0);
-            for (u, weight) in row {
-                let piece = founders[community.index(u)];
-                touched[count] = piece;
-                count += usize::from(sums[piece as usize] == W::default());
-                sums[piece as usize] += weight;
+            for ((_, weight), &piece) in row.zip(&*touched) {
+                sums[piece as usize] = sums[piece as usize] + weight;
             }
             (sums[i], sums[len]) = (W::default(), W::default());
             let mass = volumes[i];
             let price = mass.price(&level.rules);
             let mut best = (0.0, i);
-            for &piece in &touched[..count] {
+            for &piece in &*touched {
                 let piece = piece as usize;
                 let weight: f64 = std::mem::take(&mut sums[piece]).into();
                 let gain = weight - price.cost(volumes[piece]);
@@ -170,43 +151,6 @@ impl<W: Weight, M: Mass> Scratch<W, M> {
             (sizes[i], volumes[i], founders[i]) = (0, M::default(), best.1 as u32);
             sizes[best.1] += 1;
             volumes[best.1] = volumes[best.1] + mass;
-        }
-    }
-
-    fn components<R: Rows>(&mut self, level: &Level<R, M>, community: &Community) {
-        const UNSEEN: u32 = u32::MAX;
-        let len = community.len;
-        let (founders, sizes) = (&mut self.founders[..=len], &mut self.sizes[..len]);
-        let queue = &mut self.vertices[..=len];
-        founders.fill(UNSEEN);
-        founders[len] = 0;
-        sizes.fill(0);
-        let mut tail = 0;
-        for founder in 0..len {
-            if founders[founder] != UNSEEN {
-                continue;
-            }
-            let first = tail;
-            (queue[tail], founders[founder]) = (community.members[founder], founder as u32);
-            tail += 1;
-            let mut head = first;
-            // A dense community is fully reached long before all its rows are read.
-            while head < tail && tail < len {
-                if level.scattered {
-                    level.rows.look_ahead(&queue[..tail], head, community.positions);
-                }
-                for (u, weight) in level.rows.row(queue[head]) {
-                    if level.rules.signed && weight.into() < 0.0 {
-                        continue;
-                    }
-                    let mark = &mut founders[community.index(u)];
-                    queue[tail] = u;
-                    tail += usize::from(*mark == UNSEEN);
-                    *mark = (founder as u32).min(*mark);
-                }
-                head += 1;
-            }
-            sizes[founder] = (tail - first) as u32;
         }
     }
 

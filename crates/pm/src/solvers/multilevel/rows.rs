@@ -1,20 +1,49 @@
 //! The graphs that the levels work on: the input as it is, and its contractions.
 
-use std::ops::AddAssign;
+use std::ops::Add;
 
 use graph_core::Graph;
 use graph_core::prefetch::{prefetch, prefetch_lines};
 
-use crate::mass::Rules;
+use crate::mass::{Mass, Rules};
+
+/// A visit to a vertex costs as much as this many arcs.
+pub(super) const ARCS_PER_VISIT: usize = 4;
+/// An array with fewer entries stays in the cache, and is not worth prefetching from.
+pub(super) const CACHED: usize = 1 << 18;
+/// A level needs this many vertices and arcs to be [large](Level::large).
+const LARGE_VERTICES: usize = 1 << 11;
+const LARGE_ARCS: usize = 1 << 15;
 
 /// An edge weight. Contractions of an unweighted graph count edges in 32 bits.
 pub(super) trait Weight:
-    Copy + Default + PartialEq + AddAssign + Into<f64> + Send + Sync
+    Copy + Default + Add<Output = Self> + Into<f64> + Send + Sync
+{
+    /// Itself if `keep`, and else 0, without a branch.
+    fn kept_if(self, keep: bool) -> Self;
+}
+
+impl Weight for u32 {
+    #[inline(always)]
+    fn kept_if(self, keep: bool) -> Self {
+        self & u32::from(keep).wrapping_neg()
+    }
+}
+
+impl Weight for f64 {
+    #[inline(always)]
+    fn kept_if(self, keep: bool) -> Self {
+        Mass::kept_if(self, keep)
+    }
+}
+
+/// The neighbours of a vertex, with their weights.
+pub(super) trait Row<W>:
+    ExactSizeIterator<Item = (u32, W)> + DoubleEndedIterator + Clone
 {
 }
 
-impl Weight for u32 {}
-impl Weight for f64 {}
+impl<W, I: ExactSizeIterator<Item = (u32, W)> + DoubleEndedIterator + Clone> Row<W> for I {}
 
 /// The adjacency rows of an undirected graph.
 pub(super) trait Rows: Sync {
@@ -24,8 +53,22 @@ pub(super) trait Rows: Sync {
 
     fn arc_count(&self) -> usize;
 
+    /// The work of a sweep, in arcs.
+    fn size(&self) -> usize {
+        self.arc_count() + ARCS_PER_VISIT * self.len()
+    }
+
     /// The neighbours of `v` with their weights. The row may hold `v` itself.
-    fn row(&self, v: u32) -> impl ExactSizeIterator<Item = (u32, Self::Weight)>;
+    fn row(&self, v: u32) -> impl Row<Self::Weight>;
+
+    /// The weight with which `v` stands in its own row. It is 0 unless sums of weights are exact.
+    #[inline(always)]
+    fn loop_weight(&self, _v: u32) -> f64 {
+        0.0
+    }
+
+    /// The number of arcs before the vertices 0, 64, 128 and so on.
+    fn arcs_before_words(&self) -> impl Iterator<Item = usize>;
 
     /// Starts loading where the row of `v` lies.
     fn prefetch_bounds(&self, v: u32);
@@ -56,7 +99,7 @@ pub(super) trait Rows: Sync {
         if let Some(&v) = vertices.get(i + 7) {
             self.prefetch_row(v);
         }
-        if let Some(&v) = vertices.get(i + 3) {
+        if let Some(&v) = vertices.get(i + 3).filter(|_| lookup.len() >= CACHED) {
             self.row(v).take(64).for_each(|(u, _)| prefetch(lookup, u as usize));
         }
     }
@@ -77,8 +120,17 @@ impl Rows for Counted<'_> {
     }
 
     #[inline(always)]
-    fn row(&self, v: u32) -> impl ExactSizeIterator<Item = (u32, u32)> {
+    fn row(&self, v: u32) -> impl Row<u32> {
         self.0.neighbors(v).iter().map(|&u| (u, 1))
+    }
+
+    #[inline(always)]
+    fn loop_weight(&self, v: u32) -> f64 {
+        if self.0.self_loop_count() == 0 { 0.0 } else { self.0.weight(v, v).unwrap_or(0.0) }
+    }
+
+    fn arcs_before_words(&self) -> impl Iterator<Item = usize> {
+        self.0.offsets()[..self.len()].iter().step_by(64).copied()
     }
 
     #[inline(always)]
@@ -92,36 +144,45 @@ impl Rows for Counted<'_> {
     }
 }
 
-impl Rows for Graph {
+/// Any input, with a weight for each arc.
+pub(super) struct Weighted<'a>(pub(super) &'a Graph, pub(super) &'a [f64]);
+
+impl Rows for Weighted<'_> {
     type Weight = f64;
 
     fn len(&self) -> usize {
-        self.vertex_count()
+        self.0.vertex_count()
     }
 
     fn arc_count(&self) -> usize {
-        self.targets().len()
+        self.1.len()
     }
 
     #[inline(always)]
-    fn row(&self, v: u32) -> impl ExactSizeIterator<Item = (u32, f64)> {
-        self.weighted_neighbors(v)
+    fn row(&self, v: u32) -> impl Row<f64> {
+        let arcs = self.0.offsets()[v as usize]..self.0.offsets()[v as usize + 1];
+        let row = self.0.targets()[arcs.clone()].iter().zip(&self.1[arcs]);
+        row.map(move |(&u, &weight)| (u, Weight::kept_if(weight, u != v)))
+    }
+
+    fn arcs_before_words(&self) -> impl Iterator<Item = usize> {
+        self.0.offsets()[..self.len()].iter().step_by(64).copied()
     }
 
     #[inline(always)]
     fn prefetch_bounds(&self, v: u32) {
-        prefetch(self.offsets(), v as usize);
+        prefetch(self.0.offsets(), v as usize);
     }
 
     #[inline(always)]
     fn prefetch_row(&self, v: u32) {
-        let start = self.offsets()[v as usize];
-        prefetch_lines(self.targets(), start);
-        prefetch_lines(self.weights().unwrap_or_default(), start);
+        let start = self.0.offsets()[v as usize];
+        prefetch_lines(self.0.targets(), start);
+        prefetch_lines(self.1, start);
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(C, packed(4))]
 pub(super) struct Link<W: Copy> {
     pub(super) target: u32,
@@ -161,10 +222,20 @@ impl<W: Weight> Rows for Contracted<W> {
     }
 
     #[inline(always)]
-    fn row(&self, v: u32) -> impl ExactSizeIterator<Item = (u32, W)> {
+    fn row(&self, v: u32) -> impl Row<W> {
         let (block, i) = self.locate(v);
         let links = &block.links[block.offsets[i]..block.offsets[i + 1]];
         links.iter().map(|link| (link.target, link.weight))
+    }
+
+    fn arcs_before_words(&self) -> impl Iterator<Item = usize> {
+        let (mut passed, mut arcs) = (0, 0);
+        (0..self.len).step_by(64).map(move |v| {
+            let skipped = &self.blocks[std::mem::replace(&mut passed, v >> self.shift)..passed];
+            arcs += skipped.iter().map(|block| block.links.len()).sum::<usize>();
+            let (block, i) = self.locate(v as u32);
+            arcs + block.offsets[i]
+        })
     }
 
     #[inline(always)]
@@ -190,11 +261,13 @@ pub(super) struct Level<'a, R, M> {
     /// Whether the level is large enough to be worked in parallel, and in order of id.
     pub(super) large: bool,
     pub(super) seed: u64,
+    /// Whether a vertex may pass over communities that tie with its best, as it can while they form.
+    pub(super) hasty: bool,
 }
 
 impl<'a, R: Rows, M> Level<'a, R, M> {
     pub(super) fn new(rows: &'a R, masses: &'a [M], rules: Rules, seed: u64) -> Self {
-        let large = rows.len() >= 1 << 12 && rows.arc_count() >= 1 << 18;
-        Self { rows, masses, rules, scattered: rows.is_scattered(), large, seed }
+        let large = rows.len() >= LARGE_VERTICES && rows.arc_count() >= LARGE_ARCS;
+        Self { rows, masses, rules, scattered: rows.is_scattered(), large, seed, hasty: false }
     }
 }

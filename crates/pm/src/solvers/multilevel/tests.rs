@@ -5,9 +5,9 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::loads;
+use super::job::loads;
 use super::moving::{State, best_move};
-use super::rows::Level;
+use super::rows::{Level, Weighted};
 use super::tally::Table;
 use crate::limits::Limits;
 use crate::mass::{Mass, Rules};
@@ -17,7 +17,9 @@ use crate::{Objective, Problem};
 /// Each vertex's best move must gain the true difference, and as much as any that is allowed.
 fn check_moves<M: Mass>(problem: &Problem, masses: &[M], start: &Partition) {
     let (graph, labels, count) = (problem.graph(), start.labels(), start.part_count());
-    let level = Level::new(graph, masses, Rules::of(problem), 0);
+    let ones = vec![1.0; graph.targets().len()];
+    let rows = Weighted(graph, graph.weights().unwrap_or(&ones));
+    let level = Level::new(&rows, masses, Rules::of(problem), 0);
     let unit =
         if problem.null().objective == Objective::Cpm { 1.0 } else { problem.total_weight() };
     let gain_of =
