@@ -3,6 +3,8 @@
 //! The search lists the edges that lie on shortest paths, from the source outwards. Path counts then
 //! flow down that list and dependencies flow back up it, in two flat loops without a branch.
 
+use std::ops::Range;
+
 use graph_core::Graph;
 use graph_core::prefetch::prefetch;
 
@@ -12,8 +14,11 @@ use super::path_count::{PathCount, Wide};
 const UNSEEN: u32 = u32::MAX;
 /// In a larger graph, a search waits for memory unless it asks ahead.
 const CACHED_VERTICES: usize = 1 << 15;
+/// An arc that is read in the order of memory, and looked up in a set of bits, costs this many times
+/// less than one that is followed outwards.
+const SCAN_GAIN: usize = 4;
 /// How many edges ahead the flat loops ask for their ends.
-const AHEAD: usize = 24;
+const AHEAD: usize = 96;
 
 /// The memory of a search, kept from one source to the next.
 pub(super) struct Search {
@@ -22,7 +27,9 @@ pub(super) struct Search {
     reached: usize,
     /// The number of edges from the source. Empty if the graph has lengths.
     depths: Vec<u32>,
-    /// Empty if it has none.
+    /// The vertices at one depth, 64 to a word, while those at the next are sought.
+    layer: Vec<u64>,
+    /// Empty if the graph has no lengths.
     distances: Vec<f64>,
     dijkstra: Option<Dijkstra>,
     /// The edges on shortest paths, and one spare place.
@@ -40,6 +47,7 @@ impl Search {
             order: vec![0; n + 1],
             reached: 0,
             depths: vec![UNSEEN; if weighted { 0 } else { n }],
+            layer: vec![0; if weighted { 0 } else { n.div_ceil(64) }],
             distances: vec![0.0; if weighted { n } else { 0 }],
             dijkstra: weighted.then(|| Dijkstra::new(graph)),
             edges: vec![[0; 2]; m + 1],
@@ -76,32 +84,74 @@ impl Search {
         (self.reached, self.edge_count) = (reached, edge_count);
     }
 
-    /// Whether an edge finds a vertex, or lies on a shortest path, is as good as random. So both
-    /// lists are written every time, and only their lengths depend on the answer.
+    /// Goes a layer at a time. Where the layer is large and little is left, it is cheaper for the
+    /// vertices that are left to look for their parents, as in Beamer, Asanović and Patterson (2012).
     fn breadth_first<const ARCS: bool>(&mut self, graph: &Graph, source: u32) {
-        let (order, depths) = (&mut self.order[..], &mut self.depths[..]);
-        let (edges, arcs) = (&mut self.edges[..], &mut self.arcs[..]);
+        let depths = &mut self.depths[..];
         if self.reached > depths.len() / 8 {
             depths.fill(UNSEEN);
         } else {
-            order[..self.reached].iter().for_each(|&v| depths[v as usize] = UNSEEN);
+            self.order[..self.reached].iter().for_each(|&v| depths[v as usize] = UNSEEN);
         }
-        (order[0], depths[source as usize]) = (source, 0);
-        let (mut head, mut tail, mut edge_count) = (0, 1, 0);
+        (self.order[0], depths[source as usize]) = (source, 0);
+        (self.reached, self.edge_count) = (1, 0);
+        let (mut start, mut left) = (0, graph.targets().len());
+        while start < self.reached {
+            let layer = std::mem::replace(&mut start, self.reached)..self.reached;
+            let arcs: usize =
+                self.order[layer.clone()].iter().map(|&v| graph.neighbors(v).len()).sum();
+            left -= arcs;
+            if graph.is_directed() || SCAN_GAIN * arcs < left + self.vertex_count() {
+                self.outwards::<ARCS>(graph, layer);
+            } else if left > 0 {
+                self.inwards::<ARCS>(graph, layer);
+            }
+        }
+    }
+
+    /// Finds the next layer from the vertices that are left. An edge's arc is the one that leads back.
+    fn inwards<const ARCS: bool>(&mut self, graph: &Graph, layer: Range<usize>) {
+        let (order, bits) = (&mut self.order[..], &mut self.layer[..]);
+        let (edges, arcs) = (&mut self.edges[..], &mut self.arcs[..]);
+        let next = self.depths[order[layer.start] as usize] + 1;
+        bits.fill(0);
+        order[layer].iter().for_each(|&v| bits[v as usize / 64] |= 1 << (v % 64));
+        let (mut tail, mut edge_count) = (self.reached, self.edge_count);
+        for (w, depth) in (0..).zip(&mut self.depths).filter(|(_, depth)| **depth == UNSEEN) {
+            let first = edge_count;
+            for (arc, &v) in (graph.offsets()[w as usize]..).zip(graph.neighbors(w)) {
+                edges[edge_count] = [v, w];
+                if ARCS {
+                    arcs[edge_count] = arc;
+                }
+                edge_count += (bits[v as usize / 64] >> (v % 64) & 1) as usize;
+            }
+            order[tail] = w;
+            tail += usize::from(edge_count > first);
+            *depth = if edge_count > first { next } else { UNSEEN };
+        }
+        (self.reached, self.edge_count) = (tail, edge_count);
+    }
+
+    /// Finds the next layer along the edges of this one. Whether an edge finds a vertex, or lies on a
+    /// shortest path, is as good as random. So both lists are written every time, and only their
+    /// lengths depend on the answer.
+    fn outwards<const ARCS: bool>(&mut self, graph: &Graph, layer: Range<usize>) {
+        let (order, depths) = (&mut self.order[..], &mut self.depths[..]);
+        let (edges, arcs) = (&mut self.edges[..], &mut self.arcs[..]);
+        let (mut tail, mut edge_count) = (self.reached, self.edge_count);
+        let next = depths[order[layer.start] as usize] + 1;
         let large = depths.len() > CACHED_VERTICES;
-        while head < tail {
+        for head in layer {
             if large
                 && let Some(&[soon, .., later, _, _, _, _, _, last]) =
                     order[..tail].get(head + 3..head + 16)
             {
                 prefetch(graph.offsets(), last as usize);
                 prefetch(graph.targets(), graph.offsets()[later as usize]);
-                prefetch(depths, later as usize);
                 graph.neighbors(soon).iter().take(16).for_each(|&w| prefetch(depths, w as usize));
             }
             let v = order[head];
-            let next = depths[v as usize] + 1;
-            head += 1;
             let first = edge_count;
             for (arc, &w) in (graph.offsets()[v as usize]..).zip(graph.neighbors(v)) {
                 edges[edge_count] = [v, w];

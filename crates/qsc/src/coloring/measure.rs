@@ -1,5 +1,6 @@
 //! The degree ranges and errors of a coloring, computed from the definition.
 
+use graph_core::prefetch::{prefetch, prefetch_lines};
 use graph_core::{Graph, Partition};
 use rayon::prelude::*;
 
@@ -31,7 +32,15 @@ impl<'a> RangeFinder<'a> {
         members: &[u32],
         mut visit: impl FnMut(u32, f64, f64),
     ) {
-        for &v in members {
+        for (i, &v) in members.iter().enumerate() {
+            if let Some(&[next, _, soon, _, _, later]) = members.get(i + 2..i + 8) {
+                prefetch(rows.offsets(), later as usize);
+                prefetch_lines(rows.targets(), rows.offsets()[soon as usize]);
+                rows.neighbors(next)
+                    .iter()
+                    .take(64)
+                    .for_each(|&u| prefetch(self.labels, u as usize));
+            }
             for (u, weight) in rows.weighted_neighbors(v) {
                 self.tally.add(self.labels[u as usize], weight);
             }

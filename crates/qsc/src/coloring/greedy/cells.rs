@@ -127,7 +127,8 @@ impl<'a> Cells<'a> {
             }
         }
         self.arena.resize(end, Key::default());
-        for (entry, &group) in entries.iter().zip(groups) {
+        for (i, (entry, &group)) in entries.iter().zip(groups).enumerate() {
+            table.look_ahead(entries, i, |entry| entry.key);
             let id = self.drafts[group as usize].cell;
             table.set_cell(entry.key, id);
             if let Some(cell) = self.cells.get_mut(id as usize) {
@@ -228,6 +229,7 @@ impl<'a> Cells<'a> {
         self.scanned.resize(keys.len(), (0.0, 0));
         let mut len = 0;
         for i in 0..keys.len() {
+            table.look_ahead(keys, i, |&key| key);
             let (key, (owner, degree)) = (keys[i], table.get(keys[i]));
             (keys[len], self.scanned[len]) = (key, (degree, key.vertex));
             len += usize::from(owner == id);

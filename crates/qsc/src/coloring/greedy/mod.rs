@@ -15,7 +15,7 @@ mod table;
 use graph_core::Progress;
 
 use self::cells::Cells;
-use self::table::{DROPPED, Entry, Table};
+use self::table::{DROPPED, Entry, Key, Table};
 use super::Split;
 use super::classes::Classes;
 use super::degrees::Degrees;
@@ -112,11 +112,15 @@ impl<'a> Greedy<'a> {
     /// The records of the vertices of `new` leave for cells of that color.
     fn move_rows(&mut self, direction: usize, new: u32) {
         let table = &self.tables[direction];
-        for key in self.classes.members(new).iter().flat_map(|&v| table.keys(v)) {
-            let (cell, degree) = table.get(key);
-            if cell != DROPPED {
-                self.groups.push(self.cells.release(cell, key.vertex, degree));
-                self.entries.push(Entry { key, degree });
+        let members = self.classes.members(new);
+        for (i, &v) in members.iter().enumerate() {
+            table.look_ahead(members, i, |&vertex| Key { vertex, slot: 0 });
+            for key in table.keys(v) {
+                let (cell, degree) = table.get(key);
+                if cell != DROPPED {
+                    self.groups.push(self.cells.release(cell, v, degree));
+                    self.entries.push(Entry { key, degree });
+                }
             }
         }
         self.file(direction, |column| (new, column));

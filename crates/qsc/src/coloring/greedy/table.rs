@@ -4,11 +4,16 @@
 //! its edges have in the graph. Each edge knows the record it counts toward, as in Paige and
 //! Tarjan's refinement, so that moving it to another color needs no search.
 
+use graph_core::prefetch::{prefetch, prefetch_lines};
+
 use crate::coloring::degrees::{Direction, Sum};
 
 /// In place of a cell or a slot: no longer followed, because it can never be above q.
 pub(super) const DROPPED: u32 = u32::MAX;
 const UNTOUCHED: u32 = u32::MAX;
+
+/// How many records ahead a loop asks for memory.
+const AHEAD: usize = 24;
 
 /// The address of a record: its vertex, and its place among that vertex's records.
 #[derive(Debug, Clone, Copy, Default)]
@@ -46,8 +51,6 @@ const UNUSED: Record = Record { edges: 0, cell: DROPPED };
 struct Touch {
     key: Key,
     edges: u32,
-    /// The record that they count toward so far.
-    record: Record,
 }
 
 pub(super) struct Table<'a> {
@@ -99,6 +102,34 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// For a loop that is at `i`, starts loading the records that `key` says come soon.
+    #[inline(always)]
+    pub(super) fn look_ahead<T>(&self, items: &[T], i: usize, key: impl Fn(&T) -> Key) {
+        if let Some(later) = items.get(i + 2 * AHEAD) {
+            prefetch(self.starts, key(later).vertex as usize);
+            prefetch(&self.lens, key(later).vertex as usize);
+        }
+        if let Some(soon) = items.get(i + AHEAD) {
+            prefetch(&self.records, self.place(key(soon)));
+        }
+    }
+
+    /// The same for the edges into `members`, and what their other ends touch.
+    #[inline(always)]
+    fn look_ahead_of_edges(&self, members: &[u32], i: usize) {
+        let columns = self.direction.columns;
+        if let Some(&[next, _, _, soon, _, _, _, later]) = members.get(i + 2..i + 10) {
+            prefetch(columns.offsets(), later as usize);
+            prefetch_lines(columns.targets(), columns.offsets()[soon as usize]);
+            prefetch_lines(&self.slots, columns.offsets()[soon as usize]);
+            columns
+                .neighbors(next)
+                .iter()
+                .take(64)
+                .for_each(|&v| prefetch(&self.touch_of, v as usize));
+        }
+    }
+
     /// The cell that a record belongs to, and its degree.
     #[inline]
     pub(super) fn get(&self, key: Key) -> (u32, f64) {
@@ -135,13 +166,10 @@ impl<'a> Table<'a> {
         mut changed: impl FnMut(Change),
     ) {
         self.collect_touches(members);
-        // A loop of its own, so that its cache misses overlap.
-        for touch in &mut self.touches {
-            let Key { vertex, slot } = touch.key;
-            touch.record = self.records[self.starts[vertex as usize] + slot as usize];
-        }
         for i in 0..self.touches.len() {
-            let Touch { key, edges, record: Record { edges: all_edges, cell } } = self.touches[i];
+            self.look_ahead(&self.touches, i, |touch| touch.key);
+            let Touch { key, edges } = self.touches[i];
+            let Record { edges: all_edges, cell } = self.records[self.place(key)];
             if cell == DROPPED {
                 self.touches[i].key.slot = DROPPED;
                 continue;
@@ -167,7 +195,8 @@ impl<'a> Table<'a> {
     /// Adds up, for each vertex, its edges into `members` that are still followed.
     fn collect_touches(&mut self, members: &[u32]) {
         let (columns, weighted) = (self.direction.columns, self.direction.columns.is_weighted());
-        for &u in members {
+        for (i, &u) in members.iter().enumerate() {
+            self.look_ahead_of_edges(members, i);
             let slots = &self.slots[columns.offsets()[u as usize]..];
             for ((vertex, weight), &slot) in columns.weighted_neighbors(u).zip(slots) {
                 if slot == DROPPED {
@@ -176,11 +205,7 @@ impl<'a> Table<'a> {
                 let touch = &mut self.touch_of[vertex as usize];
                 if *touch == UNTOUCHED {
                     *touch = self.touches.len() as u32;
-                    self.touches.push(Touch {
-                        key: Key { vertex, slot },
-                        edges: 0,
-                        record: UNUSED,
-                    });
+                    self.touches.push(Touch { key: Key { vertex, slot }, edges: 0 });
                     self.touch_sums.extend(weighted.then(Sum::default));
                 }
                 self.touches[*touch as usize].edges += 1;
@@ -194,7 +219,7 @@ impl<'a> Table<'a> {
     /// Gives the edges of a touch a new record.
     #[inline]
     fn add_record(&mut self, touch: usize) -> Entry {
-        let Touch { key, edges, .. } = &mut self.touches[touch];
+        let Touch { key, edges } = &mut self.touches[touch];
         let len = &mut self.lens[key.vertex as usize];
         (key.slot, *len) = (*len, *len + 1);
         let place = self.starts[key.vertex as usize] + key.slot as usize;
@@ -209,7 +234,8 @@ impl<'a> Table<'a> {
     /// Points the edges into `members` at the records of their touches, and forgets the touches.
     fn relink(&mut self, members: &[u32]) {
         let columns = self.direction.columns;
-        for &u in members {
+        for (i, &u) in members.iter().enumerate() {
+            self.look_ahead_of_edges(members, i);
             let slots = &mut self.slots[columns.offsets()[u as usize]..];
             for (&vertex, slot) in columns.neighbors(u).iter().zip(slots) {
                 let touch = self.touches.get(self.touch_of[vertex as usize] as usize);
