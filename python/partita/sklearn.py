@@ -5,7 +5,8 @@ methods take a row for each new vertex, with its edges to the fitted ones. That 
 `KNeighborsTransformer` gives, so they can follow it in a pipeline.
 
 Its default output has distances, which would mean the opposite as weights. Such a matrix is known
-by its rows, which are stored from the vertex itself outwards, and each neighbour then counts as 1.
+by its rows, which are equally long and store the vertex itself at 0, and each neighbour then counts
+as 1. Other matrices of distances need `unweighted=True`.
 """
 
 from __future__ import annotations
@@ -102,7 +103,7 @@ class Leiden(ClusterMixin, _OnGraph):
 
     Attributes:
         labels_: Each vertex's community, from 0.
-        modularity_: Their modularity.
+        modularity_: Their modularity at `resolution_`. `score` compares resolutions.
         resolution_: The resolution that was given, or chosen.
     """
 
@@ -206,10 +207,14 @@ class EncoderEmbedding(ClassNamePrefixFeaturesOutMixin, TransformerMixin, _OnGra
         graph, options = self._graph(X)
         self.classes_: Array | None = None
         if y is None or self.k is not None:
+            if graph.shape[0] == 1:
+                raise ValueError("one sample has no communities")
             options.update(k=self.k, method=self.method, replicates=self.replicates)
             found = embed(graph, normalize=self.normalize, **options)
             self.labels_, self.k_ = np.where(found.labels < found.k, found.labels, -1), found.k
             return self
+        if self.method is not None or self.replicates is not None:
+            raise ValueError("with the classes of `y`, `method` and `replicates` need a `k`")
         y = column_or_1d(y)
         check_consistent_length(graph, y)
         known = np.ones(len(y), bool) if y.dtype.kind in "SU" else y != -1
@@ -239,9 +244,16 @@ def _members(labels: Array, count: int) -> Any:
 
 
 def _has_distances(rows: Any) -> bool:
-    """Whether each row's stored entries start at about 0 and never fall."""
-    if not np.diff(rows.indptr).all():
+    """Whether each row stores a distance of about 0 to itself: first, or among a fixed number."""
+    lengths = np.diff(rows.indptr)
+    if not lengths.all():
         return False
-    starts, falls = rows.indptr[:-1], np.diff(rows.data) < 0
+    starts, is_nothing = rows.indptr[:-1], rows.data <= _NO_DISTANCE * rows.data.max()
+    falls = np.diff(rows.data) < 0
     falls[starts[1:] - 1] = False
-    return not falls.any() and bool(rows.data[starts].max() <= _NO_DISTANCE * rows.data.max())
+    if not falls.any() and is_nothing[starts].all():
+        return True
+    # scipy sorts the entries by column whenever it likes. A twin may stand in for the vertex.
+    is_own = (rows.indices == np.repeat(np.arange(len(lengths)), lengths)) | (rows.data == 0)
+    is_regular = lengths.min() == lengths.max() < len(lengths)
+    return bool(is_regular and np.logical_or.reduceat(is_own & is_nothing, starts).all())

@@ -118,6 +118,8 @@ def _translated(options: dict[str, Any], partition_type: type | None) -> dict[st
             "`partition_type` and `objective_function` can only be modularity; for the constant "
             'Potts model give objective="cpm"'
         )
+    if "weights" in options:
+        raise TypeError("`weights` is not taken; give a matrix of them as `adjacency`")
     if "seed" in options:
         raise TypeError("the seed is called `random_state` here")
     if options.get("max_comm_size") == 0:

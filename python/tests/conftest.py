@@ -1,6 +1,7 @@
 """The command that the wheel installs is the reference for the functions."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+
+# Compiling scanpy's loops takes far longer than running them on a few cells.
+os.environ.setdefault("NUMBA_DISABLE_JIT", "1")
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 COUNTS = {"vertices": "vertex_count", "edges": "edge_count"}

@@ -11,6 +11,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from partita._backend import interface
@@ -264,3 +265,18 @@ def test_a_changed_graph_is_read_anew():
 def test_importing_networkx_stays_light():
     code = "import sys, networkx; print(*{'numpy', 'partita._native'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "\n"
+
+
+def test_a_declined_call_leaves_its_arguments_to_networkx():
+    graph = nx.gnm_random_graph(40, 150, seed=1)
+    first, halves = graph.edges[next(iter(graph.edges))], [set(range(i, 40, 2)) for i in (0, 1)]
+    for weight, call in [
+        (0, lambda: nx.betweenness_centrality(graph, 5, seed=1, weight="weight")),
+        (0, lambda: nx.edge_betweenness_centrality(graph, 5, seed=1, weight="weight")),
+        (np.float32(0.1), lambda: nx.betweenness_centrality(graph, weight="weight")),
+        (Fraction(1, 2), lambda: nx.community.modularity(graph, iter(halves))),
+    ]:
+        first["weight"] = weight
+        theirs = call()
+        with nx.config.backend_priority(algos=["partita"]):
+            assert call() == theirs

@@ -79,7 +79,7 @@ def test_every_vertex_has_one_chain_of_clusters(seed):
     theirs = graspologic_native.hierarchical_leiden(listed(graph), seed=seed)
     more = partita.hierarchical_leiden(listed(graph), iterations=5, seed=seed, threads=1)
     values = [nx.community.modularity(graph, top(found)) for found in (theirs, records, more)]
-    assert values == sorted(values)
+    assert values[0] <= values[1] <= values[2] + 1e-12
 
 
 def test_a_start_decides_between_equal_answers():

@@ -42,6 +42,7 @@ def test_distances_are_not_taken_for_weights():
     distances = KNeighborsTransformer(n_neighbors=8).fit_transform(POINTS)
     links = partita.cluster(kneighbors_graph(POINTS, 8))
     assert Leiden().fit(distances).modularity_ == links.modularity
+    assert Leiden().fit(distances.tocsc()).modularity_ == links.modularity
     as_weights = partita.cluster(distances).modularity
     assert Leiden(unweighted=False).fit(distances).modularity_ == as_weights != links.modularity
     zeroed = LESMIS.copy()

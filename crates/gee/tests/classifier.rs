@@ -125,3 +125,14 @@ fn bad_input_is_an_error() {
     let found = Classifier::new().run(&edge(0.0), &[Some(0), None]).unwrap();
     assert_eq!((found.classes(), found.confidence()), (&[Some(0), None][..], &[1.0, 0.0][..]));
 }
+
+#[test]
+fn hiding_a_label_does_not_give_its_class_away() {
+    let graph = synth::blocks::BlockModel::uniform(600, 1, 0.02, 0.0).generate().unwrap().0;
+    let accuracy = |draw: u32| {
+        let known: Vec<_> = (0..600).map(|v| (v / 6 == draw).then_some(v % 3)).collect();
+        Classifier::new().run(&graph, &known).unwrap().held_out_accuracy().unwrap()
+    };
+    let mean = (0..30).map(accuracy).sum::<f64>() / 30.0;
+    assert!(mean < 0.45, "{mean}, where chance gives a third");
+}

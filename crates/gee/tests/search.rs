@@ -152,3 +152,18 @@ fn small_components_do_not_crowd_out_the_communities() {
     let giant = Partition::new(found.partition().labels()[..400].to_vec());
     assert!(ari(&giant, &blocks).unwrap() > 0.98);
 }
+
+#[test]
+fn noise_in_the_weights_does_not_widen_the_range() {
+    let graph = BlockModel::uniform(600, 1, 0.02, 0.0).generate().unwrap().0;
+    let noise = |i: u64| {
+        f64::from(1 << (graph_core::seed::derive(0, i) % 64).leading_zeros().saturating_sub(58))
+    };
+    let edges = (0..).zip(graph.edges()).map(|(i, (u, v, _))| (u, v, noise(i).powi(2)));
+    let found = Ensemble::new()
+        .replicates(2)
+        .run(&Graph::from_weighted_edges(600, edges).unwrap())
+        .unwrap();
+    assert!(found.likelihood() > 0.0 && found.candidates().len() == 9);
+    assert!(found.candidates().iter().all(|tried| tried.discounted_likelihood() < 0.0));
+}

@@ -13,6 +13,7 @@ pub struct Labels {
     classes: Names,
     first_unlabeled: Option<String>,
     notes: Vec<String>,
+    ignored: Names,
 }
 
 impl Labels {
@@ -27,7 +28,20 @@ impl Labels {
     ) -> Self {
         let first_unlabeled =
             labels.iter().position(Option::is_none).map(|v| show(&vertices.name(v as u32)));
-        Self { file, labels, classes, first_unlabeled, notes }
+        Self { file, labels, classes, first_unlabeled, notes, ignored: Names::numbered(0, 0) }
+    }
+
+    /// The same, with the labels of vertices that the network lacks.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_ignored(self, ignored: Names) -> Self {
+        Self { ignored, ..self }
+    }
+
+    /// Those labels. Shared by the Partita crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn ignored(&self) -> &Names {
+        &self.ignored
     }
 
     /// Each vertex's class, as an index into [`classes`](Self::classes).
@@ -68,6 +82,7 @@ impl From<&Partition> for Labels {
             classes: Names::numbered(0, partition.part_count()),
             first_unlabeled: None,
             notes: Vec::new(),
+            ignored: Names::numbered(0, 0),
         }
     }
 }

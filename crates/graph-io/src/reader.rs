@@ -65,6 +65,7 @@ pub struct Reader {
     pub(crate) repeats: Option<Repeats>,
     pub(crate) text_ids: bool,
     pub(crate) ignore_unknown: bool,
+    pub(crate) vertex_weights: bool,
 }
 
 /// What a parser works with.
@@ -160,6 +161,13 @@ impl Reader {
         Self { ignore_unknown, ..self }
     }
 
+    /// Whether labels are the vertices' weights, and headed so. Shared by the Partita crates, and not
+    /// part of the stable API.
+    #[doc(hidden)]
+    pub fn vertex_weights(self, vertex_weights: bool) -> Self {
+        Self { vertex_weights, ..self }
+    }
+
     /// Reads a graph.
     pub fn read_graph(&self, source: impl Into<Source>) -> Result<GraphFile, Error> {
         let text = self.read_text(source)?;
@@ -211,7 +219,9 @@ impl Reader {
         let Text { name, content, mut notes } = self.read_text(source)?;
         let mut job = Job { text: &content, options: self, notes: &mut notes };
         match table::labels::read(&mut job, names) {
-            Ok((labels, classes)) => Ok(Labels::new(name, labels, classes, names, notes)),
+            Ok((labels, classes, ignored)) => {
+                Ok(Labels::new(name, labels, classes, names, notes).with_ignored(ignored))
+            }
             Err(fault) => Err(fault.into_error(&name, content.as_bytes())),
         }
     }

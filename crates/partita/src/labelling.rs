@@ -68,7 +68,9 @@ impl Labelling {
         let ignore_unknown = is_on(reading.ignore_unknown);
         let (vertices, listed, classes) = match &self.0 {
             Origin::File(path) => {
-                let reader = reading.label_reader(reading.label_columns.clone());
+                let are_weights = option == "vertex_weights";
+                let columns = reading.label_columns.clone().filter(|_| !are_weights);
+                let reader = reading.label_reader(columns).vertex_weights(are_weights);
                 let labels = reader.ignore_unknown(ignore_unknown).read_labels(path, names)?;
                 return Ok((labels, path.display().to_string()));
             }
@@ -105,9 +107,10 @@ impl Labelling {
                 "expected {expected} labels, one per vertex, found {found}"
             )));
         }
+        let all = classes.clone();
         let classes =
             used(&mut labels, classes).ok_or_else(|| refused("no vertex has a label".into()))?;
-        Ok((Labels::new(origin.clone(), labels, classes, names, notes), origin))
+        Ok((Labels::new(origin.clone(), labels, classes, names, notes).with_ignored(all), origin))
     }
 }
 

@@ -9,7 +9,8 @@
 //! counts if their p is below s.
 //!
 //! m is the effective number of edges, (Σw)²/Σw², so that the unit of weight does not matter and a
-//! few heavy edges are not taken for many. Self-loops, and vertices with no other edge, are left out.
+//! few heavy edges are not taken for many. Such edges must not hide what the others show, so a weighted
+//! graph is also taken without its weights, and the larger evidence counts. Self-loops, and vertices with no other edge, are left out.
 
 use std::sync::Arc;
 
@@ -45,6 +46,8 @@ pub(crate) struct Chance {
     pub(crate) null: Arc<Null>,
     /// The effective numbers of positive and of negative edges.
     edges: [f64; 2],
+    /// If the graph is weighted, the null without the weights.
+    unweighted: Option<Null>,
 }
 
 impl Chance {
@@ -59,7 +62,12 @@ impl Chance {
             true => effective_edges(graph, volume, sign),
             false => volume / 2.0,
         };
-        Self { edges: [of_sign(null.volumes[0], 1.0), of_sign(null.volumes[1], -1.0)], null }
+        let unweighted = graph.is_weighted().then(|| Null::of_counts(graph, null.is_signed()));
+        Self {
+            edges: [of_sign(null.volumes[0], 1.0), of_sign(null.volumes[1], -1.0)],
+            null,
+            unweighted,
+        }
     }
 
     /// The evidence for `partition`, of which [`null`](Self::null) has the `expected` shares.
@@ -69,16 +77,24 @@ impl Chance {
         within: &Within,
         expected: [f64; 2],
     ) -> Evidence {
-        let mut evidence =
-            Evidence { saved: 0.0, cost: self.naming(partition), coarseness: expected[0].max(0.0) };
-        for sign in (0..2).filter(|&sign| self.edges[sign] > 0.0) {
-            let found = (within.edges[sign] / self.null.volumes[sign]).min(1.0);
-            if (found > expected[sign]) == (sign == 0) {
-                evidence.saved += self.edges[sign] * planted::fit(found, expected[sign]).max(0.0);
+        let cost = self.naming(partition);
+        let of = |null: &Null, edges: [f64; 2], within: [f64; 2], expected: [f64; 2]| {
+            let mut evidence = Evidence { saved: 0.0, cost, coarseness: expected[0].max(0.0) };
+            for sign in (0..2).filter(|&sign| edges[sign] > 0.0) {
+                let found = (within[sign] / null.volumes[sign]).min(1.0);
+                if (found > expected[sign]) == (sign == 0) {
+                    evidence.saved += edges[sign] * planted::fit(found, expected[sign]).max(0.0);
+                }
+                evidence.cost += edges[sign].ln();
             }
-            evidence.cost += self.edges[sign].ln();
-        }
-        evidence
+            evidence
+        };
+        let weighted = of(&self.null, self.edges, within.edges, expected);
+        let counted = |null: &Null| {
+            of(null, null.volumes.map(|v| v / 2.0), within.counts, null.expected(partition))
+        };
+        let unweighted = self.unweighted.as_ref().map(counted);
+        unweighted.filter(|other| other.nats() > weighted.nats()).unwrap_or(weighted)
     }
 
     fn naming(&self, partition: &Partition) -> f64 {

@@ -37,6 +37,9 @@ pub enum Objective {
 /// The most terms of an objective: two directions times two signs.
 pub(crate) const MAX_TERMS: usize = 4;
 
+/// Sums go by fixed blocks of so many vertices, so that threads do not change the rounding.
+const BLOCK: usize = 4096;
+
 /// One square in the expected weight.
 #[derive(Debug)]
 pub(crate) struct Term {
@@ -83,10 +86,20 @@ impl Null {
     /// The modularity of `graph`, directed if that is. `signed` says whether it has a negative
     /// weight, and `loops` whether self-loops count.
     pub(crate) fn of_graph(graph: &Graph, signed: bool, loops: bool) -> Self {
+        Self::of_edges(graph, signed, loops, false)
+    }
+
+    /// The same without self-loops, if every edge weighed 1 or −1.
+    pub(crate) fn of_counts(graph: &Graph, signed: bool) -> Self {
+        Self::of_edges(graph, signed, false, true)
+    }
+
+    fn of_edges(graph: &Graph, signed: bool, loops: bool, counts: bool) -> Self {
         let directed = graph.is_directed();
         let (mut terms, mut volumes) = (Vec::new(), [0.0; 2]);
         for (volume, sign) in volumes.iter_mut().zip([1.0, -1.0]).take(1 + usize::from(signed)) {
             let counted = |u: u32, v: u32, weight: f64| match loops || u != v {
+                true if counts => f64::from(sign * weight > 0.0),
                 true => (sign * weight).max(0.0),
                 false => 0.0,
             };
@@ -199,31 +212,62 @@ impl Null {
 pub(crate) struct Within {
     /// That of the positive edges and the magnitude of the negative ones, without self-loops.
     pub(crate) edges: [f64; 2],
+    /// Twice the number of those edges.
+    pub(crate) counts: [f64; 2],
     pub(crate) loops: f64,
 }
 
 impl Within {
-    /// Sums in fixed blocks, so that threads do not change the rounding.
+    /// What an undirected graph has more within `after` than within `before`, as if all were positive.
+    pub(crate) fn change(graph: &Graph, before: &Partition, after: &Partition) -> Self {
+        let (old, new) = (before.labels(), after.labels());
+        // Communities are paired off by their last vertices. No edge between those that follow changes.
+        let (mut heirs, mut origins) = (vec![0; before.part_count()], vec![0; after.part_count()]);
+        old.iter().zip(new).for_each(|(&a, &b)| (heirs[a as usize], origins[b as usize]) = (b, a));
+        let follows =
+            |v: usize| heirs[old[v] as usize] == new[v] && origins[new[v] as usize] == old[v];
+        let of_vertex = |v: usize| {
+            let of_edge = |(u, weight): (u32, f64)| {
+                let u = u as usize;
+                let change = f64::from(new[u] == new[v]) - f64::from(old[u] == old[v]);
+                if change != 0.0 && follows(u) { 2.0 * change * weight } else { change * weight }
+            };
+            graph.weighted_neighbors(v as u32).map(of_edge).sum::<f64>()
+        };
+        let of_block = |first: usize| {
+            (first..old.len().min(first + BLOCK))
+                .filter(|&v| !follows(v))
+                .map(of_vertex)
+                .sum::<f64>()
+        };
+        let sums: Vec<f64> = (0..old.len()).into_par_iter().step_by(BLOCK).map(of_block).collect();
+        Self { edges: [sums.iter().sum(), 0.0], ..Self::default() }
+    }
+
     pub(crate) fn of(graph: &Graph, labels: &[u32]) -> Self {
-        const BLOCK: usize = 4096;
         let has_loops = graph.self_loop_count() > 0;
         let of_vertex = |(v, &label): (u32, &u32)| {
             let inside = |u: u32| labels[u as usize] == label;
             let own = if has_loops { graph.weight(v, v) } else { None };
-            let edges = if let Some(weights) = graph.neighbor_weights(v) {
-                graph.neighbors(v).iter().zip(weights).fold([0.0; 2], |[plus, minus], (&u, w)| {
+            let (edges, counts) = if let Some(weights) = graph.neighbor_weights(v) {
+                let (mut edges, mut counts) = ([0.0; 2], [0_u32; 2]);
+                for (&u, w) in graph.neighbors(v).iter().zip(weights) {
                     let w = w * f64::from(inside(u) & (u != v));
                     let positive = if w > 0.0 { w } else { 0.0 };
-                    [plus + positive, minus + (positive - w)]
-                })
+                    edges = [edges[0] + positive, edges[1] + (positive - w)];
+                    counts = [counts[0] + u32::from(w > 0.0), counts[1] + u32::from(w < 0.0)];
+                }
+                (edges, counts.map(f64::from))
             } else {
                 let count = graph.neighbors(v).iter().filter(|&&u| inside(u)).count();
-                [count as f64 - own.unwrap_or(0.0), 0.0]
+                let counts = [count as f64 - own.unwrap_or(0.0), 0.0];
+                (counts, counts)
             };
-            Self { edges, loops: 2.0 * own.unwrap_or(0.0) }
+            Self { edges, counts, loops: 2.0 * own.unwrap_or(0.0) }
         };
         let add = |a: Self, b: Self| Self {
             edges: [0, 1].map(|i| a.edges[i] + b.edges[i]),
+            counts: [0, 1].map(|i| a.counts[i] + b.counts[i]),
             loops: a.loops + b.loops,
         };
         let of_block = |(b, block): (usize, &[u32])| {
@@ -232,6 +276,6 @@ impl Within {
         let sums: Vec<Self> = labels.par_chunks(BLOCK).enumerate().map(of_block).collect();
         let sum = sums.into_iter().fold(Self::default(), add);
         // An arc stands in one row, and an edge in two.
-        if graph.is_directed() { Self { edges: sum.edges.map(|w| 2.0 * w), ..sum } } else { sum }
+        if graph.is_directed() { Self { loops: sum.loops, ..add(sum, sum) } } else { sum }
     }
 }

@@ -174,6 +174,14 @@ impl<'a> Problem<'a> {
         self.null.value(&within, self.null.expected(partition), self.resolution)
     }
 
+    /// The [`quality`](Self::quality) of `after` less that of `before`. It reads only the edges of the
+    /// vertices in which they differ.
+    pub(crate) fn gain(&self, before: &Partition, after: &Partition) -> f64 {
+        let [old, new] = [before, after].map(|partition| self.null.expected(partition));
+        let within = Within::change(self.graph, before, after);
+        self.null.value(&within, [new[0] - old[0], new[1] - old[1]], self.resolution)
+    }
+
     /// A difference of [`quality`](Self::quality) as a share of the total weight.
     pub(crate) fn share_of_quality(&self, gain: f64) -> f64 {
         if self.null.objective == Objective::Cpm { 2.0 * self.share(gain) } else { gain }

@@ -28,7 +28,7 @@ def betweenness_centrality(
     if k == 0 or len(graph) < 2:
         theirs = nx.betweenness_centrality
         return theirs(graph, k, normalized, weight, endpoints, seed, backend="networkx")
-    edges, sources = Edges(graph, weight), _draw(graph, None if k == len(graph) else k, seed)
+    edges, sources = _lengths(graph, weight), _draw(graph, None if k == len(graph) else k, seed)
     found = _count(edges, sources, endpoints=bool(endpoints), normalize=bool(normalized))
     scales: Array = np.ones(len(graph))
     if sources is not None and endpoints:
@@ -49,7 +49,7 @@ def edge_betweenness_centrality(
     if k == 0 or nx.is_empty(graph):
         theirs = nx.edge_betweenness_centrality
         return theirs(graph, k, normalized, weight, seed, backend="networkx")
-    values = _of_edges(Edges(graph, weight), _draw(graph, k, seed), bool(normalized))
+    values = _of_edges(_lengths(graph, weight), _draw(graph, k, seed), bool(normalized))
     values *= 1 if k is None else len(graph) / k
     return dict(zip(graph.edges, values.tolist(), strict=True))
 
@@ -67,13 +67,21 @@ def _draw(graph: Any, k: int | None, seed: Any) -> list[int] | None:
     return list(nx.utils.create_py_random_state(seed).sample(list(range(len(graph))), k))
 
 
-def _count(edges: Edges, sources: list[int] | None, /, **options: bool) -> Betweenness:
+def _lengths(graph: Any, weight: Hashable) -> Edges:
+    """The edges. They are declined before anything is drawn, which would use up the seed."""
+    edges = Edges(graph, weight)
     total, shortest = edges.total(), edges.weights.min(initial=np.inf)
     if shortest <= 0:
         raise NotImplementedError("the lengths must be positive")
     if total / EXACT >= (1 if edges.is_whole else shortest):
         raise NotImplementedError("a length would be lost in the rounding of a sum")
-    if sources is None and (total >= EXACT or (edges.weights % 1).any()):
+    if not edges.is_double:
+        raise NotImplementedError("the lengths would be added in another precision than float64")
+    return edges
+
+
+def _count(edges: Edges, sources: list[int] | None, /, **options: bool) -> Betweenness:
+    if sources is None and (edges.total() >= EXACT or (edges.weights % 1).any()):
         # NetworkX compares rounded sums exactly, so we must add from the same starts as it does.
         sources = list(range(len(edges.nodes)))
     source = edges.source()

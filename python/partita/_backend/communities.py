@@ -28,12 +28,14 @@ def modularity(
     G: Any, communities: Iterable[Any], weight: Hashable = "weight", resolution: float = 1
 ) -> float:
     """The modularity of a partition, directed if the graph is."""
-    graph, parts = original(G), list(communities)
+    graph = original(G)
     edges, labels = Edges(graph, weight), np.full(len(graph), -1)
+    # The weights may be declined, and NetworkX must then find an iterator unused.
+    total, parts = edges.total(), list(communities)
     sizes = list(map(len, parts))
     with suppress(KeyError, TypeError):
         labels[edges.locate(chain.from_iterable(parts))] = np.repeat(range(len(parts)), sizes)
-    if sum(sizes) != len(graph) or (labels < 0).any() or edges.total() == 0:
+    if sum(sizes) != len(graph) or (labels < 0).any() or total == 0:
         return float(nx.community.modularity(graph, parts, weight, resolution, backend="networkx"))
     return _modularity(edges, labels, resolution)
 
@@ -59,8 +61,9 @@ def louvain_communities(
     seed: Any = None,
 ) -> Partition:
     """The last of Louvain's levels."""
+    graph = original(G)
     _check_level(max_level)
-    edges = Edges(original(G), weight)
+    edges = Edges(graph, weight)
     return edges.groups(_louvain(edges, resolution, threshold, seed)[:max_level][-1])
 
 
@@ -89,8 +92,9 @@ def leiden_communities(
     theta: float = 0.01,
 ) -> Partition:
     """The last of Leiden's levels. `can_run` admits only the default `theta`."""
+    graph = original(G)
     _check_level(max_level)
-    edges = Edges(original(G), weight)
+    edges = Edges(graph, weight)
     return edges.groups(_leiden(edges, resolution, metric, seed)[:max_level][-1])
 
 

@@ -53,6 +53,7 @@ class Edges:
         targets: The other end.
         weights: The attribute `key` of each edge, or else `default`.
         is_whole: Whether all finite weights were given as integers.
+        is_double: Whether all others were given as float64.
     """
 
     def __init__(
@@ -62,7 +63,7 @@ class Edges:
         self.places = dict(zip(self.nodes.tolist(), range(len(graph)), strict=True))
         (self.sources, self.targets), data = networkx_edges(graph, self.locate)
         self.weights: Array = np.full(len(data), float(default))
-        self.is_whole = True
+        self.is_whole = self.is_double = True
         if key is not None:
             self._weigh(list(map(methodcaller("get", key, default), data)), key)
 
@@ -72,6 +73,7 @@ class Edges:
         for kind in kinds - whole:
             if not issubclass(kind, float | np.floating):
                 raise NotImplementedError(f"the attribute {key!r} has a {kind.__name__} on an edge")
+        self.is_double = all(issubclass(kind, float) for kind in kinds - whole)
         try:
             self.weights = np.array(values, float)
         except OverflowError:

@@ -67,7 +67,7 @@ pub(super) fn speed(bench: &mut Bench) -> Result<()> {
         // Amdahl's law, solved for the share of the work that threads do not divide.
         let threads = bench.threads as f64;
         let serial = (threads / ratio(&runs[1]) - 1.0) / (threads - 1.0);
-        bench.remark(format!("{}: a serial share of {}", name(input), fixed(serial, 2)));
+        bench.remark(format!("{}: a serial share of at most {}", name(input), fixed(serial, 2)));
         if let [.., libreville, plm] = &runs[3..] {
             ratios.push([ratio(libreville), ratio(libreville).min(ratio(plm))]);
         }

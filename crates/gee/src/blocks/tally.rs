@@ -46,6 +46,8 @@ pub enum Model {
 pub(crate) struct Score {
     pub(crate) likelihood: f64,
     pub(crate) model: Model,
+    /// The part of the likelihood that pays for naming the classes.
+    pub(crate) naming: f64,
 }
 
 /// The values of ω under an assortative model.
@@ -177,7 +179,7 @@ impl Tally {
                 (assortative, _) => (assortative, Model::Assortative),
             },
         };
-        Score { likelihood: naming + likelihood, model }
+        Score { likelihood: naming + likelihood, model, naming }
     }
 
     fn used(&self) -> f64 {

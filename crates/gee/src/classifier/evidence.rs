@@ -47,6 +47,9 @@ pub(super) struct Evidence<'a> {
     /// The graphs whose rows are embedded, each with its unit of weight.
     views: Vec<(&'a Graph, MeanWeight)>,
     k: usize,
+    /// The known members of each class, with those that are hidden. If these did not count, a class
+    /// that is short of members would give their class away.
+    members: Vec<f32>,
 }
 
 /// A number for each node and class, with the classes in bands that a product takes at once.
@@ -80,9 +83,11 @@ impl<'a> Evidence<'a> {
         level: &'a Level,
         vertices: &'a [u32],
         views: &[&'a Graph],
+        known: &[Option<u32>],
         k: usize,
     ) -> Self {
-        Self { level, vertices, views: views.iter().map(|&g| (g, MeanWeight::of(g))).collect(), k }
+        let views = views.iter().map(|&g| (g, MeanWeight::of(g))).collect();
+        Self { level, vertices, views, k, members: sizes(known, k) }
     }
 
     /// The signs of each class at each of `nodes`.
@@ -120,12 +125,13 @@ impl<'a> Evidence<'a> {
     /// Hands each sign to `take` with its number, and returns which nodes a label has reached.
     fn visit(&self, known: &[Option<u32>], take: &mut dyn FnMut(usize, Sign)) -> Vec<bool> {
         let (level, k) = (self.level, self.k);
-        let (mut sizes, mut masses) = (vec![0.0_f32; k], vec![0.0_f32; k]);
+        let (sizes, mut masses) = (sizes(known, k), vec![0.0_f32; k]);
         let mut arrived = Bands::zeros(level.len(), k);
         for (v, class) in known.iter().enumerate().filter_map(|(v, c)| Some((v, (*c)? as usize))) {
-            let root = level.strengths[v].sqrt() as f32;
-            arrived.0[class / LANES][v].0[class % LANES] = root.recip();
-            (sizes[class], masses[class]) = (sizes[class] + 1.0, masses[class] + root);
+            let (root, stands_for) =
+                (level.strengths[v].sqrt() as f32, self.members[class] / sizes[class]);
+            arrived.0[class / LANES][v].0[class % LANES] = stands_for / root;
+            masses[class] += stands_for * root;
         }
         let spread = self.spread(arrived, take);
         let logarithms =
@@ -142,7 +148,7 @@ impl<'a> Evidence<'a> {
             row.iter_mut().for_each(|x| *x *= scale);
             logarithms(row);
         });
-        let priors: Vec<f32> = sizes.iter().map(|size| size.max(1.0).ln()).collect();
+        let priors: Vec<f32> = self.members.iter().map(|size| size.max(1.0).ln()).collect();
         take(SPREAD + 3, &|_, row| row.copy_from_slice(&priors));
         self.nearness(known, &sizes, take);
         let mut row = vec![0.0; k];
@@ -220,6 +226,12 @@ impl<'a> Evidence<'a> {
             }
         });
     }
+}
+
+fn sizes(known: &[Option<u32>], k: usize) -> Vec<f32> {
+    let mut sizes = vec![0_u32; k];
+    known.iter().flatten().for_each(|&class| sizes[class as usize] += 1);
+    sizes.into_iter().map(|size| size as f32).collect()
 }
 
 fn shares(bands: &Bands, v: usize, row: &mut [f32]) {

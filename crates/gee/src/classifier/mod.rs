@@ -81,9 +81,9 @@ impl Classifier {
         let backward = (self.separate_directions && graph.is_directed()).then(|| graph.transpose());
         let views =
             backward.as_deref().map_or(vec![&*undirected], |backward| vec![graph, backward]);
-        let evidence = Evidence::new(&level, &vertices, &views, k);
-
         let known: Vec<_> = vertices.iter().map(|&v| labels[v as usize]).collect();
+        let evidence = Evidence::new(&level, &vertices, &views, &known, k);
+
         let (examples, held_out) = self.examples(&evidence, &known, k);
         let weights = softmax::fit(examples.iter(), &PLAIN_SPREADING);
         let scores = evidence.scores(&known, &weights);

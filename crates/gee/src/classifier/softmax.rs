@@ -42,16 +42,15 @@ impl Example {
 }
 
 pub(super) fn fit<'a>(examples: impl Iterator<Item = &'a Example> + Clone, prior: &Signs) -> Signs {
-    let pull = std::env::var("PULL").map_or(PULL, |x| x.parse().unwrap()); //TRACE
     let prior = Vector::from(prior.map(f64::from));
     let loss = |weights: &Vector| {
         let misfit = examples.clone().map(|one| -one.log_probabilities(weights)[one.truth]);
-        misfit.sum::<f64>() + pull * (weights - prior).norm_squared() / 2.0
+        misfit.sum::<f64>() + PULL * (weights - prior).norm_squared() / 2.0
     };
     let (mut weights, mut least) = (prior, loss(&prior));
     for _ in 0..MAX_STEPS {
-        let mut slope = pull * (weights - prior);
-        let mut curvature = pull * SMatrix::<f64, SIGNS, SIGNS>::identity();
+        let mut slope = PULL * (weights - prior);
+        let mut curvature = PULL * SMatrix::<f64, SIGNS, SIGNS>::identity();
         for example in examples.clone() {
             let mut mean = Vector::zeros();
             for (signs, ln) in example.vectors().zip(example.log_probabilities(&weights)) {
@@ -71,8 +70,5 @@ pub(super) fn fit<'a>(examples: impl Iterator<Item = &'a Example> + Clone, prior
         let Some(next) = next else { break };
         (weights, least) = next;
     }
-    if std::env::var_os("TR").is_some() {
-        eprintln!("{:.2?}", weights.as_slice());
-    } //TRACE
     weights.map(|weight| weight as f32).into()
 }

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use graph_core::{Graph, Partition};
 
 use super::counts::Steps;
+use crate::blocks::Score;
 use crate::level::{Level, Ordered};
 use crate::{Encoder, Error};
 
@@ -22,6 +23,8 @@ pub(super) struct Core<'a> {
     /// D^(−1/2), if the embedding is of the Laplacian.
     factors: Option<Vec<f64>>,
     steps: OnceLock<Steps>,
+    /// (Σw)²/Σw² as a share of the number of edges: 1 if all weigh the same.
+    evenness: f64,
 }
 
 impl<'a> Core<'a> {
@@ -35,11 +38,20 @@ impl<'a> Core<'a> {
         let factor = |v: usize| (level.strengths[v] - level.loops[v] + own[v]).sqrt().recip();
         let factors = encoder.laplacian.then(|| (0..level.len()).map(factor).collect());
         let (normalize, steps) = (encoder.normalize, OnceLock::new());
-        Ok(Self { whole, level, vertices, parities, normalize, own, factors, steps })
+        let evenness = level.weights.as_ref().map_or(1.0, |weights| {
+            let power = |power| weights.iter().map(|&w| f64::from(w).powi(power)).sum::<f64>();
+            power(1).powi(2) / power(2) / weights.len() as f64
+        });
+        Ok(Self { whole, level, vertices, parities, normalize, own, factors, steps, evenness })
     }
 
     pub(super) fn len(&self) -> usize {
         self.vertices.len()
+    }
+
+    /// The likelihood if all differences between weights are noise, which leaves fewer edges to go by.
+    pub(super) fn discount(&self, score: Score) -> f64 {
+        score.likelihood - (1.0 - self.evenness) * (score.likelihood - score.naming)
     }
 
     /// The memory of the core and of its steps.

@@ -25,13 +25,21 @@ pub struct Candidate {
     mri: f64,
     likelihood: f64,
     model: Model,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    discounted: f64,
 }
 
 impl Candidate {
     /// Of the core's vertices, `strays` are nearer to another class's mean, if that is known.
     pub(super) fn new(core: &Core, k: usize, strays: Option<usize>, score: Score) -> Self {
         let mri = strays.map_or(f64::NAN, |strays| strays as f64 / core.len() as f64);
-        Self { k, mri, likelihood: score.likelihood, model: score.model }
+        Self {
+            k,
+            mri,
+            likelihood: score.likelihood,
+            model: score.model,
+            discounted: core.discount(score),
+        }
     }
 
     /// The number of communities asked for.
@@ -49,6 +57,13 @@ impl Candidate {
     /// naming the communities, in nats over that of a single community. Below 0, chance explains as much.
     pub fn likelihood(&self) -> f64 {
         self.likelihood
+    }
+
+    /// The likelihood if all differences between weights are noise. Shared by the Partita crates, and
+    /// not part of the stable API.
+    #[doc(hidden)]
+    pub fn discounted_likelihood(&self) -> f64 {
+        self.discounted
     }
 
     /// The kind of model that has this likelihood.

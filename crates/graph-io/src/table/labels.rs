@@ -1,6 +1,6 @@
 //! Tables that give vertices a label.
 
-use super::headings::{self, LABEL, VERTEX};
+use super::headings::{self, LABEL, VERTEX, WEIGHT};
 use super::layout::{Headers, Table, is_numeric, note_comments};
 use super::split::Row;
 use crate::Names;
@@ -10,8 +10,9 @@ use crate::reader::Job;
 use crate::surprises::note_lookalikes;
 use crate::vocabulary::Vocabulary;
 
-/// Each vertex's class, and the classes' names.
-pub(crate) fn read(job: &mut Job<'_>, names: &Names) -> Parsed<(Vec<Option<u32>>, Names)> {
+/// Each vertex's class, the classes' names, and the labels of vertices that were passed over.
+pub(crate) fn read(job: &mut Job<'_>, names: &Names) -> Parsed<(Vec<Option<u32>>, Names, Names)> {
+    let wanted = if job.options.vertex_weights { WEIGHT } else { LABEL };
     let likely = |first: &Row<'_>, rest: &[Row<'_>]| {
         let last = first.fields.len() - 1;
         let unlike_the_labels = !is_number(first.get(last))
@@ -19,22 +20,23 @@ pub(crate) fn read(job: &mut Job<'_>, names: &Names) -> Parsed<(Vec<Option<u32>>
         match last {
             _ if first.get(0).is_empty() => true,
             0 => {
-                unlike_the_labels && (is_numeric(rest, 0) || headings::find(first, LABEL).is_some())
+                unlike_the_labels
+                    && (is_numeric(rest, 0) || headings::find(first, wanted).is_some())
             }
             _ => {
                 names.find(first.get(0)).is_none() && !is_number(first.get(0)) && unlike_the_labels
             }
         }
     };
-    let sure = |row: &Row<'_>| headings::find_pair(row, VERTEX, LABEL).is_some();
+    let sure = |row: &Row<'_>| headings::find_pair(row, VERTEX, wanted).is_some();
     let table = Table::with_columns(job, Headers { sure, likely })?;
     if table.sample.is_empty() {
         return Err(table.fault_at_top("the file has no labels"));
     }
-    let (vertex_column, label_column) = find_columns(&table, job)?;
+    let (vertex_column, label_column) = find_columns(&table, job, wanted)?;
 
     let mut classes = Vocabulary::new(job.text);
-    let (mut labelled, mut tokens) = (Vec::new(), Vec::new());
+    let (mut labelled, mut tokens, mut ignored) = (Vec::new(), Vec::new(), Vec::new());
     let (mut found, mut strangers, mut first_stranger) = (0, 0, None);
     let mut rows = table.rows();
     while rows.advance()? {
@@ -57,6 +59,9 @@ pub(crate) fn read(job: &mut Job<'_>, names: &Names) -> Parsed<(Vec<Option<u32>>
             }
             None => {
                 strangers += 1;
+                ignored.extend(
+                    Some(row.get(label_column).to_owned()).filter(|label| !label.is_empty()),
+                );
                 first_stranger.get_or_insert_with(|| show(row.get(vertex_column.unwrap_or(0))));
             }
             Some(_) if row.get(label_column).is_empty() => {}
@@ -103,13 +108,17 @@ pub(crate) fn read(job: &mut Job<'_>, names: &Names) -> Parsed<(Vec<Option<u32>>
             ));
         }
     }
-    Ok((labels, classes))
+    Ok((labels, classes, Names::new(&ignored)))
 }
 
 /// The vertex column, unless rows stand for the vertices in order, and the label column.
-fn find_columns(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<(Option<usize>, usize)> {
+fn find_columns(
+    table: &Table<'_>,
+    job: &mut Job<'_>,
+    wanted: &[&str],
+) -> Parsed<(Option<usize>, usize)> {
     let header = table.header.as_ref();
-    let named = header.and_then(|header| headings::find_pair(header, VERTEX, LABEL));
+    let named = header.and_then(|header| headings::find_pair(header, VERTEX, wanted));
     if let Some([vertex, label]) = table.stated_columns(job)?.or(named) {
         return Ok((Some(vertex), label));
     }
@@ -121,6 +130,7 @@ fn find_columns(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<(Option<usize>, 
         }
         1 | 2 => Ok((Some(0), 1)),
         3 if index => Ok((Some(1), 2)),
+        _ if job.options.vertex_weights => Err(table.fault_at_top("it is not clear which columns hold the vertex and its weight; head them \"vertex\" and \"weight\"")),
         _ => Err(table.fault_at_top("it is not clear which columns hold the vertex and the label; name them with `label_columns`, or head them \"vertex\" and \"community\"")),
     }
 }

@@ -17,7 +17,7 @@ use crate::{Note, NoteKind, Reading, Report};
 
 /// From this many edges, a result that chance explains is worth a warning. A smaller graph may fall
 /// short with real groups, as Zachary's karate club does.
-const ENOUGH_FOR_EVIDENCE: usize = 500;
+pub(crate) const ENOUGH_FOR_EVIDENCE: usize = 500;
 
 /// What a task is busy with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

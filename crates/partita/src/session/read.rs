@@ -153,10 +153,11 @@ impl Session<'_> {
         let labels = self.labels(option, given, names)?;
         let number = |(v, class): (u32, &Option<u32>)| {
             let text = class.map(|class| labels.classes().name(class));
-            text.as_ref().and_then(|text| text.parse().ok()).ok_or_else(|| {
+            let number = text.as_ref().and_then(|text| text.parse().ok());
+            number.filter(|number| (0.0..f64::INFINITY).contains(number)).ok_or_else(|| {
                 let found = text.map_or("none".into(), |text| format!("{text:?}"));
                 Error::input(format!(
-                    "`{option}`: the vertex {:?} needs a number, found {found}",
+                    "`{option}`: the vertex {:?} needs a finite number of at least 0, found {found}",
                     names.name(v)
                 ))
             })

@@ -14,9 +14,12 @@ use crate::error::{Error, Result, Within};
 use crate::network::Network;
 use crate::options::{With, excludes, is_on, task};
 use crate::outputs::{Content, Plan};
-use crate::session::{Session, Task, Wanted};
+use crate::session::{ENOUGH_FOR_EVIDENCE, Session, Task, Wanted};
 use crate::table::{Column, Table};
 use crate::{EmbedMethod, EmbedModel, Input, Labelling, NoteKind};
+
+/// Fewer labels say little of how well the rest are predicted.
+const FEW_LABELS: usize = 50;
 
 task! {
     /// An embedding of the vertices, their communities, and how many there are. The table has
@@ -126,8 +129,12 @@ impl Embed {
             session.note(NoteKind::Unplaced, text);
         }
         let is_searched = self.method != Some(EmbedMethod::Paper) && !found.interrupted();
-        if k > 1 && !found.interrupted() && found.likelihood() < 0.0 {
+        if k > 1 && is_searched && found.likelihood() < 0.0 {
             session.chance(("likelihood", found.likelihood()), graph.edge_count(), false);
+        } else if let Some(text) = doubt_of_weights(tried, k)
+            .filter(|_| is_searched && graph.edge_count() >= ENOUGH_FOR_EVIDENCE)
+        {
+            session.note(NoteKind::Chance, text);
         } else if is_searched && self.model.is_none() && found.model() == EmbedModel::General {
             let text = "some of these groups avoid themselves, as the sides of a two-mode graph \
                         do; `model=assortative` seeks communities alone";
@@ -188,6 +195,12 @@ impl Embed {
             );
             session.note(NoteKind::Unplaced, text);
         }
+        if sizes.iter().sum::<usize>() < FEW_LABELS {
+            let text = format!(
+                "with fewer than {FEW_LABELS} labels, the held-out accuracy and the confidences are rough"
+            );
+            session.note(NoteKind::Approximate, text);
+        }
         let filled: Vec<_> = classes.iter().map(|class| class.unwrap_or(largest)).collect();
         let mri = session.compute(|| gee::mri(&matrix, &Partition::new(filled.clone())))?;
         session.fact("k", k);
@@ -218,4 +231,18 @@ fn table(network: &Network, communities: Column, matrix: DMatrix<f64>) -> Table 
 fn panel(matrix: &DMatrix<f64>, classes: &[Option<u32>], names: &Names) -> Panel {
     let names: Vec<String> = names.iter().map(Into::into).collect();
     partita_plot::embedding(&names, classes, |v| matrix.row(v).iter().copied().collect())
+}
+
+/// Says so if noise in the weights would explain all of the `k` classes, or half of them.
+fn doubt_of_weights(tried: &[Candidate], k: usize) -> Option<String> {
+    let score = Candidate::discounted_likelihood;
+    let best = tried.iter().rev().max_by(|a, b| score(a).total_cmp(&score(b)))?;
+    let explained = match score(best) < 0.0 {
+        true if k > 1 => "these classes".into(),
+        false if 2 * best.k() <= k => format!("all but {} of these classes", best.k()),
+        _ => return None,
+    };
+    Some(format!(
+        "the weights vary so much that noise in them could explain {explained}; compare with `unweighted=true`"
+    ))
 }

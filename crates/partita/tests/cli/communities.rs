@@ -202,3 +202,32 @@ fn the_search_improves_the_result_and_counts_its_generations() {
     let refusal = warnings(&desk, "cluster g.tsv --time-limit 1 --restarts 2");
     assert!(refusal.contains("--time-limit cannot be used with --restarts"), "{refusal}");
 }
+
+#[test]
+fn a_new_community_never_takes_the_id_of_one_that_has_gone() {
+    let desk = Desk::new();
+    desk.write("g.txt", "a b\nb c\na c\np q\n");
+    for (kept, gone, new) in [("0", "5", "6"), ("-1", "7", "8"), ("one", "two", "0")] {
+        desk.write(
+            "old.csv",
+            format!("vertex,community\na,{kept}\nb,{kept}\nc,{kept}\nx,{gone}\n"),
+        );
+        desk.json("cluster g.txt --warm-start old.csv --keep-ids --ignore-unknown -o out.tsv");
+        assert_eq!(
+            column(&desk.read("out.tsv"), "community"),
+            [kept, kept, kept, new, new].join(" ")
+        );
+    }
+}
+
+#[test]
+fn vertex_weights_are_the_column_headed_so() {
+    let desk = Desk::new();
+    desk.write("g.txt", "a b\n");
+    desk.write("both.csv", "vertex,community,weight\na,0,5\nb,0,5\n");
+    let scored = desk.json("score g.txt both.csv --objective cpm --vertex-weights both.csv");
+    assert_eq!(scored["quality"], 1.0 - 45.0);
+    desk.write("bad.csv", "vertex,weight\na,1\nb,-1\n");
+    let refusal = warnings(&desk, "cluster g.txt --objective cpm --vertex-weights bad.csv");
+    assert!(refusal.contains("\"b\" needs a finite number"), "{refusal}");
+}

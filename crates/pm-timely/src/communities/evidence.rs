@@ -42,7 +42,38 @@ pub(super) fn weigh(peers: &mut Peers, level: &Level, partition: &Partition) -> 
     }
     let found = (inside.across(peers)?.value() / n).min(1.0);
     let edges = (n * n / (2.0 * squares.across(peers)?.value())).max(1.0);
+    let weighted = saved(edges, found, &shares);
+
+    // The same without weights, from the number of edges that end in each community.
+    let (mut degrees, mut inside) = (vec![0_u64; partition.part_count()], 0);
+    for v in peers.owned(level.len()) {
+        for (u, _) in row(v).filter(|edge| edge.1 > 0.0) {
+            degrees[labels[v as usize] as usize] += 1;
+            inside += u64::from(labels[u as usize] == labels[v as usize]);
+        }
+    }
+    let mut words = Vec::new();
+    words.push_f64(inside as f64);
+    for (community, &degree) in (0..).zip(&degrees).filter(|pair| *pair.1 > 0) {
+        words.push(community);
+        words.push_f64(degree as f64);
+    }
+    let (mut degrees, mut inside) = (vec![0.0; partition.part_count()], 0.0);
+    for words in peers.gather(words)? {
+        let mut words = Words::new(&words);
+        inside += words.f64();
+        while let Some(community) = words.next() {
+            degrees[community as usize] += words.f64();
+        }
+    }
+    let arcs: f64 = degrees.iter().sum();
+    degrees.iter_mut().for_each(|degree| *degree /= arcs);
+    Ok(weighted.max(saved(arcs / 2.0, inside / arcs, &degrees)) - planted::naming(sizes))
+}
+
+/// What so many `edges` save if the share `found` lies within communities with these `shares` of all.
+fn saved(edges: f64, found: f64, shares: &[f64]) -> f64 {
     let expected: f64 = shares.iter().map(|share| share * share).sum();
     let fit = if found > expected { planted::fit(found, expected) } else { 0.0 };
-    Ok(edges * fit - edges.ln() - planted::naming(sizes))
+    edges * fit - edges.ln()
 }

@@ -2,7 +2,8 @@
 //! until there are few enough.
 //!
 //! In a round, each community that should go names the neighbour with which it gains most, and the
-//! joins are made from the best down. One that has grown in the round waits for the next. Connected
+//! joins are made from the best down. One that has grown in the round waits for the next, as does one
+//! whose neighbour has just become large enough, since a better one may be left. Connected
 //! communities stay connected, and no join breaks a limit.
 
 use foldhash::{HashMap, HashMapExt};
@@ -80,9 +81,11 @@ fn round(problem: &Problem, partition: &Partition, size: f64, joins: usize) -> O
 
     let mut parents: Vec<u32> = (0..parts.len() as u32).collect();
     let (mut grown, mut made) = (vec![false; parts.len()], 0);
+    let was_small: Vec<bool> = totals.iter().map(|total| total.size < size).collect();
     for (_, own, other) in offers {
         let other = root(&mut parents, other) as usize;
-        if made < joins && !grown[own] && may_join(totals[own], totals[other]) {
+        let has_filled = was_small[other] && totals[other].size >= size;
+        if made < joins && !grown[own] && !has_filled && may_join(totals[own], totals[other]) {
             totals[other] = totals[other] + totals[own];
             (parents[own], grown[other], made) = (other as u32, true, made + 1);
         }

@@ -70,9 +70,7 @@ impl Clusterer {
         let labellings = [self.limits.fixed.as_deref(), earlier.as_deref()];
         found.ids =
             ids::assign(&found.partition, &Vec::from_iter(labellings.into_iter().flatten()))?;
-        if let Some(least) = self.min_size {
-            found.undersized = found.partition.sizes().iter().filter(|&&size| size < least).count();
-        }
+        found.undersized = starts.undersized(&found);
         found.interrupted = self.progress.is_cancelled();
         Ok(found)
     }

@@ -41,7 +41,8 @@ pub(super) fn evolve(
     deadline: Option<Instant>,
 ) -> Result<Communities, Error> {
     let problem = problem.clone().with_progress(problem.progress().until(deadline));
-    let mut population = Population { starts, problem: &problem, members: vec![first] };
+    let (merge, undersized) = (first.merge.clone(), starts.undersized(&first));
+    let mut population = Population { starts, problem: &problem, undersized, members: vec![first] };
     let (mut done, mut patience) = (0, Patience::default());
     let total = starts.options.generations;
     while total != Some(done)
@@ -54,12 +55,14 @@ pub(super) fn evolve(
             break;
         }
     }
-    Ok(Communities { generations: Some(done), ..population.members.swap_remove(0) })
+    Ok(Communities { generations: Some(done), merge, ..population.members.swap_remove(0) })
 }
 
 struct Population<'a> {
     starts: Starts<'a>,
     problem: &'a Problem<'a>,
+    /// No member has more communities that are too small, which would pass for a gain.
+    undersized: usize,
     /// The best first, and no two of the same quality.
     members: Vec<Communities>,
 }
@@ -77,7 +80,7 @@ impl Population<'_> {
             self.each(0..self.members.len(), |place| self.child(&task(size + place), place))?;
         for (member, child) in self.members.iter_mut().zip(children) {
             if let Some(child) = child.filter(|child| child.quality > member.quality) {
-                *member = Communities { merge: member.merge.take(), ..child };
+                *member = child;
             }
         }
         self.members.sort_by(|a, b| b.quality.total_cmp(&a.quality));
@@ -85,14 +88,17 @@ impl Population<'_> {
         Ok(())
     }
 
-    /// What `make` gives for each place, or nothing for those that come after the search is stopped.
+    /// What `make` gives for each place, unless it is unfit or the search has stopped.
     fn each(
         &self,
         places: std::ops::Range<usize>,
         make: impl Fn(usize) -> Result<Communities, Error> + Sync,
     ) -> Result<Vec<Option<Communities>>, Error> {
         let problem = self.problem;
-        let make = |place| (!problem.progress().is_cancelled()).then(|| make(place)).transpose();
+        let make = |place| {
+            let made = (!problem.progress().is_cancelled()).then(|| make(place)).transpose()?;
+            Ok(made.filter(|made| self.starts.undersized(made) <= self.undersized))
+        };
         // On a large graph each keeps the threads busy, and one at a time saves memory.
         if problem.is_large() {
             return places.map(make).collect();

@@ -47,6 +47,12 @@ impl Starts<'_> {
         }
     }
 
+    /// The number of communities that are below the least size.
+    pub(super) fn undersized(self, found: &Communities) -> usize {
+        let below = |least| found.partition.sizes().iter().filter(|&&size| size < least).count();
+        self.options.min_size.map_or(0, below)
+    }
+
     fn best(self, problem: &Problem) -> Result<Communities, Error> {
         let Clusterer { restarts, ref progress, .. } = *self.options;
         let (done, settled) = (AtomicU64::new(0), AtomicBool::new(false));

@@ -107,10 +107,18 @@ impl Case {
     }
 
     pub(crate) fn evidence(&self, partition: &Partition) -> f64 {
-        let (graph, mut evidence) = (self.seen(), 0.0);
+        let graph = self.seen();
+        let signs = graph.edges().map(|(u, v, w)| (u, v, if w == 0.0 { 0.0 } else { w.signum() }));
+        let builder = GraphBuilder::new(graph.vertex_count()).directed(graph.is_directed());
+        let unweighted = builder.build_weighted(signs).unwrap();
+        Self::evidence_in(&graph, partition).max(Self::evidence_in(&unweighted, partition))
+    }
+
+    fn evidence_in(graph: &Graph, partition: &Partition) -> f64 {
+        let mut evidence = 0.0;
         let edges: Vec<_> = graph.edges().filter(|&(u, v, _)| u != v).collect();
         for sign in [1.0, -1.0] {
-            let [total, found, expected] = sums(&matrix(&graph, sign, false), partition.labels());
+            let [total, found, expected] = sums(&matrix(graph, sign, false), partition.labels());
             let weights = || edges.iter().map(|edge| sign * edge.2).filter(|&weight| weight > 0.0);
             if total > 0.0 {
                 let m = weights().sum::<f64>().powi(2) / weights().map(|w| w * w).sum::<f64>();

@@ -173,3 +173,14 @@ fn senseless_options_are_refused_by_name() {
         );
     }
 }
+
+#[test]
+fn one_heavy_edge_hides_no_groups() {
+    let (graph, blocks) =
+        synth::blocks::Planted::new(1000, 7000, 20).mixing(0.1).generate().unwrap();
+    let edges =
+        graph.edges().enumerate().map(|(i, (u, v, _))| (u, v, if i == 0 { 300.0 } else { 1.0 }));
+    let graph = pm::Graph::from_weighted_edges(1000, edges).unwrap();
+    let found = Clusterer::new().auto_resolution().run(&graph).unwrap();
+    assert!(found.evidence() > 0.0 && graph_core::ari(found.partition(), &blocks).unwrap() > 0.9);
+}

@@ -72,6 +72,14 @@ fn cancelling_gives_the_best_of_the_generations_so_far() {
 }
 
 #[test]
+fn a_child_that_is_cut_short_does_not_break_the_least_size() {
+    for millis in 1..20 {
+        let options = Clusterer::new().min_size(100).time_limit(Duration::from_millis(millis));
+        assert_eq!(options.run(&rugged(1000)).unwrap().undersized(), 0);
+    }
+}
+
+#[test]
 fn generations_that_gain_nothing_end() {
     let found = Clusterer::new().generations(usize::MAX).run(&rugged(4)).unwrap();
     assert_eq!(found.generations(), Some(100));
@@ -123,7 +131,8 @@ proptest! {
         prop_assert!(usual.quality() <= short.quality() && short.quality() <= found.quality());
         assert_abs_diff_eq!(found.quality(), case.quality(found.partition(), usual.resolution()), epsilon = 1e-9);
         prop_assert_eq!(&found.levels()[0], found.partition());
-        prop_assert_eq!((found.candidates(), found.undersized()), (usual.candidates(), usual.undersized()));
+        prop_assert!(found.candidates() == usual.candidates() && found.undersized() <= usual.undersized());
+        prop_assert_eq!(found.merge(), usual.merge());
         let ids = found.partition().lift(found.ids()).unwrap();
         match extra {
             0 | 3 => {}

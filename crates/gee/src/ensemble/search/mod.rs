@@ -76,13 +76,6 @@ pub(super) struct Search<'a> {
     job: Job<'a>,
     whole: Multilevel<'a>,
 }
-macro_rules! t {($($x:tt)*)=>{if std::env::var_os("TR").is_some(){static S:std::sync::LazyLock<std::time::Instant>=std::sync::LazyLock::new(std::time::Instant::now);let _=&S;eprintln!("{:.2} {}",std::fs::read_to_string("/proc/thread-self/schedstat").unwrap().split(' ').next().unwrap().parse::<f64>().unwrap()*1e-9,format!($($x)*))}}} //TRACE
-fn sh(l: &Ladder) -> String {
-    format!(
-        "{:?}",
-        l.ranked().iter().take(3).map(|f| (f.k, f.likelihood() as i64)).collect::<Vec<_>>()
-    )
-} //TRACE
 
 impl<'a> Search<'a> {
     /// The memory that all threads share, and that of each.
@@ -108,14 +101,16 @@ impl<'a> Search<'a> {
         loop {
             let whole = Multilevel { level: &core.level, low, high, model, watch };
             ladder.extend(Self { job, whole }.search());
-            let is_rising =
-                ladder.best().is_some_and(|fit| fit.k == high && fit.likelihood() > 0.0);
+            let is_top = |score: &dyn Fn(&Fit) -> f64| {
+                let best = ladder.fits().rev().max_by(|a, b| score(a).total_cmp(&score(b)));
+                best.is_some_and(|fit| fit.k == high && score(fit) > 0.0)
+            };
+            let is_rising = is_top(&Fit::likelihood) && is_top(&|fit| core.discount(fit.score));
             if !is_rising || high >= widest || watch.is_cancelled() {
                 break;
             }
             (low, high) = (high + 1, widest.min(2 * high));
         }
-        t!("searched"); //TRACE
         let one = || Fit::new(Blocks::new(&core.level, vec![0; core.len()], 1), model);
         let best = ladder.best().cloned().unwrap_or_else(one);
         ladder.extend([best.clone()]);
@@ -125,7 +120,6 @@ impl<'a> Search<'a> {
         let fits: Vec<Fit> = ladder.into_iter().collect();
         let winner = fits.partition_point(|fit| fit.k < best.k);
         let candidates: Vec<_> = fits.into_par_iter().with_max_len(1).map(candidate).collect();
-        t!("measured"); //TRACE
         Outcome { chosen: candidates[winner], candidates, tied: vec![best.labels] }
     }
 
@@ -152,9 +146,7 @@ impl<'a> Search<'a> {
     fn search(&self) -> Ladder {
         let Multilevel { level, low, high, .. } = self.whole;
         let mut ladder = self.job.warm_start.map(|start| self.warm(start)).unwrap_or_default();
-        if level.targets.len().saturating_mul(high - low + 3)
-            <= std::env::var("SMALL").map_or(SMALL, |x| x.parse().unwrap())
-        {
+        if level.targets.len().saturating_mul(high - low + 3) <= SMALL {
             self.small(&mut ladder);
         } else {
             self.large(&mut ladder);
@@ -186,24 +178,26 @@ impl<'a> Search<'a> {
             let (shift, rng) = (SHIFTS[number % SHIFTS.len()], &mut seed::rng(seed, 0));
             let mut smooth = Smooth::new(whole.level, sought.high, shift, rng, stop)?;
             smooth.run(PASSES[1], stop)?;
-            Some(self.for_each(sought.values(), |k| self.smooth_fit(&smooth, k, seed)))
+            // If nothing stands out, one start goes on until faint groups that avoid each other do.
+            if number == 1
+                && smooth.growths.get(1).is_some_and(|&growth| growth < PLAIN * smooth.noise())
+            {
+                smooth.run(3 * PASSES[2], stop)?;
+            }
+            Some(self.for_each(sought.values(), |k| self.smooth_fit(&smooth, k, k, seed)))
         };
         whole.replicates(ladder, self.numbers(), |sought, number| {
             let found = sought.replicate(None, self.seed(Stream::Multilevel, number));
             found.merge(smooth(sought, number).unwrap_or_default())
         });
-        t!("replicates {}", sh(ladder)); //TRACE
         ladder.extend(self.sides(ladder, 1.0));
-        t!("sides {}", sh(ladder)); //TRACE
         whole.polish(ladder, self.seed(Stream::Polish, 0));
-        t!("polish {}", sh(ladder)); //TRACE
     }
 
     /// It ends early if stopped.
     fn large(&self, ladder: &mut Ladder) -> Option<()> {
         let (Multilevel { level, low, high, .. }, stop) = (self.whole, &|| self.stop());
         let (seed, columns) = (self.seed(Stream::Smooth, 0), (low + 2).next_multiple_of(LANES));
-        t!("start"); //TRACE
         let mut smooth = Smooth::new(level, columns, 0.0, &mut seed::rng(seed, 0), stop)?;
         let noise = smooth.noise();
         let rank = |smooth: &Smooth, times: f64| {
@@ -211,39 +205,36 @@ impl<'a> Search<'a> {
         };
         smooth.run(PASSES[0], stop)?;
         let mut passes = PASSES[0];
-        t!("noise {noise:.3} {:.3?}", smooth.growths); //TRACE
         if rank(&smooth, FAINT) < columns {
             smooth.run(PASSES[1] - passes, stop)?;
             passes = PASSES[1];
-            t!("noise {noise:.3} {:.3?}", smooth.growths); //TRACE
             // A few classes stand out, and the rest is noise: there is nothing to coarsen by.
             let k = rank(&smooth, PLAIN);
             if (low.max(2)..columns).contains(&k) && k == rank(&smooth, FAINT) {
-                ladder.extend(self.spread(self.smooth_fit(&smooth, k, seed)?));
-                t!("plain {}", sh(ladder)); //TRACE
+                // There may be more classes than directions, and k-means may miss a small one.
+                for fit in self
+                    .for_each(vec![k, 2 * k], |classes| self.smooth_fit(&smooth, k, classes, seed))
+                {
+                    ladder.extend(self.spread(fit));
+                }
                 return self.finish(ladder);
             }
         }
         let mut has_gained = self.coarse(ladder, 0)?;
-        t!("coarse {}", sh(ladder)); //TRACE
         ladder.extend(self.sides(ladder, STRIDE));
-        t!("sides {}", sh(ladder)); //TRACE
         let most = (level.volume / 2.0 - level.len() as f64) * (high as f64).ln();
         if ladder.best()?.likelihood() < STRONG * most {
             smooth.run(PASSES[2] - passes, stop)?;
-            t!("noise {noise:.3} {:.3?}", smooth.growths); //TRACE
             let mut values = vec![rank(&smooth, FAINT).max(low), high.min(columns).max(low)];
             values.dedup();
-            for fit in self.for_each(values, |k| self.smooth_fit(&smooth, k, seed)) {
+            for fit in self.for_each(values, |k| self.smooth_fit(&smooth, k, k, seed)) {
                 ladder.extend(self.spread(fit));
             }
-            t!("smooth {}", sh(ladder)); //TRACE
         }
         drop(smooth);
         for round in 1..=(ROUND_ARCS / level.targets.len()).clamp(1, MOST_ROUNDS) {
             if has_gained && ladder.best()?.score.model == Model::Assortative {
                 has_gained = self.coarse(ladder, round)?;
-                t!("coarse {}", sh(ladder)); //TRACE
             }
         }
         self.finish(ladder)
@@ -271,7 +262,6 @@ impl<'a> Search<'a> {
         let (classes, rng) = (guide.map(|fit| &fit.labels[..]), &mut seed::rng(seed, 0));
         let hierarchy = Hierarchy::new(self.whole.level, classes, goal, rng, stop)?;
         let (level, model) = (hierarchy.top(), Some(Model::Assortative));
-        t!("top {} {}", level.len(), level.targets.len()); //TRACE
         let top = Multilevel { level, model, ..self.whole };
         let mut ladder = Ladder::default();
         let blocks = |labels: &[u32], k| Blocks::new(level, labels.to_vec(), k);
@@ -280,7 +270,6 @@ impl<'a> Search<'a> {
             sought.replicate(None, seed::derive(seed, number as u64))
         });
         top.polish(&mut ladder, self.seed(Stream::Polish, number));
-        t!("top {}", sh(&ladder)); //TRACE
 
         // Where groups of the coarse graph are impure, too few classes look best on it.
         let lowered = [ladder.best()?.k, if guide.is_none() { top.high } else { 0 }];
@@ -329,7 +318,6 @@ impl<'a> Search<'a> {
         // The sides leave half the classes for communities, whose gain grows as their logarithm.
         let kept = 1.0 - 2.0_f64.ln() / (high.max(2) as f64).ln();
         let gain = sides.tally.score(Some(Model::General)).likelihood;
-        t!("gain {gain} kept {kept}"); //TRACE
         if gain <= 0.0
             || gain + kept * groups.likelihood().max(0.0) < (1.0 - MARGIN) * best.likelihood()
         {
@@ -344,10 +332,10 @@ impl<'a> Search<'a> {
         found
     }
 
-    /// k-means on the smoothed vectors, and then as [`encode`](Self::encode).
-    fn smooth_fit(&self, smooth: &Smooth, k: usize, seed: u64) -> Option<Fit> {
+    /// k-means on so many `columns` of the smoothed vectors, and then as [`encode`](Self::encode).
+    fn smooth_fit(&self, smooth: &Smooth, columns: usize, k: usize, seed: u64) -> Option<Fit> {
         let (n, stop) = (self.job.core.len(), &|| self.stop());
-        let points = smooth.points(k, stop)?;
+        let points = smooth.points(columns, stop)?;
         let mut classes = plus_plus(&points, k, &mut seed::rng(seed, k as u64), stop);
         lloyd(&points, &mut classes, k, KMEANS_UPDATES, n / SETTLED, stop)?;
         drop(points);

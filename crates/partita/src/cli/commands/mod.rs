@@ -27,7 +27,7 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Embed(communities::Embed),
-    Cluster(communities::Cluster),
+    Cluster(Box<communities::Cluster>),
     Hypercluster(communities::Hypercluster),
     Map(solving::Map),
     Color(solving::Color),

@@ -105,12 +105,13 @@ pub(super) fn tabulate(
     network: &Network,
     found: &Communities,
     ids: &Ids,
+    settled: &[u32],
 ) -> Result<()> {
     let partition = found.partition();
     let top = match ids {
-        Ids::Numbers => Column::Integers(partition.lift(found.ids())?),
+        Ids::Numbers { .. } => Column::Integers(partition.lift(settled)?),
         Ids::Texts(_) => {
-            let (names, positions) = ids.name(found.ids());
+            let (names, positions) = ids.name(settled);
             Column::Names(Arc::new(names), Some(partition.lift(&positions)?))
         }
     };
@@ -122,7 +123,7 @@ pub(super) fn tabulate(
         table = table.and(heading(number), column);
     }
     session.table_or_network(table, network, || {
-        let (classes, positions) = ids.name(found.ids());
+        let (classes, positions) = ids.name(settled);
         let labels = partition.labels().iter().map(|&c| Some(positions[c as usize])).collect();
         let top = Labels::new(String::new(), labels, classes, &network.names, Vec::new());
         let level = |(number, level)| {

@@ -224,9 +224,12 @@ impl Task for Cluster {
             session.note(NoteKind::Reading, text);
         }
         self.advise(session, graph.edge_count());
+        let fixed = fixed.map(|fixed| ids.number(&fixed));
+        let handed = start.iter().filter(|_| is_on(self.keep_ids)).chain(&fixed);
+        let largest = handed.flatten().flatten().max().copied();
         let options = (self.options().seed(session.seed))
             .with(start, Clusterer::warm_labels)
-            .with(fixed.map(|fixed| ids.number(&fixed)), Clusterer::fixed)
+            .with(fixed, Clusterer::fixed)
             .with(weights, Clusterer::vertex_weights);
         let found = session.solve(|progress| {
             options.progress(progress).run(graph).map_err(Error::of_clustering)
@@ -241,6 +244,6 @@ impl Task for Cluster {
             self.check_count(session, found.partition().part_count());
         }
         session.plot(|| findings::panels(&found, graph))?;
-        findings::tabulate(session, &network, &found, &ids)
+        findings::tabulate(session, &network, &found, &ids, &ids.settle(found.ids(), largest))
     }
 }

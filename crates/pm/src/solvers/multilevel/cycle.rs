@@ -55,6 +55,8 @@ const WORTHWHILE_JOINS: f64 = 1e-4;
 
 /// A cycle gains about this share of what the way down from a cold start did.
 const AFTER_DOWN: f64 = 0.2;
+/// On the input, it gains at least this multiple of what the repeats of the small levels did.
+const AFTER_REPEATS: f64 = 2.0;
 /// The repeats of a level may cost this share of a cycle on the input.
 const REPEAT_BUDGET: f64 = 0.6;
 const MAX_REPEATS: u64 = 3;
@@ -122,7 +124,7 @@ impl<'a> Cycle<'a> {
 
     /// What an iteration is likely to gain after this cold one.
     pub(super) fn promise(&self) -> f64 {
-        (2.0 * self.gain_of_repeats).max(AFTER_DOWN * self.down)
+        (AFTER_REPEATS * self.gain_of_repeats).max(AFTER_DOWN * self.down)
     }
 
     /// Improves `state` on the input graph, with the random numbers of this `stream`.

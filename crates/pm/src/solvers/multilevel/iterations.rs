@@ -37,7 +37,7 @@ pub(super) struct Method {
 fn lead_up(problem: &Problem) -> &'static [(f64, f64)] {
     match problem.null().objective {
         _ if problem.limits().max_size.is_some() => &[(16.0, 0.5), (2.0, 1.0), (0.8, 1.0)],
-        Objective::Cpm => &[(8.0, 1.0), (2.0, 1.0), (0.8, 1.0)],
+        Objective::Cpm => &[(8.0, 1.0), (3.0, 1.0), (1.5, 1.0), (0.7, 1.0)],
         Objective::Directed => &[(2.0, 1.0)],
         Objective::Modularity => &[],
     }
@@ -87,14 +87,22 @@ fn iterate<R: Rows, M: Mass>(
         for (number, &(resolution, cap)) in (0..).zip(lead_up(problem)) {
             let stage = problem.stricter(resolution, cap);
             let stage = stage.with_seed(seed::derive(!problem.seed(), number));
-            let from = if number == 0 { COLD } else { Start::Warm };
-            let state =
-                Cycle::new(&stage, refine).run(rows, masses, state_of(start.as_ref()), from, 0);
+            let state = Cycle::new(&stage, refine).run(
+                rows,
+                masses,
+                state_of(start.as_ref()),
+                Start::Warm,
+                0,
+            );
             start = Some(Partition::new(state.labels));
         }
     }
 
-    let is_small = problem.graph().edge_count() < SMALL;
+    // What needs a lead-up also goes on gaining for longer.
+    let is_small = match lead_up(problem) {
+        [] => problem.graph().edge_count() < SMALL,
+        _ => !problem.is_large(),
+    };
     let worthwhile = if is_small { WORTHWHILE } else { WORTHWHILE_IF_LARGE };
     // An update does only the work that could be worthwhile, which negative edges leave unbounded.
     let updates = !is_cold
@@ -103,7 +111,7 @@ fn iterate<R: Rows, M: Mass>(
         && problem.is_large()
         && !problem.null().is_signed();
     let mut best = start.map(|start| if updates { start } else { finish(state_of(Some(&start))) });
-    let (mut best_maps, mut best_value, mut patience) = (None, None, Patience::default());
+    let (mut best_maps, mut patience) = (None, Patience::default());
     for iteration in 0..iterations.unwrap_or(MAX_ITERATIONS) {
         let from = match iteration {
             0 if is_cold && (iterations.is_some() || lead_up(problem).is_empty()) => COLD,
@@ -119,16 +127,14 @@ fn iterate<R: Rows, M: Mass>(
             let mut plain = Cycle::new(problem, refine);
             let other = plain.run(rows, masses, state_of(best.as_ref()), Start::Warm, 0);
             let other = finish(other);
-            if problem.quality(&other) > problem.quality(&partition) {
+            if problem.gain(&partition, &other) > 0.0 {
                 (partition, cycle, gain) = (other, plain, 1.0);
             }
         }
         // Moves made in the same round can undo each other's gain, so only the true value counts.
         if let Some(start) = &best {
-            let before = best_value.unwrap_or_else(|| problem.quality(start));
-            let after = problem.quality(&partition);
-            gain = problem.share_of_quality(after - before);
-            (keep, best_value) = (after >= before, Some(after.max(before)));
+            gain = problem.share_of_quality(problem.gain(start, &partition));
+            keep = gain >= 0.0;
         }
         if keep {
             (best, best_maps) = (Some(partition), Some(cycle.maps));

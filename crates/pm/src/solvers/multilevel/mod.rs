@@ -36,7 +36,7 @@ use crate::{Error, Problem};
 /// smallest communities, as many as could not gain 0.005 together. That makes an update after a small
 /// change quick.
 ///
-/// For CPM, for directed modularity and under a cap on size, a cold start begins with up to three
+/// For CPM, for directed modularity and under a cap on size, a cold start begins with up to four
 /// more iterations at other resolutions, which let dense cores form first.
 ///
 /// The result is never worse than a warm start, and is the same on any number of threads.

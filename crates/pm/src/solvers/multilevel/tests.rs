@@ -58,7 +58,7 @@ proptest! {
     #[test]
     fn a_move_gains_the_true_difference(
         edges in vec((0..8u32, 0..8u32, -2.0..3.0f64), 1..30),
-        (labels, weights) in (vec(0..4u32, 8), vec(0.0..2.0, 8)),
+        (labels, others, weights) in (vec(0..4u32, 8), vec(0..3u32, 8), vec(0.0..2.0, 8)),
         objective in prop::sample::select(vec![Objective::Modularity, Objective::Directed, Objective::Cpm]),
         (signed, gamma, max_size) in (any::<bool>(), 0.0..2.0, prop::option::of(1..6usize)),
     ) {
@@ -69,6 +69,9 @@ proptest! {
         let (undirected, limits) = (graph.to_undirected(), Limits { max_size, fixed: None });
         let start = limits.admit(Partition::new(labels));
         let problem = Problem::general(&undirected, null.into(), limits).with_resolution(gamma).unwrap();
+        let other = Partition::new(others);
+        let difference = problem.quality(&other) - problem.quality(&start);
+        approx::assert_abs_diff_eq!(problem.gain(&start, &other), difference, epsilon = 1e-9);
         match &problem.null().terms[..] {
             [term] if max_size.is_none() => check_moves(&problem, &term.masses, &start),
             [_] | [_, _] => check_moves(&problem, &loads::<2>(&problem), &start),
