@@ -1,5 +1,6 @@
 """Nested communities, in the form that GraphRAG takes from graspologic-native."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
@@ -88,7 +89,14 @@ def hierarchical_leiden(
         seed=seed_of(seed),
         threads=threads,
     )
-    return _records(nodes, found.levels or [found.labels])
+    # Records form no cycles, and looking for some among so many would take as long as the rest.
+    collects = gc.isenabled()
+    gc.disable()
+    try:
+        return _records(nodes, found.levels or [found.labels])
+    finally:
+        if collects:
+            gc.enable()
 
 
 def _graph(edges: Iterable[Any]) -> tuple[Array, Source]:
@@ -110,7 +118,8 @@ def _graph(edges: Iterable[Any]) -> tuple[Array, Source]:
     u, v = np.minimum(u, v), np.maximum(u, v)
     _, first = np.unique(u * len(places) + v, return_index=True)
     vertices = Vertices.numbered(len(places))
-    return objects(places), Source.edges(vertices, (u[first], v[first]), weights[first], False)
+    kept = None if (weights == 1).all() else weights[first]
+    return objects(places), Source.edges(vertices, (u[first], v[first]), kept, False)
 
 
 def _records(nodes: Array, levels: list[Array]) -> list[HierarchicalCluster]:

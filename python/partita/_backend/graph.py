@@ -1,6 +1,6 @@
 """A NetworkX graph as arrays."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from operator import methodcaller
 from typing import Any
 
@@ -61,11 +61,23 @@ class Edges:
     ) -> None:
         self.nodes, self.directed = objects(order or graph), bool(graph.is_directed())
         self.places = dict(zip(self.nodes.tolist(), range(len(graph)), strict=True))
-        (self.sources, self.targets), data = networkx_edges(graph, self.locate)
+        (self.sources, self.targets), data = networkx_edges(graph, self._quick_locate())
         self.weights: Array = np.full(len(data), float(default))
         self.is_whole = self.is_double = True
-        if key is not None:
+        # Edges without any attribute are the common case, and far quicker to tell.
+        is_bare = key is None or not any(data)
+        self._is_plain = is_bare and default == 1 and not graph.is_multigraph()
+        if not is_bare or (key is not None and default != 1):
             self._weigh(list(map(methodcaller("get", key, default), data)), key)
+
+    def _quick_locate(self) -> Callable[[Iterable[Hashable]], Array]:
+        """`locate` for nodes of the graph. Small whole numbers need no hashing."""
+        nodes = self.places
+        if set(map(type, nodes)) != {int} or not 0 <= min(nodes) <= max(nodes) < 4 * len(nodes):
+            return self.locate
+        table = np.zeros(max(nodes) + 1, np.int64)
+        table[list(nodes)] = np.arange(len(nodes))
+        return lambda found: table[np.fromiter(found, np.int64)]
 
     def _weigh(self, values: list[Any], key: Hashable) -> None:
         kinds = set(map(type, values))
@@ -98,7 +110,8 @@ class Edges:
     def source(self) -> Source:
         """The input of a task, whose vertices are the positions."""
         vertices, ends = Vertices.numbered(len(self.nodes)), (self.sources, self.targets)
-        return Source.edges(vertices, ends, self.weights, self.directed)
+        weights = None if self._is_plain else self.weights
+        return Source.edges(vertices, ends, weights, self.directed)
 
     def groups(self, labels: Array) -> list[set[Any]]:
         """The nodes with each of the labels 0, 1, 2 and so on."""

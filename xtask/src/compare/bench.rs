@@ -123,8 +123,9 @@ impl Bench {
     }
 
     pub(super) fn add(&mut self, input: &Path, tool: &str, run: &Run, result: &str, ratio: &str) {
-        let [read, solve, whole] =
-            ["read", "solve", "whole"].map(|phase| short(run.seconds(phase)));
+        let [read, solve, whole] = ["read", "solve", "whole"].map(|phase| {
+            Some(run.seconds(phase)).filter(|s| !s.is_nan()).map_or(String::new(), short)
+        });
         let value = run.json[result]
             .as_f64()
             .map_or(String::new(), |value| ((value * 1e5).round() / 1e5).to_string());

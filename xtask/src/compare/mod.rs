@@ -18,11 +18,10 @@ use self::bench::Bench;
 
 type Workload = (&'static str, fn(&mut Bench) -> Result<()>);
 
-const WORKLOADS: [Workload; 19] = [
+const WORKLOADS: [Workload; 18] = [
     ("read", workloads::read),
     ("embed", workloads::embed),
-    ("cluster", workloads::cluster),
-    ("leiden", leiden::speed),
+    ("cluster", leiden::speed),
     ("records", leiden::records),
     ("search", leiden::search),
     ("objectives", communities::objectives),

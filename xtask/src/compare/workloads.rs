@@ -97,15 +97,6 @@ pub(super) fn embed(bench: &mut Bench) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn cluster(bench: &mut Bench) -> Result<()> {
-    for input in [blocks_10m(bench)?, bench.generated("grid-1m.tsv", "grid-1m")?] {
-        let louvain = bench.ours("cluster {} --solver louvain -o out.tsv", &input, "modularity")?;
-        let leiden = bench.ours("cluster {} --solver leiden -o out.tsv", &input, "modularity")?;
-        bench.peer("networkit_plm", &input, &[&louvain, &leiden], &["solve", "whole"])?;
-    }
-    Ok(())
-}
-
 pub(super) fn dendrograms(bench: &mut Bench) -> Result<()> {
     let email = emails(bench)?;
     let grid = bench.generated("grid-30.tsv", "grid --rows 30 --columns 30")?;
