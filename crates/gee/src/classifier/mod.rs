@@ -131,6 +131,14 @@ impl Classifier {
             held_out += hidden.len();
             let (mut rest, mut is_left) = (known.to_vec(), vec![false; k]);
             hidden.iter().for_each(|&v| rest[v] = None);
+            // Each class loses as many in every fold, or those that lost more would stand out.
+            for class in order.chunk_by(|&u, &v| known[u] == known[v]) {
+                let left: Vec<usize> =
+                    class.iter().copied().filter(|&v| rest[v].is_some()).collect();
+                if left.len() > 1 && class.len() - left.len() < class.len().div_ceil(folds) {
+                    rest[left[fold % left.len()]] = None;
+                }
+            }
             rest.iter().flatten().for_each(|&class| is_left[class as usize] = true);
             hidden.retain(|&v| known[v].is_some_and(|class| is_left[class as usize]));
             let example = |(&v, signs): (&usize, Vec<Signs>)| {

@@ -157,7 +157,7 @@ impl Session<'_> {
             number.filter(|number| (0.0..f64::INFINITY).contains(number)).ok_or_else(|| {
                 let found = text.map_or("none".into(), |text| format!("{text:?}"));
                 Error::input(format!(
-                    "`{option}`: the vertex {:?} needs a finite number of at least 0, found {found}",
+                    "`{option}`: the vertex {:?} needs a number, finite and at least 0, found {found}",
                     names.name(v)
                 ))
             })

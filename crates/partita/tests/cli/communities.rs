@@ -229,5 +229,5 @@ fn vertex_weights_are_the_column_headed_so() {
     assert_eq!(scored["quality"], 1.0 - 45.0);
     desk.write("bad.csv", "vertex,weight\na,1\nb,-1\n");
     let refusal = warnings(&desk, "cluster g.txt --objective cpm --vertex-weights bad.csv");
-    assert!(refusal.contains("\"b\" needs a finite number"), "{refusal}");
+    assert!(refusal.contains("\"b\" needs a number"), "{refusal}");
 }
