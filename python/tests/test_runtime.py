@@ -110,6 +110,8 @@ def test_progress_on_standard_error(capsys):
 
 @on_unix
 def test_ctrl_c_raises_and_leaves_the_package_usable():
+    # A job in the background starts with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     with pytest.raises(KeyboardInterrupt):
