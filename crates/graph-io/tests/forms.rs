@@ -1,20 +1,14 @@
 //! Files as people save them: each is read rightly, or refused with the cause.
 
+mod common;
+
 use std::io::Write;
 
+use common::shown;
 use graph_io::*;
 
 fn read(name: &str, content: impl Into<Vec<u8>>) -> Result<GraphFile, Error> {
     read_graph(Source::bytes(name, content))
-}
-
-/// The edges by name, such as `a-b:2 b>c`.
-fn shown(file: &GraphFile) -> String {
-    let (graph, names) = (file.graph(), file.names());
-    let link = if graph.is_directed() { '>' } else { '-' };
-    let weight = |w: f64| if graph.is_weighted() { format!(":{w}") } else { String::new() };
-    let edge = |(u, v, w)| format!("{}{link}{}{}", names.name(u), names.name(v), weight(w));
-    graph.edges().map(edge).collect::<Vec<_>>().join(" ")
 }
 
 #[test]
@@ -162,8 +156,8 @@ fn labels_must_belong_to_vertices() {
 fn negative_weights_go_before_repeats_are_merged() {
     let reader = |rule| Reader::new().weight_range(WeightRange::NonNegative).negative(rule);
     for (name, text, dropped, absolute) in [
-        ("g.txt", "a b 2\na b -3\nb c -4\n", "a-b:2", "a-b:5 b-c:4"),
-        ("g.max", "p max 3 2\nn 1 s\nn 3 t\na 1 2 2\na 2 3 -4\n", "1>2:2", "1>2:2 2>3:4"),
+        ("g.txt", "a b 2\na b -3\nb c -4\n", "a-b:2 c", "a-b:5 b-c:4"),
+        ("g.max", "p max 3 2\nn 1 s\nn 3 t\na 1 2 2\na 2 3 -4\n", "1>2:2 3", "1>2:2 2>3:4"),
     ] {
         for (rule, edges) in [(NegativeWeights::Drop, dropped), (NegativeWeights::Abs, absolute)] {
             let file = reader(rule).read_graph(Source::bytes(name, text)).unwrap();
