@@ -14,14 +14,18 @@ fn network(reader: &Reader, bytes: &[u8]) -> Option<()> {
     if network.names().len() > 1000 {
         return None;
     }
-    let (writer, mut text) = (Writer::new(network.format()), Vec::new());
-    let losses = match &network {
-        Network::Graph(file) => writer.write_graph(&mut text, file.graph(), file.names()),
-        Network::Hypergraph(file) => writer.write_hypergraph(&mut text, file.hypergraph(), file.names()),
-        _ => return None,
-    };
-    losses.ok()?;
-    Reader::new().format(network.format()).read_network(Source::bytes("copy", text)).ok().map(drop)
+    // Its own format, and one that the input's length picks.
+    let other = Format::all().nth(bytes.len() % Format::all().count())?;
+    for format in [network.format(), other] {
+        let mut text = Vec::new();
+        if Writer::new(format).write_network(&mut text, &network).is_ok() {
+            let copy = Reader::new().format(format).read_network(Source::bytes("copy", &*text));
+            // What is kept may be read as a weight or a name, but never breaks the syntax.
+            let message = copy.err().map(|error| error.to_string()).unwrap_or_default();
+            assert!(!message.contains("not valid") && !message.contains("expected a key"), "{message}");
+        }
+    }
+    Some(())
 }
 
 fn parse(bytes: &[u8]) -> Option<()> {

@@ -67,7 +67,7 @@ class Input(Result):
         Args:
             output: The file.
             to: Its format. Default: by its name, or else "edges" or "hyperedges".
-            labels: Labels to store as the vertex attribute "community", in GraphML, GML or HIF.
+            labels: Labels to store as the vertex attribute "community", in a format that has any.
             numbered: Names the vertices 0, 1, 2, …, and writes their former names to this table.
             **reading: How to read the labels, or the edges anew; see `Reading`.
         """

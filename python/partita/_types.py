@@ -29,11 +29,13 @@ class Reading(TypedDict, total=False):
         format: A file's format. For an array or a list whose shape leaves a doubt: "edges",
             "matrix", "hyperedges" or "incidence".
         encoding: The encoding of a file, such as "gbk".
+        sheet: The sheet of a workbook, by its name or its position from 1.
         separator: The character between a file's fields.
         header: Whether a file's first row names its columns.
         comments: Whether lines that start with # or % are comments.
         columns: The source and target columns, or the vertex and hyperedge columns.
         weight_column: The column, or the edge attribute, that holds the weights.
+        name_attribute: The vertex attribute of a file that holds the names, or "id".
         unweighted: Whether to ignore all weights.
         missing_weight: The weight of an edge that has none.
         negative: What to do with negative weights: "drop" their edges, take their "abs", or in
@@ -51,11 +53,13 @@ class Reading(TypedDict, total=False):
 
     format: str
     encoding: str
+    sheet: str | int
     separator: str
     header: bool
     comments: bool
     columns: Sequence[str | int]
     weight_column: str | int
+    name_attribute: str
     unweighted: bool
     missing_weight: float
     negative: Literal["signed", "drop", "abs"]

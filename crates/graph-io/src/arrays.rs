@@ -5,11 +5,13 @@ use graph_core::{Graph, Repeats};
 use rayon::prelude::*;
 
 pub use crate::draft::merged_otherwise;
-use crate::draft::{Direction, Draft};
+use crate::draft::{Direction, Draft, is_rounded};
 use crate::error::{Fault, Parsed, count, show};
 use crate::hyperdraft::HyperDraft;
+pub use crate::kept::Kept;
 use crate::numbers::Weights;
 pub use crate::table::frame::Columns;
+pub use crate::warnings::is_warning;
 use crate::{Error, Format, GraphFile, HypergraphFile, Names, Reader};
 
 /// A list of edges.
@@ -60,7 +62,6 @@ pub struct Hyperedges {
 impl Edges {
     /// The graph that a file of these edges gives.
     pub fn read(self, options: &Reader) -> Result<GraphFile, Error> {
-        // A table leaves the direction open, as no format that declares one does.
         let format = if self.directed.is_some() { Format::GraphMl } else { Format::Edges };
         self.finish(format, options).map_err(|fault| fault.into_error("the graph", &[]))
     }
@@ -70,9 +71,11 @@ impl Edges {
         check_vertices(ends.iter().flat_map(|&(u, v)| [u, v]), &names)?;
         let edge = |i: usize| edge_name(&names, ends[i]);
         let weights = checked(weights, ends.len(), options, "edge", edge, &mut notes)?;
-        let direction =
-            if directed == Some(true) { Direction::Directed } else { Direction::Undirected };
-        Draft { names, edges: ends, weights, direction, terminals }.finish(format, options, notes)
+        let direction = directed.map_or(Direction::Open, |yes| {
+            if yes { Direction::Directed } else { Direction::Undirected }
+        });
+        Draft { names, edges: ends, weights, direction, terminals, ..Draft::default() }
+            .finish(format, options, notes)
     }
 }
 
@@ -115,10 +118,21 @@ impl Matrix {
         if options.directed != Some(true) {
             graph = graph.undirected_if_symmetric();
         }
-        if options.directed == Some(false) && graph.is_directed() {
+        let is_mirrored =
+            |(u, v, weight)| graph.weight(v, u).is_some_and(|back| is_rounded(weight, back));
+        if graph.is_directed()
+            && options.directed.map_or_else(|| graph.edges().all(is_mirrored), |yes| !yes)
+        {
             return Self::redrafted(&graph, self.names, options, notes);
         }
-        Ok(GraphFile { graph, names: self.names, format: Format::Matrix, terminals: None, notes })
+        Ok(GraphFile {
+            graph,
+            names: self.names,
+            format: Format::Matrix,
+            terminals: None,
+            notes,
+            kept: Default::default(),
+        })
     }
 
     /// Puts the directed graph of the `entries` through the rules for a file's edges.
@@ -131,7 +145,7 @@ impl Matrix {
         let edges = entries.edges().map(|(u, v, _)| (u, v)).collect();
         let weights = entries.weights().map(<[f64]>::to_vec);
         let draft =
-            Draft { names, edges, weights, direction: Direction::AsListed, terminals: None };
+            Draft { names, edges, weights, direction: Direction::AsListed, ..Draft::default() };
         draft.finish(Format::Matrix, options, notes)
     }
 }
@@ -191,7 +205,11 @@ impl Hyperedges {
             weights.iter_mut().for_each(|weights| weights.retain(|_| all.next() != Some(&0)));
             sizes.retain(|&size| size > 0);
         }
-        HyperDraft { names, members, sizes, weights }.finish(Format::Hyperedges, options, notes)
+        HyperDraft { names, members, sizes, weights, ..HyperDraft::default() }.finish(
+            Format::Hyperedges,
+            options,
+            notes,
+        )
     }
 }
 

@@ -1,106 +1,156 @@
 //! Which format a file is in: by a signature in its content, then by its name, then by its shape.
 
-use crate::error::{Fault, Parsed};
-use crate::formats::{hmetis, metis};
-use crate::reader::Job;
-use crate::{Format, table};
+use crate::error::{Fault, Parsed, show};
+use crate::formats::{hmetis, matrix_market, metis, node_link};
+use crate::input::{Input, Wanted};
+use crate::lines::content_lines;
+use crate::{Format, foreign, table};
 
-/// What the caller needs, which decides between readings of a plain table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    Graph,
-    Hypergraph,
-    Either,
+/// The format of a file with this `extension`, unless the options state it. It is a table unless it
+/// `is_text`.
+pub(crate) fn detect(
+    input: &mut Input<'_>,
+    extension: &str,
+    is_text: bool,
+    wanted: Wanted,
+) -> Parsed<Format> {
+    if input.text.trim_ascii_start().is_empty() {
+        return Err(Fault::of_file("the file is empty"));
+    }
+    match input.options.format {
+        // Any two-mode network gives incidences.
+        Some(Format::Incidence) => {
+            match input.peek(|input| find(input, extension, is_text, Wanted::Hypergraph)) {
+                Ok(found @ (Format::TwoMode | Format::Pajek)) => Ok(found),
+                Ok(Format::MatrixMarket | Format::Matrix) => Ok(Format::TwoMode),
+                _ => Ok(Format::Incidence),
+            }
+        }
+        Some(stated) => Ok(stated),
+        None => find(input, extension, is_text, wanted),
+    }
 }
 
-pub(crate) fn detect(job: &mut Job<'_>, name: &str, wanted: Wanted) -> Parsed<Format> {
-    if let Some(format) = by_signature(job.text)? {
-        return Ok(format);
+fn find(input: &mut Input<'_>, extension: &str, is_text: bool, wanted: Wanted) -> Parsed<Format> {
+    if is_text {
+        foreign::check_text(input.text, extension)?;
+        if let Some(format) = by_signature(input.text, extension)? {
+            return Ok(format);
+        }
     }
-    let named = Format::from_path(name);
-    let extension = crate::format::extension(name.as_ref());
     // These extensions are also given to plain edge lists.
-    let loose = matches!(&*extension, "graph" | "net" | "mtx" | "gr" | "col");
-    match named {
+    let loose = matches!(extension, "graph" | "net" | "mtx" | "gr" | "col");
+    match Format::from_path(format!("name.{extension}")).filter(|_| is_text) {
         Some(Format::Edges) if wanted == Wanted::Hypergraph => {}
-        Some(Format::Metis) if metis::has_shape(job.text) => return Ok(Format::Metis),
-        Some(Format::Edges) if table::matrix::has_shape(job)? => return Ok(Format::Matrix),
+        Some(Format::Metis) if metis::has_shape(input.text) => return Ok(Format::Metis),
+        Some(Format::Edges) => return Ok(table::grid::format(input)?.unwrap_or(Format::Edges)),
+        Some(Format::Sif) if table::edges::has_header(input) => return Ok(Format::Edges),
         Some(format) if !loose => return Ok(format),
         _ => {}
     }
-    let options = job.options;
-    let told_of_table =
-        options.header.is_some() || options.columns.is_some() || options.separator.is_some();
-    if !told_of_table && wanted != Wanted::Hypergraph && metis::fits(job.text) {
-        job.notes.push("the first line counts the vertices and edges below it, so this was read as METIS (`format` overrides)".into());
-        return Ok(Format::Metis);
+    let options = input.options;
+    if options.header.is_none()
+        && options.columns.is_none()
+        && options.separator.is_none()
+        && let Some(format) = by_counts(input, extension, wanted)
+    {
+        return Ok(format);
     }
-    if wanted != Wanted::Graph {
-        if table::incidence::has_header(job) {
-            return Ok(Format::Incidence);
-        }
-        if !told_of_table && hmetis::fits(job.text) {
-            job.notes.push("the first line counts the hyperedges and vertices below it, so this was read as hMETIS (`format` overrides)".into());
-            return Ok(Format::HMetis);
-        }
-    }
-    if table::matrix::has_shape(job)? {
-        return Ok(Format::Matrix);
-    }
-    let hyperedges = match wanted {
-        Wanted::Graph => false,
-        _ if table::edges::is_evident(job) => false,
-        Wanted::Hypergraph => true,
-        Wanted::Either => table::hyperedges::has_shape(job),
-    };
-    if hyperedges && wanted == Wanted::Either {
-        job.notes.push(
-            "rows differ in length, so each was read as a hyperedge (`format` overrides)".into(),
-        );
-    }
-    Ok(if hyperedges { Format::Hyperedges } else { Format::Edges })
+    by_shape(input, wanted)
 }
 
-fn by_signature(text: &str) -> Parsed<Option<Format>> {
-    let text = text.trim_ascii_start();
-    let starts = |text: &str, prefix: &str| {
-        text.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix))
+/// The formats whose first line counts what stands below it.
+fn by_counts(input: &mut Input<'_>, extension: &str, wanted: Wanted) -> Option<Format> {
+    if matrix_market::lacks_only_banner(input.text, extension == "mtx") {
+        return Some(Format::MatrixMarket);
+    }
+    let as_metis =
+        || metis::fits(input.text).then_some((Format::Metis, "vertices and edges", "METIS"));
+    let as_hmetis = || {
+        hmetis::fits(input.text).then_some((Format::HMetis, "hyperedges and vertices", "hMETIS"))
     };
-    let unsupported = |what: &str| Err(Fault::of_file(format!("this is {what}")));
-    if starts(text.trim_start_matches('%'), "MatrixMarket") {
+    let (format, counted, name) = match wanted {
+        Wanted::Hypergraph => as_hmetis().or_else(as_metis),
+        _ => as_metis().or_else(as_hmetis),
+    }?;
+    input.notes.push(format!("the first line counts the {counted} below it, so this was read as {name} (`format` overrides)"));
+    Some(format)
+}
+
+fn by_shape(input: &Input<'_>, wanted: Wanted) -> Parsed<Format> {
+    if table::incidence::has_lists(input)
+        || wanted != Wanted::Graph && table::incidence::has_header(input)
+    {
+        return Ok(Format::Incidence);
+    }
+    if let Some(format) = table::neighbours::format(input) {
+        return Ok(format);
+    }
+    Ok(match table::grid::format(input)? {
+        Some(matrix) => matrix,
+        None if wanted == Wanted::Hypergraph && !table::edges::is_evident(input) => {
+            Format::Hyperedges
+        }
+        None => Format::Edges,
+    })
+}
+
+fn starts(text: &str, prefix: &str) -> bool {
+    text.get(..prefix.len()).is_some_and(|head| head.eq_ignore_ascii_case(prefix))
+}
+
+/// The format of XML, by its root element.
+fn by_root(text: &str) -> Parsed<Format> {
+    let mut xml = quick_xml::Reader::from_str(text);
+    let root = loop {
+        match xml.read_event() {
+            Ok(quick_xml::events::Event::Start(tag)) => break tag,
+            Ok(quick_xml::events::Event::Eof) | Err(_) => return Ok(Format::GraphMl),
+            Ok(_) => {}
+        }
+    };
+    Err(foreign::network(&match root.local_name().into_inner() {
+        "graphml" => return Ok(Format::GraphMl),
+        "gexf" => return Ok(Format::Gexf),
+        "graph" => "XGMML".into(),
+        "pathway" => "KEGG's KGML".into(),
+        "sbml" => "SBML".into(),
+        "RDF" => "RDF, such as BioPAX".into(),
+        "osm" => "OpenStreetMap's XML".into(),
+        "Workbook" => "Excel's XML of 2003".into(),
+        other => format!("XML with the root {}", show(other)),
+    }))
+}
+
+fn by_signature(text: &str, extension: &str) -> Parsed<Option<Format>> {
+    let text = text.trim_ascii_start();
+    if matrix_market::has_banner(text) {
         return Ok(Some(Format::MatrixMarket));
     }
-    if starts(text, "<!doctype html") || starts(text, "<html") {
-        return unsupported("a web page, not a network");
-    }
-    if ["<?xml", "<graphml", "<gexf", "<!"].iter().any(|start| starts(text, start)) {
-        return Ok(Some(Format::GraphMl));
+    if ["<?xml", "<graphml", "<gexf", "<graph ", "<!"].iter().any(|start| starts(text, start)) {
+        return by_root(text).map(Some);
     }
     if text.strip_prefix('{').is_some_and(|rest| rest.trim_ascii_start().starts_with(['"', '}'])) {
-        return Ok(Some(Format::Hif));
+        return Ok(Some(if extension == "hif" || node_link::is_hif(text) {
+            Format::Hif
+        } else {
+            Format::NodeLink
+        }));
     }
     if text.strip_prefix('[').is_some_and(|rest| rest.trim_ascii_start().starts_with(['[', '{'])) {
-        return unsupported("a JSON array; of JSON formats, only HIF is read");
-    }
-    if starts(text, "version https://git-lfs") {
-        return unsupported("a Git LFS pointer, not the data; fetch it with `git lfs pull`");
+        return Err(foreign::network("a JSON array, such as CX"));
     }
 
-    let lines = || {
-        text.lines()
-            .map(str::trim_ascii)
-            .filter(|line| !line.is_empty() && !line.starts_with(['#', '%']))
-    };
+    let lines = || content_lines(text);
     let is_word = |line: &str, word: &str| {
         line.split_ascii_whitespace().next().is_some_and(|w| w.eq_ignore_ascii_case(word))
     };
     let first = lines().next().unwrap_or_default();
-    if starts(first, "*vertices") || starts(first, "*network") {
-        return Ok(Some(Format::Pajek));
-    }
-    if ["graph", "digraph", "strict"].iter().any(|word| is_word(first, word)) && first.contains('{')
+    if ["*vertices", "*network", "*partition", "*vector", "*description"]
+        .iter()
+        .any(|word| is_word(first, word))
     {
-        return unsupported("a Graphviz file; save it as GML, GraphML or an edge list");
+        return Ok(Some(Format::Pajek));
     }
     let mut gml = lines().skip_while(|line| is_word(line, "creator") || is_word(line, "version"));
     if let Some(rest) =

@@ -4,13 +4,19 @@ use graph_core::{GraphBuilder, Repeats, seed};
 use rayon::prelude::*;
 
 use crate::error::{Parsed, count};
+use crate::kept::Kept;
 use crate::{Format, GraphFile, Names, Reader, negative};
 
 /// What a file says of its edges' direction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) enum Direction {
+    /// Nothing, as in a table.
     #[default]
+    Open,
+    /// None, though each edge may stand both ways.
     Undirected,
+    /// None, and each edge stands once: two between the same vertices are two.
+    EachOnce,
     Directed,
     /// Directed unless each edge stands both ways, as in a symmetric matrix.
     AsListed,
@@ -23,6 +29,12 @@ pub(crate) struct Draft {
     pub(crate) weights: Option<Vec<f64>>,
     pub(crate) direction: Direction,
     pub(crate) terminals: Option<(u32, u32)>,
+    /// Of a two-mode network: whether each name is a row's, and whether a column's. Where one is
+    /// both, all edges run from a row to a column.
+    pub(crate) modes: Option<Vec<[bool; 2]>>,
+    /// Whether the file says that its two modes count their ids apart.
+    pub(crate) counts_apart: bool,
+    pub(crate) kept: Kept,
 }
 
 /// Collects edges from a format in which each may or may not have a weight and a direction.
@@ -57,7 +69,8 @@ impl MixedEdges {
         }
         let edges = self.edges.into_iter().map(|(u, v)| (vertex(u), vertex(v))).collect();
         let weights = (self.weighted > 0).then_some(self.weights);
-        let mut draft = Draft { names, edges, weights, ..Draft::default() };
+        let mut draft =
+            Draft { names, edges, weights, direction: Direction::EachOnce, ..Draft::default() };
         draft.direct(&self.directed, notes);
         draft
     }
@@ -95,21 +108,24 @@ impl Draft {
         if options.unweighted {
             self.weights = None;
         }
-        if let (Some(rule), Some(weights)) = (options.negative, &mut self.weights)
-            && let Some(kept) = rule.apply(weights, "edge", &mut notes)
-        {
-            negative::retain(&mut self.edges, kept);
+        if let (Some(rule), Some(weights)) = (options.negative, &mut self.weights) {
+            self.kept.is_as_listed &= weights.iter().all(|&weight| weight >= 0.0);
+            if let Some(kept) = rule.apply(weights, "edge", &mut notes) {
+                negative::retain(&mut self.edges, kept);
+            }
         }
-        // These formats declare that an edge runs both ways; a table leaves it open.
+        let declared = self.direction;
         if options.directed == Some(true)
-            && self.direction == Direction::Undirected
-            && !matches!(format, Format::Edges | Format::Metis)
-            && !self.is_mirrored()
+            && (declared == Direction::EachOnce
+                || declared == Direction::Undirected && !self.is_mirrored())
         {
             self.run_both_ways(&vec![false; self.edges.len()], &mut notes);
         }
         let surely_directed = options.directed.unwrap_or(self.direction == Direction::Directed);
-        let mirrored = !surely_directed && self.is_mirrored();
+        if !surely_directed && declared == Direction::AsListed {
+            self.even_out(&mut notes);
+        }
+        let mirrored = !surely_directed && declared != Direction::EachOnce && self.is_mirrored();
         let listed_one_way = self.direction == Direction::AsListed
             && !mirrored
             && self.edges.iter().any(|(u, v)| u != v);
@@ -129,15 +145,45 @@ impl Draft {
             let merged = count(rows - graph.edge_count(), "repeated edge");
             notes.push(format!("{merged} merged {} {SETS_THE_RULE}", rule(repeats, weighted)));
         }
+        self.kept.is_as_listed &= directed == (declared == Direction::Directed)
+            && (options.repeats.is_none() || graph.edge_count() == rows);
         if graph.weights().is_some_and(|weights| weights.iter().all(|&w| w == 1.0)) {
             graph = graph.into_unweighted();
         }
-        Ok(GraphFile { graph, names: self.names, format, terminals: self.terminals, notes })
+        let Self { names, terminals, kept, .. } = self;
+        Ok(GraphFile { graph, names, format, terminals, notes, kept: kept.into() })
     }
 
-    /// Whether the edges with u < v and those with u > v are the same, weights included. The two
-    /// multisets are compared by the sums of their 64-bit hashes, which takes one pass and no memory.
+    /// Gives opposite edges the same weight, if every edge has one that differs by rounding at most.
+    fn even_out(&mut self, notes: &mut Vec<String>) {
+        if self.weights.is_none() || !self.has_mirrored(|_| 0) || self.is_mirrored() {
+            return;
+        }
+        let (edges, Some(weights)) = (&self.edges, &mut self.weights) else { return };
+        let mut order: Vec<_> = (0..edges.len()).filter(|&i| edges[i].0 != edges[i].1).collect();
+        order.par_sort_unstable_by_key(|&i| {
+            (edges[i].0.min(edges[i].1), edges[i].0.max(edges[i].1), edges[i].0)
+        });
+        let are_opposite = |pair: &[usize]| edges[pair[0]] == (edges[pair[1]].1, edges[pair[1]].0);
+        if order
+            .chunks(2)
+            .all(|pair| are_opposite(pair) && is_rounded(weights[pair[0]], weights[pair[1]]))
+        {
+            order.chunks(2).for_each(|pair| weights[pair[1]] = weights[pair[0]]);
+            notes.push(
+                "the matrix is symmetric but for rounding, so its upper triangle counts".into(),
+            );
+        }
+    }
+
+    /// Whether the edges with u < v and those with u > v are the same, weights included.
     pub(crate) fn is_mirrored(&self) -> bool {
+        self.has_mirrored(|i| self.weights.as_ref().map_or(0, |weights| weights[i].to_bits()))
+    }
+
+    /// The same, with the edges' `values` for their weights. The two multisets are compared by the
+    /// sums of their 64-bit hashes, which takes one pass and no memory.
+    fn has_mirrored(&self, values: impl Fn(usize) -> u64 + Sync) -> bool {
         let sides = |chunk: &[(u32, u32)]| {
             chunk.iter().fold((0, 0), |(up, down), (u, v)| {
                 (up + usize::from(u < v), down + usize::from(u > v))
@@ -149,8 +195,7 @@ impl Draft {
             .map(sides)
             .reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
         let hash = |(i, &(u, v)): (usize, &(u32, u32))| {
-            let weight = self.weights.as_ref().map_or(0, |weights| weights[i].to_bits());
-            let hash = seed::derive(weight, u64::from(u.min(v)) << 32 | u64::from(u.max(v)));
+            let hash = seed::derive(values(i), u64::from(u.min(v)) << 32 | u64::from(u.max(v)));
             hash.wrapping_mul(u.cmp(&v) as i64 as u64)
         };
         up == down
@@ -165,6 +210,11 @@ impl Draft {
         }
         self.edges.retain(|(u, v)| u <= v);
     }
+}
+
+/// Whether two weights differ by no more than a few thousand roundings of their last bit.
+pub(crate) fn is_rounded(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 1e-12 * a.abs().max(b.abs())
 }
 
 const SETS_THE_RULE: &str = "(`repeats` sets the rule)";

@@ -66,6 +66,11 @@ impl Fault {
         Self { place: Place::Line(line), reason: reason.into() }
     }
 
+    /// The same, with `more` after its reason.
+    pub(crate) fn and(self, more: &str) -> Self {
+        Self { reason: self.reason + more, ..self }
+    }
+
     pub(crate) fn into_reason(self) -> String {
         self.reason
     }
@@ -108,5 +113,14 @@ pub(crate) fn count(n: usize, noun: &str) -> String {
         (1, _) => format!("1 {noun}"),
         (_, Some(qualifier)) => format!("{n} {qualifier}vertices"),
         _ => format!("{n} {noun}s"),
+    }
+}
+
+/// "a, b, c", or the first few and "and 2 more".
+pub(crate) fn listed(items: &[String]) -> String {
+    const SHOWN: usize = 5;
+    match items.split_at_checked(SHOWN) {
+        Some((first, rest @ [_, ..])) => format!("{} and {} more", first.join(", "), rest.len()),
+        _ => items.join(", "),
     }
 }

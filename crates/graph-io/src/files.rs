@@ -1,33 +1,11 @@
 //! What reading a file gives.
 
+use std::sync::Arc;
+
 use graph_core::{Graph, Hypergraph};
 
+use crate::kept::Kept;
 use crate::{Format, Names};
-
-/// A file's content as UTF-8 with `\n` line ends, for formats that other crates parse.
-#[derive(Debug, Clone)]
-pub struct Text {
-    pub(crate) name: String,
-    pub(crate) content: String,
-    pub(crate) notes: Vec<String>,
-}
-
-impl Text {
-    /// The file's name, for messages.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The text.
-    pub fn as_str(&self) -> &str {
-        &self.content
-    }
-
-    /// What was assumed in decoding, in sentences for people.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-}
 
 /// A graph, its vertices' names, and how its file was understood.
 #[derive(Debug, Clone)]
@@ -37,6 +15,7 @@ pub struct GraphFile {
     pub(crate) format: Format,
     pub(crate) terminals: Option<(u32, u32)>,
     pub(crate) notes: Vec<String>,
+    pub(crate) kept: Arc<Kept>,
 }
 
 impl GraphFile {
@@ -78,6 +57,7 @@ pub struct HypergraphFile {
     pub(crate) names: Names,
     pub(crate) format: Format,
     pub(crate) notes: Vec<String>,
+    pub(crate) kept: Arc<Kept>,
 }
 
 impl HypergraphFile {
@@ -118,6 +98,15 @@ pub enum Network {
 }
 
 impl Network {
+    /// What else the file holds.
+    #[doc(hidden)]
+    pub fn kept(&self) -> &Arc<Kept> {
+        match self {
+            Self::Graph(file) => &file.kept,
+            Self::Hypergraph(file) => &file.kept,
+        }
+    }
+
     /// The vertices' names.
     pub fn names(&self) -> &Names {
         match self {

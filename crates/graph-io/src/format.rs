@@ -34,10 +34,21 @@ pub enum Format {
     HMetis,
     /// `hif`: the Hypergraph Interchange Format.
     Hif,
+    /// `gexf`: GEXF, Gephi's format.
+    Gexf,
+    /// `node-link`: JSON with lists of nodes and links, as NetworkX, D3 and Cytoscape write it.
+    NodeLink,
+    /// `sif`: Cytoscape's Simple Interaction Format.
+    Sif,
+    /// `adjlist`: a vertex and its neighbours in each row.
+    AdjacencyList,
+    /// `two-mode`: a matrix whose rows and columns are different things, such as people and events.
+    /// It is read as a bipartite graph or as a hypergraph, and never written.
+    TwoMode,
 }
 
 /// Each format, its name, and its extensions.
-const FORMATS: [(Format, &str, &[&str]); 12] = [
+const FORMATS: [(Format, &str, &[&str]); 17] = [
     (Format::Edges, "edges", &["edges", "edgelist", "el", "ncol"]),
     (Format::Matrix, "matrix", &[]),
     (Format::MatrixMarket, "mtx", &["mtx", "mm"]),
@@ -50,6 +61,11 @@ const FORMATS: [(Format, &str, &[&str]); 12] = [
     (Format::Incidence, "incidence", &["incidence"]),
     (Format::HMetis, "hmetis", &["hgr", "hmetis"]),
     (Format::Hif, "hif", &["hif", "json"]),
+    (Format::Gexf, "gexf", &["gexf"]),
+    (Format::NodeLink, "node-link", &[]),
+    (Format::Sif, "sif", &["sif"]),
+    (Format::AdjacencyList, "adjlist", &["adjlist"]),
+    (Format::TwoMode, "two-mode", &[]),
 ];
 
 impl Format {
@@ -72,7 +88,7 @@ impl Format {
 
     /// Whether the format holds values for vertices, such as their communities.
     pub fn has_attributes(self) -> bool {
-        matches!(self, Self::GraphMl | Self::Gml | Self::Hif)
+        matches!(self, Self::GraphMl | Self::Gml | Self::Gexf | Self::NodeLink | Self::Hif)
     }
 
     /// Whether the format holds a hypergraph rather than a graph.

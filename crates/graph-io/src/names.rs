@@ -16,10 +16,18 @@ use crate::numbers::{plain_integer, spelled_integer};
 /// assert_eq!(names.iter().collect::<Vec<_>>(), ["9", "10", "a", "b"]);
 /// assert_eq!(names.find("a"), Some(2));
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Eq, Default)]
 pub struct Names {
     integers: Integers,
     texts: Vec<Box<str>>,
+    /// The vertices as their file numbers them, if it does so besides naming them.
+    numbering: Vec<u32>,
+}
+
+impl PartialEq for Names {
+    fn eq(&self, other: &Self) -> bool {
+        self.integers == other.integers && self.texts == other.texts
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -58,7 +66,7 @@ impl Names {
     /// The names `first`, `first + 1`, and so on.
     pub fn numbered(first: u32, count: usize) -> Self {
         let first = if count == 0 { 0 } else { first.into() };
-        Self { integers: Integers::Range { first, count }, texts: Vec::new() }
+        Self { integers: Integers::Range { first, count }, ..Self::default() }
     }
 
     /// The distinct integers among `integers`, which must have at most 19 digits.
@@ -85,7 +93,7 @@ impl Names {
                 Integers::Range { first: first.copied().unwrap_or(0), count: integers.len() }
             }
         };
-        Self { integers, texts }
+        Self { integers, texts, numbering: Vec::new() }
     }
 
     /// The number of vertices.
@@ -162,6 +170,23 @@ impl Names {
 
     pub(crate) fn texts(&self) -> &[Box<str>] {
         &self.texts
+    }
+
+    /// Whether every name is an integer that fits 64 bits with a sign.
+    pub(crate) fn are_integers(&self) -> bool {
+        let last = self.len().saturating_sub(1) as u32;
+        self.integer(last).is_some_and(|largest| i64::try_from(largest).is_ok())
+    }
+
+    /// The same, for a file that numbers the vertices in this order.
+    pub(crate) fn with_numbering(self, numbering: Vec<u32>) -> Self {
+        Self { numbering, ..self }
+    }
+
+    /// The vertex at `position` in a list that gives no names, if the vertices have an order.
+    pub(crate) fn at_position(&self, position: usize) -> Option<u32> {
+        let consecutive = self.is_range() && position < self.len();
+        self.numbering.get(position).copied().or(consecutive.then_some(position as u32))
     }
 
     /// Whether the names are consecutive integers.

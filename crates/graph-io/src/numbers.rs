@@ -65,6 +65,13 @@ pub(crate) fn is_number(text: &str) -> bool {
     text.bytes().any(|b| b.is_ascii_digit()) && text.replacen(',', ".", 1).parse::<f64>().is_ok()
 }
 
+/// Whether a field is empty, or is how R, pandas, a database or a spreadsheet marks a missing value.
+pub(crate) fn is_missing(text: &str) -> bool {
+    ["", "na", "nan", "<na>", "n/a", "#n/a", "null", "none"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
+}
+
 /// A count or an index in a format whose ids are numbers. `field` must be a slice of the file.
 pub(crate) fn parse_count(field: Option<&str>, line: &str, what: &str) -> Parsed<usize> {
     let field = field.ok_or_else(|| fault(line, format!("{what} is missing")))?;
@@ -139,7 +146,9 @@ impl<'a> Weights<'a> {
         }
         parsed.ok_or_else(|| {
             let marks = field.contains([',', '.']) && !field.contains(char::is_alphabetic);
-            let hint = if marks {
+            let hint = if is_missing(field) {
+                "; see `missing_weight` or `unweighted=true`"
+            } else if marks {
                 "; `decimal` names the decimal mark, and then thousands may be grouped"
             } else {
                 ""
@@ -158,7 +167,9 @@ impl<'a> Weights<'a> {
     #[inline]
     pub(crate) fn check(&self, weight: f64, line: &str) -> Parsed<f64> {
         let reason = match self.range {
-            _ if !weight.is_finite() => "weights must be finite",
+            _ if !weight.is_finite() => {
+                "weights must be finite; see `missing_weight` or `unweighted=true`"
+            }
             _ if weight < 0.0 && self.has_remedy => return Ok(weight),
             WeightRange::NonNegative | WeightRange::Positive if weight < 0.0 => {
                 "negative weights are not allowed here; `negative` says what to do with them"
@@ -169,6 +180,12 @@ impl<'a> Weights<'a> {
             _ => return Ok(weight),
         };
         Err(fault(line, format!("the weight is {weight}, but {reason}")))
+    }
+
+    /// The same, for a table in which a weight of 0 stands for no edge.
+    pub(crate) fn allowing_zero(self) -> Self {
+        let is_positive = self.range == WeightRange::Positive;
+        Self { range: if is_positive { WeightRange::NonNegative } else { self.range }, ..self }
     }
 
     /// Whether the options get rid of negative weights.
@@ -233,4 +250,20 @@ pub(crate) fn fits_f64(text: &str) -> bool {
     let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
     let digits = mantissa.trim_matches(|c: char| !matches!(c, '1'..='9'));
     digits.bytes().filter(u8::is_ascii_digit).count() <= 17
+}
+
+/// Whether a field could be a date as `yyyymmdd`, or a Unix time from 1980 to 2100 in seconds or
+/// in thousandths of that unit. A round number such as 10^9 is a weight.
+pub(crate) fn is_timestamp(field: &str) -> bool {
+    let Some(value) = plain_integer(field.split_once('.').map_or(field, |(whole, _)| whole)) else {
+        return false;
+    };
+    let is_date = (1900..2100).contains(&(value / 10_000))
+        && (1..=12).contains(&(value / 100 % 100))
+        && (1..=31).contains(&(value % 100));
+    let is_time = |unit: u64| {
+        (315_000_000..4_100_000_000).contains(&(value / unit))
+            && !(value / unit).is_multiple_of(100_000_000)
+    };
+    is_date || [1, 1_000, 1_000_000, 1_000_000_000].into_iter().any(is_time)
 }

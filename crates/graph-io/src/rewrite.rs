@@ -1,35 +1,24 @@
-//! Whether a file holds nothing but its network, so that writing the network over it loses nothing.
+//! Whether writing a network over its own file loses nothing.
 
 use foldhash::HashMap;
 
-use crate::formats::{gml, graphml};
-use crate::{Format, Network, Text, Writer};
+use crate::container::Holder;
+use crate::{Network, Text, Writer};
 
 impl Network {
     /// Whether this network, written in its own format, says all that `text` does: every
     /// attribute, column, comment and repeat, and which end of a table's edge comes first.
     #[doc(hidden)]
     pub fn is_all_of(&self, text: &Text) -> bool {
-        let (text, mut written) = (text.as_str(), Vec::new());
-        let mut writer = Writer::new(self.format());
-        let outcome = match self {
-            Self::Graph(file) if file.format == Format::GraphMl => {
-                return graphml::holds_only(text, &file.graph);
-            }
-            Self::Graph(file) if file.format == Format::Gml => {
-                return gml::holds_only(text, &file.graph, &file.names);
-            }
-            Self::Graph(file) => {
-                if let Some((source, sink)) = file.terminals {
-                    writer = writer.terminals(source, sink);
-                }
-                writer.write_graph(&mut written, &file.graph, &file.names)
-            }
-            Self::Hypergraph(file) => {
-                writer.write_hypergraph(&mut written, &file.hypergraph, &file.names)
-            }
-        };
-        outcome.is_ok() && has_every_line(&String::from_utf8_lossy(&written), text)
+        let (kept, mut written) = (self.kept(), Vec::new());
+        let losses = Writer::new(self.format()).write_network(&mut written, self);
+        if text.holder != Holder::Text || losses.is_err() {
+            return false;
+        }
+        if kept.format.is_none() {
+            return has_every_line(&String::from_utf8_lossy(&written), text.as_str());
+        }
+        kept.is_as_listed && !kept.has_remarks && losses.is_ok_and(|losses| losses.is_empty())
     }
 }
 

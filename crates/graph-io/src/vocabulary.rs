@@ -50,7 +50,12 @@ impl Tokens for &mut [(u32, u32)] {
 impl<'a> Vocabulary<'a> {
     /// For names in `text`, whose length bounds the table of small integers.
     pub(crate) fn new(text: &str) -> Self {
-        let direct = (text.len() as u64).min(LISTED.into());
+        Self::with_bound(text.len())
+    }
+
+    /// With a table for the integers below `bound`.
+    pub(crate) fn with_bound(bound: usize) -> Self {
+        let direct = (bound as u64).min(LISTED.into());
         Self { direct, largest_direct: 0, integers: HashMap::default(), texts: HashMap::default() }
     }
 
@@ -85,6 +90,19 @@ impl<'a> Vocabulary<'a> {
         }
         let next = self.next_token();
         Ok(*self.texts.entry(name).or_insert(next))
+    }
+
+    /// As [`token`](Self::token), for a name that does not outlive the call.
+    #[cfg(feature = "parquet")]
+    pub(crate) fn copied_token(&mut self, name: &str) -> Parsed<u32> {
+        match plain_integer(name) {
+            Some(integer) => Ok(self.integer(integer)),
+            None => self
+                .texts
+                .get(name)
+                .copied()
+                .map_or_else(|| self.token(name.to_owned().into(), ""), Ok),
+        }
     }
 
     /// [`resolve`] for a file that was parsed in one piece.

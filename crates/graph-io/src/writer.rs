@@ -1,13 +1,17 @@
 //! The options for writing, and what each format loses.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use graph_core::{Graph, Hypergraph};
 
-use crate::error::count;
-use crate::formats::{dimacs, gml, graphml, hif, hmetis, matrix_market, metis, pajek};
-use crate::{Format, Labels, Names, TableWriter, table};
+use crate::annotated::{Annotated, worth_telling};
+use crate::error::{count, listed};
+use crate::formats::{
+    dimacs, gexf, gml, graphml, hif, hmetis, matrix_market, metis, node_link, pajek,
+};
+use crate::kept::Kept;
+use crate::{Dialect, Format, Labels, Names, Network, TableWriter, table};
 
 /// Beyond this many vertices an adjacency matrix takes gigabytes.
 const MATRIX_VERTICES: usize = 30_000;
@@ -18,42 +22,38 @@ const MATRIX_VERTICES: usize = 30_000;
 #[must_use]
 pub struct Writer {
     format: Format,
-    csv: bool,
+    dialect: Dialect,
     terminals: Option<(u32, u32)>,
-    attributes: Vec<Attribute>,
-}
-
-/// A value for some or all vertices.
-#[derive(Debug, Clone)]
-pub(crate) struct Attribute {
-    pub(crate) name: String,
-    pub(crate) labels: Labels,
-}
-
-impl Attribute {
-    pub(crate) fn value(&self, v: u32) -> Option<Cow<'_, str>> {
-        self.labels.labels()[v as usize].map(|class| self.labels.classes().name(class))
-    }
-
-    /// Whether every value fits the 32-bit integers of GraphML and GML.
-    pub(crate) fn is_integer(&self) -> bool {
-        let classes = self.labels.classes();
-        classes.is_empty()
-            || classes
-                .integer(classes.len() as u32 - 1)
-                .is_some_and(|largest| i32::try_from(largest).is_ok())
-    }
+    attributes: Vec<(String, Labels)>,
+    kept: Arc<Kept>,
 }
 
 impl Writer {
     /// A writer of `format`.
     pub fn new(format: Format) -> Self {
-        Self { format, csv: false, terminals: None, attributes: Vec::new() }
+        Self {
+            format,
+            dialect: Dialect::Tsv,
+            terminals: None,
+            attributes: Vec::new(),
+            kept: Arc::default(),
+        }
     }
 
     /// Whether tables have commas. Default: tabs.
     pub fn csv(self, csv: bool) -> Self {
-        Self { csv, ..self }
+        self.dialect(if csv { Dialect::Csv } else { Dialect::Tsv })
+    }
+
+    /// How tables are stored. Default: with tabs.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// What else the network's file held. Shared by the Partita crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn keep(self, kept: &Arc<Kept>) -> Self {
+        Self { kept: Arc::clone(kept), ..self }
     }
 
     /// The source and the sink, which make DIMACS output a max-flow problem.
@@ -62,11 +62,24 @@ impl Writer {
     }
 
     /// Adds a vertex attribute, such as a [`Partition`](crate::Partition) under the name
-    /// `community`. GraphML, GML and HIF hold attributes. The name must be ASCII letters, digits and
+    /// `community`. See [`Format::has_attributes`]. The name must be ASCII letters, digits and
     /// underscores, and start with a letter.
     pub fn attribute(mut self, name: impl Into<String>, labels: impl Into<Labels>) -> Self {
-        self.attributes.push(Attribute { name: name.into(), labels: labels.into() });
+        self.attributes.push((name.into(), labels.into()));
         self
+    }
+
+    /// Writes a network that was read to `out`, which should be buffered, with the attributes, ids
+    /// and metadata of its file.
+    pub fn write_network(&self, out: impl Write, network: &Network) -> io::Result<Vec<String>> {
+        let writer = self.clone().keep(network.kept());
+        match network {
+            Network::Graph(file) => Self { terminals: self.terminals.or(file.terminals), ..writer }
+                .write_graph(out, &file.graph, &file.names),
+            Network::Hypergraph(file) => {
+                writer.write_hypergraph(out, &file.hypergraph, &file.names)
+            }
+        }
     }
 
     /// Writes a graph to `out`, which should be buffered. In a hypergraph format, each edge
@@ -77,14 +90,16 @@ impl Writer {
         graph: &Graph,
         names: &Names,
     ) -> io::Result<Vec<String>> {
-        let out: &mut dyn Write = &mut out;
-        let mut losses = self.check(graph.vertex_count(), names)?;
-        let undirected_only = self.format == Format::Metis || self.format.is_hypergraph();
-        if graph.is_directed() && undirected_only {
-            losses
-                .push(format!("{} has no direction, so arcs became undirected edges", self.format));
+        let (out, format): (&mut dyn Write, _) = (&mut out, self.format);
+        if format.is_hypergraph() {
+            let hypergraph = as_hypergraph(&graph.to_undirected()).map_err(invalid)?;
+            let writer = self.clone().keep(&self.kept.of_vertices().into());
+            let losses = writer.write_hypergraph(out, &hypergraph, names)?;
+            return Ok(self.graph_losses(graph).into_iter().chain(losses).collect());
         }
-        match self.format {
+        let mut losses = self.check(graph.vertex_count(), names)?;
+        losses.extend(self.graph_losses(graph));
+        match format {
             Format::Edges => {
                 let mut touched = vec![false; names.len()];
                 graph.edges().for_each(|(u, v, _)| {
@@ -94,33 +109,78 @@ impl Writer {
                     touched.iter().filter(|touched| !**touched).count(),
                     &mut losses,
                 );
-                table::edges::write(&mut TableWriter::new(out, self.csv), graph, names)
+                self.write_table(out, |table| table::edges::write(table, graph, names))
             }
             Format::Matrix if names.len() > MATRIX_VERTICES => Err(invalid(format!(
                 "a matrix is limited to {MATRIX_VERTICES} vertices; mtx is its sparse form"
             ))),
             Format::Matrix => {
-                table::matrix::write(&mut TableWriter::new(out, self.csv), graph, names)
+                self.write_table(out, |table| table::matrix::write(table, graph, names))
             }
+            Format::AdjacencyList => {
+                self.write_table(out, |table| table::neighbours::write_list(table, graph, names))
+            }
+            Format::Sif => table::neighbours::write_sif(out, graph, names),
             Format::MatrixMarket => matrix_market::write(out, graph),
-            Format::Metis => metis::write(out, &graph.to_undirected()),
-            Format::Gml => gml::write(out, graph, names, &self.attributes),
-            Format::GraphMl => graphml::write(out, graph, names, &self.attributes),
+            Format::Metis => metis::write(out, &graph.to_undirected(), &mut losses),
             Format::Pajek => pajek::write(out, graph, names),
             Format::Dimacs => dimacs::write(out, graph, self.terminals),
-            _ => self.write_hyperedges(
-                out,
-                &as_hypergraph(&graph.to_undirected()).map_err(invalid)?,
-                names,
-                &mut losses,
-            ),
+            Format::TwoMode => {
+                Err(invalid("two-mode is only read; edges and incidence hold the same"))
+            }
+            _ => {
+                let network =
+                    Annotated::new(format, names, &self.kept, &self.attributes, &mut losses);
+                network.note_merged(graph, &mut losses);
+                match format {
+                    Format::Gml => gml::write(out, graph, &network),
+                    Format::Gexf => gexf::write(out, graph, &network, &mut losses),
+                    Format::NodeLink => node_link::write(out, graph, &network),
+                    _ => graphml::write(out, graph, &network),
+                }
+            }
         }?;
-        if matches!(self.format, Format::Matrix | Format::MatrixMarket)
-            && graph.weights().is_some_and(|weights| weights.contains(&0.0))
-        {
-            losses.push("in a matrix, an edge of weight 0 is no edge".into());
-        }
         Ok(losses)
+    }
+
+    /// What the format loses of a graph's directions and weights.
+    fn graph_losses(&self, graph: &Graph) -> Vec<String> {
+        let (format, weights) = (self.format, graph.weights().unwrap_or_default());
+        let is_list = matches!(format, Format::Sif | Format::AdjacencyList);
+        self.told([
+            (
+                graph.is_directed() && (format == Format::Metis || format.is_hypergraph()),
+                "has no direction, so arcs became undirected edges",
+            ),
+            (
+                graph.is_directed() && is_list,
+                "does not say that it is directed; read it with `directed=true`",
+            ),
+            (graph.is_weighted() && is_list, "has no weights, so they were left out"),
+            (
+                matches!(format, Format::Matrix | Format::MatrixMarket) && weights.contains(&0.0),
+                "has no edge of weight 0, which reads as none",
+            ),
+        ])
+    }
+
+    /// The losses that apply, each after the format's name.
+    fn told<const N: usize>(&self, losses: [(bool, &str); N]) -> Vec<String> {
+        losses
+            .iter()
+            .filter(|loss| loss.0)
+            .map(|loss| format!("{} {}", self.format, loss.1))
+            .collect()
+    }
+
+    fn write_table<W: Write>(
+        &self,
+        out: W,
+        rows: impl FnOnce(&mut TableWriter<W>) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut table = TableWriter::with_dialect(out, self.dialect);
+        rows(&mut table)?;
+        table.finish()
     }
 
     /// Writes a hypergraph to `out`, which should be buffered. The format must be one for hypergraphs.
@@ -153,13 +213,17 @@ impl Writer {
         }
         match self.format {
             Format::Hyperedges => {
-                table::hyperedges::write(&mut TableWriter::new(out, self.csv), hypergraph, names)
+                self.write_table(out, |table| table::hyperedges::write(table, hypergraph, names))
             }
-            Format::Incidence => {
-                table::incidence::write(&mut TableWriter::new(out, self.csv), hypergraph, names)
+            Format::Incidence => self.write_table(out, |table| {
+                table::incidence::write(table, hypergraph, names, &self.kept)
+            }),
+            Format::HMetis => hmetis::write(out, hypergraph, losses),
+            Format::Hif => {
+                let network =
+                    Annotated::new(self.format, names, &self.kept, &self.attributes, losses);
+                hif::write(out, hypergraph, &network)
             }
-            Format::HMetis => hmetis::write(out, hypergraph),
-            Format::Hif => hif::write(out, hypergraph, names, &self.attributes),
             format => Err(invalid(format!(
                 "{format} cannot hold a hypergraph; use hyperedges, incidence, hmetis or hif"
             ))),
@@ -168,11 +232,8 @@ impl Writer {
 
     /// Checks the arguments against each other, and lists the losses that graphs and hypergraphs share.
     fn check(&self, vertices: usize, names: &Names) -> io::Result<Vec<String>> {
-        let mut lengths = self
-            .attributes
-            .iter()
-            .map(|attribute| attribute.labels.labels().len())
-            .chain([names.len()]);
+        let mut lengths =
+            self.attributes.iter().map(|attribute| attribute.1.labels().len()).chain([names.len()]);
         if let Some(length) = lengths.find(|&length| length != vertices) {
             return Err(invalid(format!(
                 "there are {length} names or labels for {}",
@@ -189,19 +250,36 @@ impl Writer {
             name.starts_with(char::is_alphabetic)
                 && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
         };
-        if let Some(attribute) = self.attributes.iter().find(|attribute| !is_word(&attribute.name))
-        {
+        if let Some(attribute) = self.attributes.iter().find(|attribute| !is_word(&attribute.0)) {
             return Err(invalid(format!(
                 "an attribute's name must be a word of ASCII letters and digits, found {:?}",
-                attribute.name
+                attribute.0
             )));
         }
         let format = self.format;
+        if self.dialect == Dialect::Parquet
+            && !matches!(format, Format::Edges | Format::Incidence | Format::Matrix)
+        {
+            return Err(invalid(format!("Parquet holds edges, incidence or matrix, not {format}")));
+        }
         let numbered = matches!(
             format,
             Format::MatrixMarket | Format::Metis | Format::Dimacs | Format::HMetis
         );
-        let losses = [
+        let (attributes, has_none) = (worth_telling(&self.kept, names), !format.has_attributes());
+        Ok(self.told([
+            (
+                has_none && !attributes.is_empty(),
+                &format!("has no attributes, so it lacks {}", listed(&attributes)),
+            ),
+            (
+                has_none && !self.kept.dropped.is_empty(),
+                &format!("lacks the input's {}", self.kept.dropped.join(", ")),
+            ),
+            (
+                has_none && format != Format::Incidence && self.kept.has_named_hyperedges(),
+                "has no names for hyperedges, so they were left out",
+            ),
             (
                 numbered && *names != Names::numbered(1, vertices),
                 "has no names, so the vertices were numbered from 1 in the order of their names",
@@ -214,8 +292,7 @@ impl Writer {
                 self.terminals.is_some() && format != Format::Dimacs,
                 "has no source and sink, so they were left out",
             ),
-        ];
-        Ok(losses.iter().filter(|loss| loss.0).map(|loss| format!("{format} {}", loss.1)).collect())
+        ]))
     }
 
     fn note_isolated(&self, isolated: usize, losses: &mut Vec<String>) {

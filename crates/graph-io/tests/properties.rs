@@ -57,6 +57,11 @@ fn format(hyper: bool) -> impl Strategy<Value = Format> {
     select(Format::all().filter(|format| format.is_hypergraph() == hyper).collect::<Vec<_>>())
 }
 
+fn dialect() -> impl Strategy<Value = Dialect> {
+    let all = &[Dialect::Tsv, Dialect::Csv, Dialect::Parquet];
+    select(&all[..2 + usize::from(cfg!(feature = "parquet"))])
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 1000,
@@ -66,14 +71,14 @@ proptest! {
     })]
 
     #[test]
-    fn graphs_read_back_unless_a_loss_is_told(graph in graph(), names in names(), format in format(false), csv: bool) {
+    fn graphs_read_back_unless_a_loss_is_told(graph in graph(), names in names(), format in format(false), dialect in dialect()) {
         let mut text = Vec::new();
-        let losses = Writer::new(format).csv(csv).write_graph(&mut text, &graph, &names);
-        if matches!(format, Format::Edges | Format::Gml | Format::GraphMl) {
+        let losses = Writer::new(format).dialect(dialect).write_graph(&mut text, &graph, &names);
+        if format == Format::Edges || format.has_attributes() && dialect != Dialect::Parquet {
             prop_assert!(losses.as_ref().is_ok_and(Vec::is_empty));
         }
         let Ok(losses) = losses else { return Ok(()) };
-        let shown = String::from_utf8(text.clone()).unwrap();
+        let shown = String::from_utf8_lossy(&text).into_owned();
         let copy = Reader::new().format(format).read_graph(Source::bytes("copy", text)).unwrap();
         prop_assert_eq!(copy.graph().vertex_count(), graph.vertex_count());
         if losses.is_empty() {
@@ -82,11 +87,12 @@ proptest! {
     }
 
     #[test]
-    fn hypergraphs_read_back_unless_a_loss_is_told(hypergraph in hypergraph(), names in names(), format in format(true), csv: bool) {
+    fn hypergraphs_read_back_unless_a_loss_is_told(hypergraph in hypergraph(), names in names(), format in format(true), dialect in dialect()) {
         let mut text = Vec::new();
-        let losses = Writer::new(format).csv(csv).write_hypergraph(&mut text, &hypergraph, &names).unwrap();
+        let dialect = if format == Format::Incidence || dialect == Dialect::Csv { dialect } else { Dialect::Tsv };
+        let losses = Writer::new(format).dialect(dialect).write_hypergraph(&mut text, &hypergraph, &names).unwrap();
         prop_assert!(format != Format::Hif || losses.is_empty());
-        let shown = String::from_utf8(text.clone()).unwrap();
+        let shown = String::from_utf8_lossy(&text).into_owned();
         let copy = Reader::new().format(format).read_hypergraph(Source::bytes("copy", text)).unwrap();
         prop_assert_eq!(copy.hypergraph().incidence_count(), hypergraph.incidence_count(), "{}", &shown);
         if losses.is_empty() {
@@ -95,11 +101,12 @@ proptest! {
     }
 
     #[test]
-    fn label_tables_read_back(names in names(), labels in vec(0..3u32, N as usize), csv: bool) {
+    fn label_tables_read_back(names in names(), labels in vec(0..3u32, N as usize), dialect in dialect()) {
         let mut text = Vec::new();
-        let mut table = TableWriter::new(&mut text, csv);
+        let mut table = TableWriter::with_dialect(&mut text, dialect);
         table.header(["vertex", "community", "z1"]).unwrap();
         (0..N).try_for_each(|v| table.vertex(&names, v).integer(labels[v as usize].into()).number(0.5).end_row()).unwrap();
+        table.finish().unwrap();
         let copy = read_labels(Source::bytes("copy", text), &names).unwrap();
         prop_assert_eq!(copy.to_partition().unwrap(), Partition::new(labels));
     }

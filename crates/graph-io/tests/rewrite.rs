@@ -37,24 +37,25 @@ fn graphml_must_keep_every_element_and_attribute() {
     let edge = "<edge source='a' target='a'><data key='w'>2</data></edge>";
     let (plain, weighted) = (file("", ""), file(weight, edge));
     let directed = plain.replace("undirected", "directed");
-    let kept = [&plain, &weighted, &directed, &format!("<?xml version='1.0'?>\n{plain}")];
-    let lost = [
+    let kept = [
+        &plain,
+        &weighted,
+        &directed,
+        &format!("<?xml version='1.0'?>\n{plain}"),
         &plain.replace("'G'", "'Spring'"),
         &file("<key id='age' for='edge'/>", edge),
-        &file(&format!("{weight}<key id='age' for='edge'/>"), edge),
-        &file(&weight.replace("edge", "all"), edge),
         &file(weight, &format!("{edge}<data key='x'>1</data>")),
-        &file(weight, &format!("{edge}<data key='w'>1</data>")),
-        &file(weight, &format!("{edge}<node id='c'><data key='w'>1</data></node>")),
-        &file(weight, &format!("{edge}{}", edge.replace("'w'", "'x'").replace("'a'", "'b'"))),
+        &file("", "<node id='c' color='red'/>"),
+        &file("", "<edge source='b' target='a'/>"),
+    ];
+    let lost = [
         &file("", "<!-- Spring -->"),
         &file("", "<node id='c'>Spring</node>"),
         &weighted.replace(">2<", ">1700000000123456789<"),
         &weighted.replace(">2<", ">0.1234567890123456789<"),
+        &weighted.replace(">2<", ">2</data><data key='w'>3<"),
         &file("", "<desc>Spring</desc>"),
-        &file("", "<node id='c' color='red'/>"),
         &file("", "<node id='c'><graph/></node>"),
-        &file("", "<edge source='b' target='a'/>"),
     ];
     check(Reader::new(), "b.graphml", &kept, &lost);
     for (reader, kept, lost) in [
@@ -65,7 +66,7 @@ fn graphml_must_keep_every_element_and_attribute() {
         check(reader, "b.graphml", &[kept], &[lost]);
     }
     let lengths = weighted.replace("weight", "km");
-    check(Reader::new().weight_column("km"), "b.graphml", &[], &[lengths]);
+    check(Reader::new().weight_column("km"), "b.graphml", &[lengths], &[]);
 }
 
 #[test]
@@ -76,17 +77,19 @@ fn gml_must_keep_every_key() {
         )
     };
     let weighted = "edge [ source 0 target 0 weight 2 ]";
-    let kept = ["", "directed 1", weighted, "node [ id 9606 ]", "node [ id 2 label \"c\" ]"];
+    let kept = [
+        "",
+        "directed 1",
+        weighted,
+        "node [ id 9606 label \"c\" age 7 ]",
+        "edge [ source 1 target 0 ]",
+    ];
     let lost = [
         "# Spring\n",
-        "node [ id 2 age 7 ]",
-        "node [ id 3 label \"c\" ] node [ id 2 label \"d\" ]",
         "edge [ source 0 target 0 weight 2 weight 5 ]",
         "edge [ source 0 target 0 weight 1700000000123456789 ]",
-        "node [ id 9606 label \"c\" ]",
         "node [ id 2 label \"a#\" ]",
         "node [ id 2 label \"b\" label \"c\" ]",
-        "edge [ source 1 target 0 ]",
     ];
     check(Reader::new(), "b.gml", &kept.map(file), &lost.map(file));
     check(Reader::new().directed(false), "b.gml", &[file("")], &[file("directed 1")]);

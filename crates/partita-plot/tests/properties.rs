@@ -23,7 +23,7 @@ proptest! {
         let mut reader = quick_xml::Reader::from_str(&svg);
         loop {
             match reader.read_event().unwrap() {
-                Event::Start(tag) => prop_assert!([&b"svg"[..], b"text"].contains(&tag.name().0)),
+                Event::Start(tag) => prop_assert!(["svg", "text"].contains(&tag.name().0)),
                 Event::Eof => break,
                 _ => {}
             }

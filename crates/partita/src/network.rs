@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use graph_core::{Graph, Hypergraph};
-use graph_io::arrays::{Edges, Hyperedges, merged_otherwise};
+use graph_io::arrays::{Edges, Hyperedges, Kept, merged_otherwise};
 use graph_io::{Format, Names, Writer};
 
 use crate::Reading;
@@ -29,6 +29,8 @@ pub(crate) struct Network {
     pub(crate) terminals: Option<(u32, u32)>,
     /// How it was understood.
     pub(crate) notes: Vec<String>,
+    /// What else its file held.
+    pub(crate) kept: Arc<Kept>,
 }
 
 impl Network {
@@ -39,11 +41,18 @@ impl Network {
             Shape::Hypergraph(hypergraph) => hypergraph.vertex_count(),
         };
         let names = Arc::new(Names::numbered(0, count));
-        Self { shape, names, is_table: false, terminals: None, notes: Vec::new() }
+        Self {
+            shape,
+            names,
+            is_table: false,
+            terminals: None,
+            notes: Vec::new(),
+            kept: Arc::default(),
+        }
     }
 
     pub(crate) fn from_read(read: graph_io::Network) -> Result<Self> {
-        let (format, notes) = (read.format(), read.notes().to_vec());
+        let (format, notes, kept) = (read.format(), read.notes().to_vec(), Arc::clone(read.kept()));
         let (shape, names, terminals) = match read {
             graph_io::Network::Graph(file) => {
                 let (terminals, (graph, names)) = (file.terminals(), file.into_parts());
@@ -55,8 +64,8 @@ impl Network {
             }
             _ => return Err(Error::input("this is neither a graph nor a hypergraph")),
         };
-        let is_table = format == Format::Edges;
-        Ok(Self { shape, names: Arc::new(names), is_table, terminals, notes })
+        let is_table = matches!(format, Format::Edges | Format::Sif | Format::AdjacencyList);
+        Ok(Self { shape, names: Arc::new(names), is_table, terminals, notes, kept })
     }
 
     /// Refuses the options that needed what reading has discarded.
@@ -130,7 +139,9 @@ impl Network {
         out: impl Write,
         names: &Names,
     ) -> io::Result<Vec<String>> {
-        let writer = writer.with(self.terminals, |writer, (from, to)| writer.terminals(from, to));
+        let writer = writer
+            .keep(&self.kept)
+            .with(self.terminals, |writer, (from, to)| writer.terminals(from, to));
         match &self.shape {
             Shape::Graph(graph) => writer.write_graph(out, graph, names),
             Shape::Hypergraph(hypergraph) => writer.write_hypergraph(out, hypergraph, names),

@@ -15,6 +15,8 @@ options! {
         format: Format,
         /// The encoding of a file without a byte-order mark, such as `gbk`.
         encoding: String | into,
+        /// The sheet of a workbook, by its name or its position from 1.
+        sheet: String | into,
         /// The character between a table's fields. A space stands for any run of blanks.
         separator: char,
         /// Whether a table's first row names its columns.
@@ -25,9 +27,11 @@ options! {
         columns: (String, String),
         /// The column, or the edge attribute, that holds the weights.
         weight_column: String | into,
+        /// The vertex attribute that holds the names, or `id` for the ids.
+        name_attribute: String | into,
         /// Whether to ignore all weights. Default: no.
         unweighted: bool,
-        /// The weight of a row that has none. Default: such a row is an error.
+        /// The weight of an edge whose own is empty, NA or NaN. Default: in a table, that is an error.
         missing_weight: f64,
         /// What negative weights mean. Default: they are errors, where a task cannot use them.
         negative: Negative,
@@ -100,7 +104,16 @@ impl Reading {
 
     /// Refuses the options that only the file of a network can honour.
     pub(crate) fn check_in_memory(&self) -> Result<()> {
-        let of_files = ["format", "separator", "header", "columns", "weight_column", "decimal"];
+        let of_files = [
+            "format",
+            "sheet",
+            "separator",
+            "header",
+            "columns",
+            "weight_column",
+            "name_attribute",
+            "decimal",
+        ];
         match self.given().find(|option| of_files.contains(option)) {
             Some(option) => Err(Error::usage(format!("`{option}` does not apply to this input"))),
             None => Ok(()),
@@ -121,6 +134,8 @@ impl Reading {
     pub fn reader(&self, weights: WeightRange) -> Reader {
         (self.label_reader(self.columns.clone()).weight_range(weights))
             .with(self.format, Reader::format)
+            .with(self.sheet.clone(), Reader::sheet)
+            .with(self.name_attribute.clone(), Reader::name_attribute)
             .with(self.separator, Reader::separator)
             .with(self.header, Reader::header)
             .with(self.weight_column.clone(), Reader::weight_column)

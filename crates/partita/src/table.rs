@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use graph_io::{Names, TableWriter};
+use graph_io::{Dialect, Names, TableWriter};
 
 /// A result with a row for each vertex, variable or edge, and the columns that the command writes.
 #[derive(Debug, Clone, Default)]
@@ -104,7 +104,11 @@ impl Table {
     /// Writes the headings and the rows to `out`, which should be buffered: with commas if `csv`,
     /// and else with tabs.
     pub fn write(&self, out: impl Write, csv: bool) -> io::Result<()> {
-        let mut table = TableWriter::new(out, csv);
+        self.write_as(out, if csv { Dialect::Csv } else { Dialect::Tsv })
+    }
+
+    pub(crate) fn write_as(&self, out: impl Write, dialect: Dialect) -> io::Result<()> {
+        let mut table = TableWriter::with_dialect(out, dialect);
         table.header(self.headings())?;
         let mut bands = vec![Band::default(); self.columns.len()];
         for row in 0..self.rows {
@@ -121,7 +125,7 @@ impl Table {
             }
             table.end_row()?;
         }
-        Ok(())
+        table.finish()
     }
 
     /// The columns by value, for a front end to keep.

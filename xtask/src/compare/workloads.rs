@@ -66,6 +66,11 @@ pub(super) fn read(bench: &mut Bench) -> Result<()> {
         "our peak is {} bytes per edge",
         short(ours.peak * 1e6 / ours.number("edges"))
     ));
+    let parquet = input.with_extension("parquet");
+    once(bench.command("convert {} --output", &input).arg(&parquet))?;
+    let columns = bench.ours("info {}", &parquet, "edges")?;
+    let ratio = short(ours.seconds("read") / columns.seconds("read"));
+    bench.remark(format!("text takes {ratio} times as long as Parquet"));
     Ok(())
 }
 

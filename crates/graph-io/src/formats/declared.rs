@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::Names;
-use crate::error::{Parsed, fault};
+use crate::error::{Parsed, fault, show};
 use crate::vocabulary::Vocabulary;
 
 /// A vertex as its file declares it.
@@ -14,10 +14,12 @@ pub(super) struct Declared<'a> {
     pub(super) at: &'a str,
 }
 
-/// The names, and the vertex of each declaration. Labels are the names if that keeps all apart.
+/// The names, and the vertex of each declaration. Labels are the names if that keeps all apart,
+/// which it must if they are `required`.
 pub(super) fn name_vertices<'a>(
     text: &str,
     declared: &[Declared<'a>],
+    required: bool,
     notes: &mut Vec<String>,
 ) -> Parsed<(Names, Vec<u32>)> {
     let mut named_by = |name: &dyn Fn(&Declared<'a>) -> Cow<'a, str>| {
@@ -32,12 +34,18 @@ pub(super) fn name_vertices<'a>(
     if by_label.0.len() == declared.len() {
         return Ok(by_label);
     }
+    let again = |(names, vertices): &(Names, Vec<u32>)| {
+        let mut seen = vec![false; names.len()];
+        let again =
+            vertices.iter().position(|&v| std::mem::replace(&mut seen[v as usize], true))?;
+        Some((declared[again].at, show(&names.name(vertices[again]))))
+    };
+    if let Some((at, name)) = again(&by_label).filter(|_| required) {
+        return Err(fault(at, format!("`name_attribute` gives two vertices the name {name}")));
+    }
     let by_id = named_by(&|vertex| vertex.id.clone())?;
-    let mut seen = vec![false; by_id.0.len()];
-    if let Some(again) =
-        by_id.1.iter().position(|&v| std::mem::replace(&mut seen[v as usize], true))
-    {
-        return Err(fault(declared[again].at, "this vertex's id is declared twice"));
+    if let Some((at, id)) = again(&by_id) {
+        return Err(fault(at, format!("the id {id} is declared twice")));
     }
     notes.push("some vertices share a label, so their ids are the names".into());
     Ok(by_id)

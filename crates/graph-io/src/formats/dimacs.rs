@@ -4,12 +4,12 @@ use std::io::{self, Write};
 
 use graph_core::Graph;
 
-use super::{TrailingWeight, check_end, check_total};
+use super::words::{TrailingWeight, check_end, check_total};
 use crate::draft::{Direction, Draft};
 use crate::error::{Fault, Parsed, fault, show};
+use crate::input::Input;
+use crate::lines::{line_at, trimmed};
 use crate::numbers::{Shortest, Weights, leading_integer, parse_count, parse_vertex};
-use crate::reader::Job;
-use crate::table::split::{line_at, trimmed};
 use crate::{Names, limits};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,8 +31,8 @@ struct Problem<'a> {
     terminals: [Option<u32>; 2],
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
-    let text = job.text;
+pub(crate) fn read(input: &mut Input<'_>) -> Parsed<Draft> {
+    let text = input.text;
     let mut problem: Option<Problem<'_>> = None;
     let mut at = 0;
     while at < text.len() {
@@ -50,16 +50,16 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
         }
         match &mut problem {
             Some(problem) => problem.add_line(line)?,
-            None => problem = Some(Problem::parse(line, job)?),
+            None => problem = Some(Problem::parse(line, input)?),
         }
     }
     problem
         .ok_or_else(|| Fault::of_file("the problem line, such as \"p max 4 5\", is missing"))?
-        .finish(job.notes)
+        .finish(input.notes)
 }
 
 impl<'a> Problem<'a> {
-    fn parse(line: &'a str, job: &Job<'a>) -> Parsed<Self> {
+    fn parse(line: &'a str, input: &Input<'a>) -> Parsed<Self> {
         let mut words = line.split_ascii_whitespace();
         if !matches!(words.next(), Some("p" | "P")) {
             return Err(fault(
@@ -81,8 +81,8 @@ impl<'a> Problem<'a> {
         let vertices = parse_count(words.next(), line, "the number of vertices")?;
         let declared = parse_count(words.next(), line, "the number of arcs")?;
         check_end(words)?;
-        limits::check_declared(vertices, line, job.text)?;
-        let room = declared.min(job.text.len() / 6);
+        limits::check_declared(vertices, line, input.text)?;
+        let room = declared.min(input.text.len() / 6);
         let (edges, weights) = (
             Vec::with_capacity(room),
             Vec::with_capacity(if kind == Kind::Edges { 0 } else { room }),
@@ -94,7 +94,7 @@ impl<'a> Problem<'a> {
             declared,
             edges,
             weights,
-            numbers: Weights::new(job.options),
+            numbers: Weights::new(input.options),
             terminals: [None; 2],
         })
     }
@@ -209,6 +209,7 @@ impl<'a> Problem<'a> {
                 Direction::Directed
             },
             terminals,
+            ..Draft::default()
         })
     }
 }

@@ -3,17 +3,17 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use foldhash::{HashMap, HashSet};
 use graph_core::Graph;
 
-use super::declared::{Declared, name_vertices};
+use super::document::{Document, Usual};
 use super::markup::{Escaped, unescaped};
-use crate::draft::{Direction, Draft, MixedEdges};
+use crate::annotated::Annotated;
+use crate::draft::Draft;
 use crate::error::{Fault, Parsed, fault, show};
-use crate::numbers::{Shortest, Weights, is_number, spelled_integer};
-use crate::reader::Job;
-use crate::writer::Attribute;
-use crate::{Names, limits};
+use crate::input::Input;
+use crate::numbers::{Shortest, spelled_integer};
+use crate::records::{Kind, Records};
+use crate::{Format, limits};
 
 /// The text not yet read.
 struct Tokens<'a>(&'a str);
@@ -61,95 +61,59 @@ impl<'a> Tokens<'a> {
         )))
     }
 
-    /// Reads to the end of the list that opened at `open`, keeping the values that are no lists.
-    fn record(&mut self, open: &'a str, record: &mut Record<'a>) -> Parsed<()> {
-        record.0.clear();
-        let mut opened = vec![open];
-        while let Some(&innermost) = opened.last() {
-            match self.pair(Some(innermost))? {
-                None => drop(opened.pop()),
-                Some((key, "[")) if opened.len() >= limits::NESTING => {
-                    return Err(fault(
-                        key,
-                        format!("lists are nested deeper than the limit of {}", limits::NESTING),
-                    ));
-                }
-                Some((key, "[")) => opened.push(key),
-                Some(pair) if opened.len() == 1 => record.0.push(pair),
-                Some(_) => {}
+    /// Reads to the end of the list that opened at `open` within `depth` others, and returns what
+    /// stands between its brackets.
+    fn list(&mut self, open: &'a str, depth: usize) -> Parsed<&'a str> {
+        limits::check_depth(depth, open)?;
+        let rest = self.0;
+        while let Some((key, value)) = self.pair(Some(open))? {
+            if value == "[" {
+                self.list(key, depth + 1)?;
             }
         }
-        Ok(())
+        Ok(&rest[..rest.len() - self.0.len() - 1])
+    }
+
+    /// The keys and values of a vertex or an edge, which opened at `open`.
+    fn record(&mut self, open: &'a str) -> Parsed<Record<'a>> {
+        let mut record = Vec::new();
+        while let Some((key, value)) = self.pair(Some(open))? {
+            record.push((key, self.value(key, value)?));
+        }
+        Ok(Record(record))
+    }
+
+    /// The value that starts with `token`.
+    fn value(&mut self, key: &'a str, token: &'a str) -> Parsed<(Kind, &'a str)> {
+        Ok(match token.as_bytes() {
+            b"[" => (Kind::Nested, self.list(key, 2)?),
+            [b'"', ..] => (Kind::Text, &token[1..token.len() - 1]),
+            _ => (Kind::Integer, token),
+        })
     }
 }
 
-#[derive(Default)]
-struct Record<'a>(Vec<(&'a str, &'a str)>);
+struct Record<'a>(Vec<(&'a str, (Kind, &'a str))>);
 
 impl<'a> Record<'a> {
-    /// A key's value, without its quotes.
-    fn get(&self, key: &str) -> Option<&'a str> {
-        self.0
-            .iter()
-            .find(|(found, _)| found.eq_ignore_ascii_case(key))
-            .map(|(_, value)| value.trim_matches('"'))
+    /// Removes a key, and returns its value.
+    fn take(&mut self, key: &str) -> Option<&'a str> {
+        let is_it = |(found, (kind, _)): &(&str, (Kind, &str))| {
+            found.eq_ignore_ascii_case(key) && *kind != Kind::Nested
+        };
+        self.0.iter().position(is_it).map(|i| self.0.remove(i).1.1)
     }
 
-    fn id(&self, key: &str, at: &str) -> Parsed<Cow<'a, str>> {
-        let value = self.get(key).ok_or_else(|| fault(at, format!("this {at} has no {key}")))?;
+    fn id(&mut self, key: &str, at: &str) -> Parsed<Cow<'a, str>> {
+        let value = self.take(key).ok_or_else(|| fault(at, format!("this {at} has no {key}")))?;
         Ok(spelled_integer(value).unwrap_or_else(|| unescaped(value)))
     }
-}
 
-struct Edge<'a> {
-    at: &'a str,
-    ends: [Cow<'a, str>; 2],
-    /// The value under each of the keys that may hold the weight.
-    weights: [Option<&'a str>; 2],
-    directed: Option<bool>,
-}
-
-#[derive(Default)]
-struct Contents<'a> {
-    nodes: Vec<Declared<'a>>,
-    edges: Vec<Edge<'a>>,
-    directed: bool,
-    has_other_numbers: bool,
-}
-
-impl<'a> Contents<'a> {
-    fn parse(tokens: &mut Tokens<'a>, open: &'a str, weight_keys: [&str; 2]) -> Parsed<Self> {
-        let (mut contents, mut record) = (Self::default(), Record::default());
-        while let Some((at, value)) = tokens.pair(Some(open))? {
-            if value == "[" {
-                tokens.record(at, &mut record)?;
-            }
-            match (&*at.to_ascii_lowercase(), value) {
-                ("directed", _) => contents.directed = parse_flag(value)?,
-                ("node", "[") => {
-                    let label = record.get("label").or(record.get("name")).map(unescaped);
-                    contents.nodes.push(Declared { id: record.id("id", at)?, label, at });
-                }
-                ("edge", "[") => {
-                    let is_other =
-                        |key: &str| !matches!(key, "source" | "target" | "id" | "key" | "directed");
-                    contents.has_other_numbers |=
-                        record.0.iter().any(|(key, value)| is_other(key) && is_number(value));
-                    let (ends, weights) = (
-                        [record.id("source", at)?, record.id("target", at)?],
-                        weight_keys.map(|key| record.get(key)),
-                    );
-                    contents.edges.push(Edge {
-                        at,
-                        ends,
-                        weights,
-                        directed: record.get("directed").map(parse_flag).transpose()?,
-                    });
-                }
-                _ => {}
-            }
+    fn keep(self, records: &mut Records, item: u32) {
+        for (key, (kind, value)) in self.0 {
+            let value = if kind == Kind::Nested { value.into() } else { unescaped(value) };
+            records.add(item, key, kind, false, &value);
         }
-        Ok(contents)
     }
 }
 
@@ -161,148 +125,91 @@ fn parse_flag(value: &str) -> Parsed<bool> {
     }
 }
 
-fn parse_file<'a>(text: &'a str, weight_keys: [&str; 2]) -> Parsed<Contents<'a>> {
-    let (mut tokens, mut contents) = (Tokens(text), None);
+fn parse_graph<'a>(tokens: &mut Tokens<'a>, open: &'a str) -> Parsed<Document<'a>> {
+    let mut document = Document::new(Format::Gml);
+    while let Some((at, value)) = tokens.pair(Some(open))? {
+        match (&*at.to_ascii_lowercase(), value) {
+            ("directed", _) => document.directed = parse_flag(value)?,
+            ("multigraph", "0" | "1") => {}
+            ("node", "[") => {
+                let mut record = tokens.record(at)?;
+                let v = document.vertex(&record.id("id", at)?, at)?;
+                record.keep(&mut document.kept.vertices, v);
+            }
+            ("edge", "[") => {
+                let mut record = tokens.record(at)?;
+                let ends = [record.id("source", at)?, record.id("target", at)?];
+                let directed = record.take("directed").map(parse_flag).transpose()?;
+                let e = document.edge([&ends[0], &ends[1]], directed, at);
+                record.keep(&mut document.kept.edges, e);
+            }
+            _ => Record(vec![(at, tokens.value(at, value)?)]).keep(&mut document.kept.whole, 0),
+        }
+    }
+    match document.undeclared() {
+        Some(node) => Err(fault(node.at, format!("no node has the id {}", show(&node.id)))),
+        None => Ok(document),
+    }
+}
+
+pub(crate) fn read(input: &mut Input<'_>) -> Parsed<Draft> {
+    let (mut tokens, mut document) = (Tokens(input.text), None);
+    // Outside strings, "#" can only start a comment.
+    let mut has_remarks = input.text.split('"').step_by(2).any(|outside| outside.contains('#'));
     while let Some((key, value)) = tokens.pair(None)? {
         match (key.eq_ignore_ascii_case("graph"), value) {
-            (true, "[") if contents.is_some() => {
+            (true, "[") if document.is_some() => {
                 return Err(fault(
                     key,
                     "a second graph starts here; save each in a file of its own",
                 ));
             }
-            (true, "[") => contents = Some(Contents::parse(&mut tokens, key, weight_keys)?),
-            (false, "[") => tokens.record(key, &mut Record::default())?,
-            _ => {}
+            (true, "[") => document = Some(parse_graph(&mut tokens, key)?),
+            _ => has_remarks = tokens.value(key, value).map(|_| true)?,
         }
     }
-    contents.ok_or_else(|| Fault::of_file("there is no \"graph [ … ]\""))
+    let mut document = document.ok_or_else(|| Fault::of_file("there is no \"graph [ … ]\""))?;
+    document.kept.has_remarks = has_remarks;
+    document.finish(
+        Usual { names: &["label", "name"], weights: &["weight", "value", "capacity"] },
+        input,
+    )
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
-    let options = job.options;
-    let keys = options.weight_column.as_deref().map_or(["weight", "value"], |given| [given; 2]);
-    let Contents { nodes, edges: listed, directed, has_other_numbers } =
-        parse_file(job.text, keys)?;
-    let chosen = (0..2)
-        .find(|&k| !options.unweighted && listed.iter().any(|edge| edge.weights[k].is_some()));
-    match chosen {
-        None if options.unweighted => {}
-        None if options.weight_column.is_some() => {
-            return Err(Fault::of_file(format!("the edges have no attribute {:?}", keys[0])));
-        }
-        None if has_other_numbers => job
-            .notes
-            .push("ignored the edges' attributes (`weight_column` reads one as the weight)".into()),
-        Some(1) => job.notes.push(
-            "the edges' \"value\" was read as the weight (`unweighted=true` ignores it)".into(),
-        ),
-        _ => {}
+pub(crate) fn write(out: &mut dyn Write, graph: &Graph, network: &Annotated<'_>) -> io::Result<()> {
+    write!(out, "graph [\n  directed {}", u8::from(graph.is_directed()))?;
+    if network.has_repeats(graph) {
+        write!(out, "\n  multigraph 1")?;
     }
-    let mut positions = HashMap::default();
-    for (position, node) in (0u32..).zip(&nodes) {
-        if positions.insert(&*node.id, position).is_some() {
-            return Err(fault(node.at, format!("the id {} is declared twice", show(&node.id))));
-        }
-    }
-    let (mut edges, mut numbers) = (MixedEdges::default(), Weights::new(options));
-    for edge in &listed {
-        let position = |id: &str| {
-            positions
-                .get(id)
-                .copied()
-                .ok_or_else(|| fault(edge.at, format!("no node has the id {}", show(id))))
-        };
-        let weight = chosen
-            .and_then(|k| edge.weights[k])
-            .map(|field| numbers.parse(field, field))
-            .transpose()?;
-        edges.push(
-            (position(&edge.ends[0])?, position(&edge.ends[1])?),
-            weight,
-            edge.directed.unwrap_or(directed),
-        );
-    }
-    numbers.finish(false, job.notes)?;
-    let (names, vertices) = name_vertices(job.text, &nodes, job.notes)?;
-    let mut draft = edges.into_draft(names, |position| vertices[position as usize], job.notes);
-    if directed && listed.is_empty() {
-        draft.direction = Direction::Directed;
-    }
-    Ok(draft)
-}
-
-/// Whether `text`, from which `graph` was read, has nothing that [`write`] would leave out.
-pub(crate) fn holds_only(text: &str, graph: &Graph, names: &Names) -> bool {
-    let (mut tokens, mut lists) = (Tokens(text), Vec::new());
-    let (mut edges, mut directed, mut labels) = (0, false, HashSet::default());
-    let is_name = |value: &str| names.find(&unescaped(value.trim_matches('"'))).is_some();
-    let (mut nodes, mut first_id, mut has_weight) = (0, None, false);
-    // Outside strings, "#" can only start a comment.
-    let has_comment = text.split('"').step_by(2).any(|outside| outside.contains('#'));
-    while let Ok(pair) = tokens.pair(lists.last().copied()) {
-        match (&lists[..], pair) {
-            ([], None) => {
-                return !has_comment
-                    && edges == graph.edge_count()
-                    && directed == graph.is_directed();
-            }
-            (_, None) => drop(lists.pop()),
-            ([], Some((key @ "graph", "["))) | ([_], Some((key @ ("node" | "edge"), "["))) => {
-                edges += usize::from(key == "edge");
-                nodes += usize::from(key == "node");
-                has_weight = false;
-                lists.push(key);
-            }
-            ([_], Some(("directed", value))) => directed = parse_flag(value).is_ok_and(|yes| yes),
-            // An id that only counts the vertices says nothing of its own.
-            ([_, "node"], Some(("id", id)))
-                if id.parse().is_ok_and(|id: usize| {
-                    let first = *first_id.get_or_insert(id);
-                    first <= 1 && id == first + nodes - 1
-                }) || is_name(id) => {}
-            ([_, "node"], Some(("label", label))) if is_name(label) && labels.insert(label) => {}
-            ([_, "edge"], Some(("source" | "target", _))) => {}
-            ([_, "edge"], Some(("weight", weight)))
-                if graph.is_weighted() && !has_weight && crate::numbers::fits_f64(weight) =>
-            {
-                has_weight = true
-            }
-            _ => break,
-        }
-    }
-    false
-}
-
-pub(crate) fn write(
-    mut out: impl Write,
-    graph: &Graph,
-    names: &Names,
-    attributes: &[Attribute],
-) -> io::Result<()> {
-    writeln!(out, "graph [\n  directed {}", u8::from(graph.is_directed()))?;
+    write_values(out, &network.whole, 0, "\n  ")?;
     for v in graph.vertices() {
-        write!(out, "  node [ id {v} label \"{}\"", Escaped::Gml(&names.name(v)))?;
-        for attribute in attributes {
-            let quote = if attribute.is_integer() { "" } else { "\"" };
-            if let Some(value) = attribute.value(v) {
-                write!(out, " {} {quote}{}{quote}", attribute.name, Escaped::Gml(&value))?;
-            }
-        }
-        writeln!(out, " ]")?;
+        write!(out, "\n  node [ id {v} label \"{}\"", Escaped::Gml(&network.names.name(v)))?;
+        write_values(out, &network.vertices, v, " ")?;
+        write!(out, " ]")?;
     }
-    for (u, v, weight) in graph.edges() {
-        write!(out, "  edge [ source {u} target {v}")?;
-        if graph.is_weighted() {
+    for edge in network.edges(graph) {
+        write!(out, "\n  edge [ source {} target {}", edge.ends.0, edge.ends.1)?;
+        if let Some(weight) = edge.weight {
             // GML's integers have 32 bits, so a larger weight must look like a real.
-            let point = if weight.fract() == 0.0 && (2e9..1e16).contains(&weight.abs()) {
-                ".0"
-            } else {
-                ""
-            };
-            write!(out, " weight {}{point}", Shortest(weight))?;
+            let is_large = weight.fract() == 0.0 && (2e9..1e16).contains(&weight.abs());
+            write!(out, " weight {}{}", Shortest(weight), if is_large { ".0" } else { "" })?;
         }
-        writeln!(out, " ]")?;
+        write_values(out, &network.edges, edge.item, " ")?;
+        write!(out, " ]")?;
     }
-    writeln!(out, "]")
+    writeln!(out, "\n]")
+}
+
+fn write_values(out: &mut dyn Write, records: &Records, item: u32, before: &str) -> io::Result<()> {
+    records.of(item).try_for_each(|(_, key, text)| {
+        write!(out, "{before}{} ", key.name)?;
+        match (key.kind, text) {
+            (Kind::Text, _) => write!(out, "\"{}\"", Escaped::Gml(text)),
+            (Kind::Nested, _) => write!(out, "[{text}]"),
+            (Kind::Boolean, _) => write!(out, "{}", u8::from(text == "true")),
+            (_, "NaN") => write!(out, "NAN"),
+            (_, "INF") => write!(out, "+INF"),
+            _ => write!(out, "{text}"),
+        }
+    })
 }

@@ -1,411 +1,298 @@
-//! GraphML, on `quick-xml`. Nested graphs are flattened, and no entity is ever expanded or fetched.
+//! GraphML. Nested graphs are flattened.
 
 use std::io::{self, Write};
 
 use foldhash::HashMap;
 use graph_core::Graph;
-use quick_xml::events::{BytesStart, Event};
 
-use super::declared::{Declared, name_vertices};
-use super::markup::{Escaped, reference};
-use crate::draft::{Direction, Draft, MixedEdges};
-use crate::error::{Fault, Parsed, count, fault, show};
-use crate::numbers::{Shortest, Weights, plain_integer};
-use crate::reader::Job;
-use crate::writer::Attribute;
-use crate::{Names, Reader, limits};
+use super::document::{Document, Usual};
+use super::markup::{Escaped, unescaped};
+use super::xml::{self, Element, Xml};
+use crate::Format;
+use crate::annotated::Annotated;
+use crate::draft::Draft;
+use crate::error::{Fault, Parsed, fault};
+use crate::input::Input;
+use crate::numbers::{Shortest, plain_integer};
+use crate::records::{Kind, Records};
 
-/// An open element.
+/// What has data.
 #[derive(Clone, Copy, PartialEq)]
-enum Element {
+enum Owner {
     Root,
-    Graph {
-        directed: bool,
-    },
+    Graph,
     Node(u32),
-    Edge {
-        ends: (u32, u32),
-        directed: bool,
-        weight: Option<f64>,
-    },
-    WeightKey,
-    /// An element whose text is a weight, or the default weight.
-    Weight,
-    /// An element whose text is a vertex's name.
-    Name,
-    Other,
+    Edge(u32),
 }
 
-struct Parser<'a, 'o> {
-    options: &'o Reader,
-    open: Vec<Element>,
-    content: String,
-    /// networkx declares one key for each type of number.
-    weight_keys: Vec<String>,
-    name_key: Option<String>,
-    has_other_numbers: bool,
-    default_weight: Option<f64>,
-    /// The outermost graph's direction, once it has started.
-    directed: Option<bool>,
-    positions: HashMap<String, u32>,
-    nodes: Vec<Declared<'a>>,
-    declared: Vec<bool>,
-    edges: MixedEdges,
-    numbers: Weights<'a>,
+/// What a `<key>` declares.
+#[derive(Clone)]
+struct Declaration {
+    name: String,
+    kind: Kind,
+    /// Whether yEd keeps its drawing under it.
+    is_yed: bool,
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
-    let text = job.text;
-    let place =
-        |position: u64| (0..=position as usize).rev().find_map(|at| text.get(at..)).unwrap_or(text);
-    let mut xml = quick_xml::Reader::from_str(text);
-    xml.config_mut().expand_empty_elements = true;
-    let mut parser = Parser::new(job.options);
-    loop {
-        let at = place(xml.buffer_position());
-        let event = xml.read_event().map_err(|error| {
-            fault(place(xml.error_position()), format!("the XML is not well formed: {error}"))
-        })?;
-        let wanted = matches!(parser.open.last(), Some(Element::Weight | Element::Name));
-        match event {
-            Event::Start(tag) => parser.start(&tag, at)?,
-            Event::End(_) => parser.end(at)?,
-            Event::Text(piece) if wanted => {
-                parser.content.push_str(&String::from_utf8_lossy(&piece))
-            }
-            Event::CData(piece) if wanted => {
-                parser.content.push_str(&String::from_utf8_lossy(&piece))
-            }
-            Event::GeneralRef(name) if wanted => {
-                let name = String::from_utf8_lossy(&name);
-                parser.content.push(
-                    reference(&name)
-                        .ok_or_else(|| fault(at, format!("unknown entity {}", show(&name))))?,
-                );
-            }
-            Event::Eof if parser.open.is_empty() => return parser.finish(text, job.notes),
-            Event::Eof => {
-                return Err(fault(at, "the file ends inside an element; it may be truncated"));
-            }
-            _ => {}
-        }
-    }
+struct Parser<'a> {
+    xml: Xml<'a>,
+    keys: HashMap<String, Declaration>,
+    document: Document<'a>,
+    /// The vertices' labels in yEd's drawing.
+    drawn_labels: Vec<(u32, String)>,
 }
 
-fn attribute(tag: &BytesStart<'_>, name: &str, at: &str) -> Parsed<Option<String>> {
-    let malformed =
-        |error: &dyn std::fmt::Display| fault(at, format!("the XML is not well formed: {error}"));
-    let Some(found) = tag.try_get_attribute(name).map_err(|error| malformed(&error))? else {
-        return Ok(None);
-    };
-    Ok(Some(found.unescape_value().map_err(|error| malformed(&error))?.into_owned()))
-}
-
-/// An attribute that is one of the words `no` and `yes`.
-fn flag(tag: &BytesStart<'_>, name: &str, [no, yes]: [&str; 2], at: &str) -> Parsed<Option<bool>> {
-    let parse = |value: String| match &*value.to_ascii_lowercase() {
-        word if word == yes || word == "1" => Ok(true),
-        word if word == no || word == "0" => Ok(false),
-        _ => Err(fault(at, format!("{name} must be {no} or {yes}, found {}", show(&value)))),
-    };
-    attribute(tag, name, at)?.map(parse).transpose()
-}
-
-impl<'a, 'o> Parser<'a, 'o> {
-    fn new(options: &'o Reader) -> Self {
-        Self {
-            options,
-            open: Vec::new(),
-            content: String::new(),
-            weight_keys: Vec::new(),
-            name_key: None,
-            has_other_numbers: false,
-            default_weight: None,
-            directed: None,
-            positions: HashMap::default(),
-            nodes: Vec::new(),
-            declared: Vec::new(),
-            edges: MixedEdges::default(),
-            numbers: Weights::new(options),
-        }
-    }
-
-    fn start(&mut self, tag: &BytesStart<'_>, at: &'a str) -> Parsed<()> {
-        if self.open.len() >= limits::NESTING {
-            return Err(fault(
-                at,
-                format!("elements are nested deeper than the limit of {}", limits::NESTING),
-            ));
-        }
-        let element = match (tag.local_name().as_ref(), self.open.last().copied()) {
-            (b"graphml", None) => Element::Root,
-            (b"gexf", None) => return Err(fault(at, "this is GEXF; export the graph as GraphML")),
-            (_, None) => {
-                return Err(fault(
-                    at,
-                    "this XML is not GraphML: it must start with a <graphml> element",
-                ));
-            }
-            (b"key", Some(Element::Root)) => self.key(tag, at)?,
-            (b"default", Some(Element::WeightKey)) => Element::Weight,
-            (
-                b"graph",
-                Some(parent @ (Element::Root | Element::Node(_) | Element::Edge { .. })),
-            ) => {
-                let directed =
-                    flag(tag, "edgedefault", ["undirected", "directed"], at)?.unwrap_or(false);
-                if parent == Element::Root && self.directed.replace(directed).is_some() {
-                    return Err(fault(
-                        at,
-                        "a second graph starts here; save each in a file of its own",
-                    ));
-                }
-                Element::Graph { directed }
-            }
-            (b"node", Some(Element::Graph { .. })) => {
-                let v = self.vertex(tag, "id", at)?;
-                if std::mem::replace(&mut self.declared[v as usize], true) {
-                    return Err(fault(
-                        at,
-                        format!("the id {} is declared twice", show(&self.nodes[v as usize].id)),
-                    ));
-                }
-                Element::Node(v)
-            }
-            (b"edge", Some(Element::Graph { directed })) => Element::Edge {
-                ends: (self.vertex(tag, "source", at)?, self.vertex(tag, "target", at)?),
-                directed: flag(tag, "directed", ["false", "true"], at)?.unwrap_or(directed),
-                weight: self.default_weight,
-            },
-            (b"hyperedge", Some(Element::Graph { .. })) => {
-                return Err(fault(
-                    at,
-                    "GraphML's hyperedges are not read; save the hypergraph as HIF",
-                ));
-            }
-            (b"data", Some(Element::Edge { .. }))
-                if attribute(tag, "key", at)?
-                    .is_some_and(|key| self.weight_keys.contains(&key)) =>
-            {
-                Element::Weight
-            }
-            (b"data", Some(Element::Node(_)))
-                if self.name_key.is_some() && attribute(tag, "key", at)? == self.name_key =>
-            {
-                Element::Name
-            }
-            _ => Element::Other,
-        };
-        self.content.clear();
-        self.open.push(element);
-        Ok(())
-    }
-
-    fn key(&mut self, tag: &BytesStart<'_>, at: &str) -> Parsed<Element> {
-        let id = attribute(tag, "id", at)?.unwrap_or_default();
-        let name = attribute(tag, "attr.name", at)?.unwrap_or_else(|| id.clone());
-        let domain = attribute(tag, "for", at)?.unwrap_or_else(|| "all".into());
-        if name == "name" && domain == "node" {
-            self.name_key = Some(id);
-        } else if matches!(&*domain, "edge" | "all") && !self.options.unweighted {
-            if name.eq_ignore_ascii_case(self.options.weight_column.as_deref().unwrap_or("weight"))
-            {
-                self.weight_keys.push(id);
-                return Ok(Element::WeightKey);
-            }
-            self.has_other_numbers |= matches!(
-                attribute(tag, "attr.type", at)?.as_deref(),
-                Some("int" | "long" | "float" | "double")
-            );
-        }
-        Ok(Element::Other)
-    }
-
-    /// The position of the vertex whose id is in the attribute `name`.
-    fn vertex(&mut self, tag: &BytesStart<'_>, name: &str, at: &'a str) -> Parsed<u32> {
-        let id = attribute(tag, name, at)?
-            .ok_or_else(|| fault(at, format!("this element has no {name}")))?;
-        Ok(*self.positions.entry(id).or_insert_with_key(|id| {
-            self.nodes.push(Declared { id: id.clone().into(), label: None, at });
-            self.declared.push(false);
-            self.nodes.len() as u32 - 1
-        }))
-    }
-
-    fn end(&mut self, at: &'a str) -> Parsed<()> {
-        match (self.open.pop(), self.open.last_mut()) {
-            (Some(Element::Edge { ends, directed, weight }), _) => {
-                self.edges.push(ends, weight, directed)
-            }
-            (Some(Element::Name), Some(Element::Node(v))) => {
-                self.nodes[*v as usize].label = Some(self.content.clone().into())
-            }
-            (Some(Element::Weight), Some(Element::Edge { weight, .. })) => {
-                *weight = Some(self.numbers.parse(self.content.trim(), at)?)
-            }
-            (Some(Element::Weight), _) => {
-                self.default_weight = Some(self.numbers.parse(self.content.trim(), at)?)
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn finish(mut self, text: &str, notes: &mut Vec<String>) -> Parsed<Draft> {
-        let directed =
-            self.directed.ok_or_else(|| Fault::of_file("there is no <graph> element"))?;
-        self.numbers.finish(false, notes)?;
-        match &self.options.weight_column {
-            _ if !self.weight_keys.is_empty() || self.options.unweighted => {}
-            Some(given) => {
-                return Err(Fault::of_file(format!("the edges have no attribute {given:?}")));
-            }
-            None if self.has_other_numbers => notes.push(
-                "ignored the edges' attributes (`weight_column` reads one as the weight)".into(),
-            ),
-            None => {}
-        }
-        if let Some(first) = self.declared.iter().position(|declared| !declared) {
-            let missing =
-                count(self.declared.iter().filter(|declared| !**declared).count(), "vertex");
-            notes.push(format!(
-                "{missing} without a <node> added, such as {}",
-                show(&self.nodes[first].id)
-            ));
-        }
-        // igraph numbers its nodes n0, n1, … and keeps their names in an attribute.
-        if !self
-            .nodes
-            .iter()
-            .all(|node| node.id.strip_prefix('n').and_then(plain_integer).is_some())
-        {
-            self.nodes.iter_mut().for_each(|node| node.label = None);
-        }
-        let (names, vertices) = name_vertices(text, &self.nodes, notes)?;
-        let mut draft = self.edges.into_draft(names, |position| vertices[position as usize], notes);
-        if directed && draft.edges.is_empty() {
-            draft.direction = Direction::Directed;
-        }
-        Ok(draft)
-    }
-}
-
-/// Whether `text`, from which `graph` was read, has nothing that [`write`] would leave out.
-pub(crate) fn holds_only(text: &str, graph: &Graph) -> bool {
-    let direction: &[u8] = if graph.is_directed() { b"directed" } else { b"undirected" };
-    let is_kept = |element: &[u8], name: &[u8], value: &[u8]| match (element, name) {
-        (b"graphml", _) | (b"node", b"id") | (b"edge", b"source" | b"target") => true,
-        (b"key", b"id" | b"attr.type") | (b"data", b"key") => graph.is_weighted(),
-        (b"key", b"for") => value == b"edge",
-        (b"key", b"attr.name") => value == b"weight",
-        (b"graph", b"edgedefault") => value == direction,
-        // What most tools call a graph that has no name.
-        (b"graph", b"id") => value == b"G",
-        _ => false,
-    };
-    let mut xml = quick_xml::Reader::from_str(text);
-    xml.config_mut().expand_empty_elements = true;
-    let (mut graphs, mut edges, mut weight_keys, mut starts_edge) = (0, 0, Vec::new(), false);
-    let mut in_weight = false;
-    loop {
-        let tag = match xml.read_event() {
-            Ok(Event::Start(tag)) => tag,
-            Ok(Event::End(_)) => {
-                (starts_edge, in_weight) = (false, false);
-                continue;
-            }
-            Ok(Event::Decl(_)) => continue,
-            Ok(Event::Text(text)) => match String::from_utf8_lossy(&text).trim() {
-                "" => continue,
-                weight if in_weight && crate::numbers::fits_f64(weight) => continue,
-                _ => return false,
-            },
-            Ok(Event::Eof) => return graphs == 1 && edges == graph.edge_count(),
-            _ => return false,
-        };
-        let (element, value) =
-            (tag.name().into_inner(), |name| attribute(&tag, name, text).ok()?);
-        match element {
-            b"graph" => graphs += 1,
-            b"edge" => edges += 1,
-            b"key" if value("attr.name").is_some() => weight_keys.push(value("id")),
-            b"data" if starts_edge && weight_keys.contains(&value("key")) => {}
-            b"graphml" | b"node" => {}
-            _ => return false,
-        }
-        (starts_edge, in_weight) = (element == b"edge", element == b"data");
-        let mut attributes = tag.attributes();
-        if !attributes.all(|found| found.is_ok_and(|a| is_kept(element, a.key.as_ref(), &a.value)))
-        {
-            return false;
-        }
-    }
-}
-
-pub(crate) fn write(
-    mut out: impl Write,
-    graph: &Graph,
-    names: &Names,
-    attributes: &[Attribute],
-) -> io::Result<()> {
-    let is_forbidden = |c: char| {
-        (c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{fffe}' | '\u{ffff}')
-    };
-    let mut texts = attributes
-        .iter()
-        .flat_map(|attribute| attribute.labels.classes().texts())
-        .chain(names.texts());
-    if let Some(text) = texts.find(|text| text.contains(is_forbidden)) {
-        return Err(io::Error::new(
-            io::ErrorKind::InvalidInput,
-            format!("the name {} has a character that XML cannot hold", show(text)),
+pub(crate) fn read(input: &mut Input<'_>) -> Parsed<Draft> {
+    let (xml, root) = Xml::root(input.text)?;
+    if root.name() != "graphml" {
+        return Err(fault(
+            root.at,
+            "this XML is not GraphML: it must start with a <graphml> element",
         ));
     }
-    writeln!(
-        out,
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">"
-    )?;
-    for (i, attribute) in attributes.iter().enumerate() {
-        let kind = if attribute.is_integer() { "int" } else { "string" };
-        writeln!(
-            out,
-            "  <key id=\"d{i}\" for=\"node\" attr.name=\"{}\" attr.type=\"{kind}\"/>",
-            attribute.name
-        )?;
+    let document = Document::new(Format::GraphMl);
+    let mut parser = Parser { xml, keys: HashMap::default(), document, drawn_labels: Vec::new() };
+    let mut has_graph = false;
+    while let Some(child) = parser.xml.child()? {
+        match child.name() {
+            "key" => parser.key(&child)?,
+            "graph" if has_graph => return Err(xml::second_graph(&child)),
+            "graph" => {
+                has_graph = true;
+                child.keep_others(&["edgedefault"], &mut parser.document.kept.whole, 0)?;
+                parser.document.directed = parser.graph(&child, true)?;
+            }
+            _ => parser.other(&child, Owner::Root)?,
+        }
     }
-    if graph.is_weighted() {
+    let Parser { xml, mut document, drawn_labels, .. } = parser;
+    (document.kept.root, document.kept.has_remarks) = (root.raw_attributes().into(), xml.end()?);
+    if !has_graph {
+        return Err(Fault::of_file("there is no <graph> element"));
+    }
+    if !document.kept.vertices.has("label") {
+        for (v, label) in drawn_labels {
+            document.kept.vertices.add(v, "label", Kind::Text, false, &label);
+        }
+    }
+    // igraph numbers its nodes n0, n1, … and keeps their names in an attribute.
+    let is_igraph = document.ids().all(|id| id.strip_prefix('n').and_then(plain_integer).is_some());
+    let names: &[&str] =
+        if is_igraph && document.kept.vertices.has("name") { &["name"] } else { &[] };
+    document.finish(Usual { names, weights: &["weight", "capacity"] }, input)
+}
+
+impl<'a> Parser<'a> {
+    fn key(&mut self, element: &Element<'a>) -> Parsed<()> {
+        let (id, yed) = (element.get("id")?.unwrap_or_default(), element.get("yfiles.type")?);
+        let is_yed = yed.is_some();
+        let name = yed.or(element.get("attr.name")?).unwrap_or_else(|| id.clone()).into_owned();
+        let kind = xml::kind(&element.get("attr.type")?.unwrap_or_default());
+        let domain = element.get("for")?.unwrap_or("all".into());
+        while let Some(child) = self.xml.child()? {
+            let (found, text) = self.xml.content()?;
+            let kept = &mut self.document.kept;
+            if child.name() != "default" || found == Kind::Nested {
+                kept.drop("descriptions and other elements");
+                continue;
+            }
+            for (of, records) in [
+                ("node", &mut kept.vertices),
+                ("edge", &mut kept.edges),
+                ("graph", &mut kept.whole),
+            ] {
+                if domain == of || domain == "all" {
+                    records.set_default(&name, kind, &text);
+                }
+            }
+        }
+        self.keys.insert(id.into(), Declaration { name, kind, is_yed });
+        Ok(())
+    }
+
+    /// Returns whether the graph's edges are directed by default.
+    fn graph(&mut self, element: &Element<'a>, is_outermost: bool) -> Parsed<bool> {
+        const DEFAULTS: [(&str, bool); 4] =
+            [("undirected", false), ("directed", true), ("0", false), ("1", true)];
+        const FLAGS: [(&str, bool); 4] =
+            [("false", false), ("true", true), ("0", false), ("1", true)];
+        let directed = element.flag("edgedefault", &DEFAULTS)?.unwrap_or(false);
+        while let Some(child) = self.xml.child()? {
+            let document = &mut self.document;
+            let owner = match child.name() {
+                "node" => {
+                    let v = document.vertex(&child.required("id")?, child.at)?;
+                    child.keep_others(&["id"], &mut document.kept.vertices, v)?;
+                    Owner::Node(v)
+                }
+                "edge" => {
+                    let ends = [child.required("source")?, child.required("target")?];
+                    let directed = child.flag("directed", &FLAGS)?.unwrap_or(directed);
+                    let e = document.edge([&ends[0], &ends[1]], Some(directed), child.at);
+                    let known = ["source", "target", "directed", "sourceport", "targetport"];
+                    child.keep_others(&known, &mut document.kept.edges, e)?;
+                    Owner::Edge(e)
+                }
+                "hyperedge" => {
+                    return Err(fault(
+                        child.at,
+                        "GraphML's hyperedges are not read; save the hypergraph as HIF",
+                    ));
+                }
+                _ if is_outermost => {
+                    self.other(&child, Owner::Graph)?;
+                    continue;
+                }
+                _ => {
+                    self.xml.content()?;
+                    continue;
+                }
+            };
+            while let Some(inner) = self.xml.child()? {
+                self.other(&inner, owner)?;
+            }
+        }
+        Ok(directed)
+    }
+
+    /// An element that is no key, vertex or edge.
+    fn other(&mut self, element: &Element<'a>, owner: Owner) -> Parsed<()> {
+        let (what, parsed) = match element.name() {
+            "data" => return self.data(element, owner),
+            "graph" => ("groups of vertices", self.graph(element, false).map(drop)),
+            "node" | "edge" => {
+                return Err(fault(element.at, "this element stands outside a <graph>"));
+            }
+            "port" => ("ports", self.xml.content().map(drop)),
+            _ => ("descriptions and other elements", self.xml.content().map(drop)),
+        };
+        self.document.kept.drop(what);
+        parsed
+    }
+
+    fn data(&mut self, element: &Element<'a>, owner: Owner) -> Parsed<()> {
+        let (id, (found, text)) = (element.required("key")?, self.xml.content()?);
+        let declared = self.keys.get(&*id);
+        let (name, kind) = declared.map_or((&*id, Kind::Text), |key| (&*key.name, key.kind));
+        let is_yed = declared.is_some_and(|key| key.is_yed);
+        let kept = &mut self.document.kept;
+        let (records, item) = match owner {
+            Owner::Root | Owner::Graph => (&mut kept.whole, 0),
+            Owner::Node(v) => (&mut kept.vertices, v),
+            Owner::Edge(e) => (&mut kept.edges, e),
+        };
+        let kind = if found == Kind::Nested { found } else { kind };
+        // The root's data is told from the graph's by being markup of the format's own.
+        let is_own = owner == Owner::Root && kind == Kind::Nested;
+        if let Some(key) = records.add(item, name, kind, is_own, &text).filter(|_| is_yed) {
+            records.keys[key as usize].declaration = "yfiles.type".into();
+        }
+        if let (Owner::Node(v), Kind::Nested) = (owner, kind) {
+            self.drawn_labels.extend(drawn_label(&text).map(|label| (v, label)));
+        }
+        Ok(())
+    }
+}
+
+/// The text of the first label in a vertex that yEd drew.
+fn drawn_label(markup: &str) -> Option<String> {
+    let (tag, rest) = markup.split_once(":NodeLabel")?.1.split_once('>')?;
+    let text = match rest.strip_prefix("<![CDATA[") {
+        Some(data) => data.split_once("]]>")?.0.into(),
+        None => unescaped(rest.split('<').next()?.trim()),
+    };
+    (!tag.ends_with('/') && !text.is_empty()).then(|| text.into())
+}
+
+pub(crate) fn write(out: &mut dyn Write, graph: &Graph, network: &Annotated<'_>) -> io::Result<()> {
+    let Annotated { names, whole, vertices, edges, kept, .. } = network;
+    let namespace = "xmlns=\"http://graphml.graphdrawing.org/xmlns\"";
+    xml::write_start(out, network, "graphml", namespace, kept.format == Some(Format::GraphMl))?;
+    write_keys(out, vertices, 'd', "node")?;
+    if network.is_weighted(graph) {
         writeln!(
             out,
             "  <key id=\"weight\" for=\"edge\" attr.name=\"weight\" attr.type=\"double\"/>"
         )?;
     }
-    writeln!(
-        out,
-        "  <graph edgedefault=\"{}\">",
-        if graph.is_directed() { "directed" } else { "undirected" }
-    )?;
+    write_keys(out, edges, 'e', "edge")?;
+    write_keys(out, whole, 'g', "graph")?;
+    let direction = if graph.is_directed() { "directed" } else { "undirected" };
+    write!(out, "  <graph edgedefault=\"{direction}\"")?;
+    // These count the elements, and say in which order they stand.
+    xml::write_own(out, whole, 0, &["parse.nodes", "parse.edges", "parse.order", "parse.nodeids"])?;
+    write!(out, ">")?;
+    write_data(out, whole, 0, 'g', false)?;
     for v in graph.vertices() {
-        write!(out, "    <node id=\"{}\">", Escaped::Xml(&names.name(v)))?;
-        for (i, value) in attributes
-            .iter()
-            .enumerate()
-            .filter_map(|(i, attribute)| Some((i, attribute.value(v)?)))
-        {
-            write!(out, "<data key=\"d{i}\">{}</data>", Escaped::Xml(&value))?;
-        }
-        writeln!(out, "</node>")?;
+        write!(out, "\n    <node id=\"{}\"", Escaped::Xml(&names.name(v)))?;
+        xml::write_own(out, vertices, v, &[])?;
+        write!(out, ">")?;
+        write_data(out, vertices, v, 'd', false)?;
+        write!(out, "</node>")?;
     }
-    for (u, v, weight) in graph.edges() {
+    for edge in network.edges(graph) {
+        let (source, target) = (names.name(edge.ends.0), names.name(edge.ends.1));
         write!(
             out,
-            "    <edge source=\"{}\" target=\"{}\"",
-            Escaped::Xml(&names.name(u)),
-            Escaped::Xml(&names.name(v))
+            "\n    <edge source=\"{}\" target=\"{}\"",
+            Escaped::Xml(&source),
+            Escaped::Xml(&target)
         )?;
-        match graph.is_weighted() {
-            true => writeln!(out, "><data key=\"weight\">{}</data></edge>", Shortest(weight))?,
-            false => writeln!(out, "/>")?,
+        xml::write_own(out, edges, edge.item, &[])?;
+        if edge.weight.is_none() && edges.of(edge.item).all(|value| value.1.is_own) {
+            write!(out, "/>")?;
+            continue;
+        }
+        write!(out, ">")?;
+        if let Some(weight) = edge.weight {
+            write!(out, "<data key=\"weight\">{}</data>", Shortest(weight))?;
+        }
+        write_data(out, edges, edge.item, 'e', false)?;
+        write!(out, "</edge>")?;
+    }
+    write!(out, "\n  </graph>")?;
+    write_data(out, whole, 0, 'g', true)?;
+    writeln!(out, "\n</graphml>")
+}
+
+/// The keys' ids are a `letter` and their numbers.
+fn write_keys(
+    out: &mut dyn Write,
+    records: &Records,
+    letter: char,
+    domain: &str,
+) -> io::Result<()> {
+    for (i, (key, kind)) in records.keys.iter().zip(xml::types(records, "int")).enumerate() {
+        let (name, domain) = (Escaped::Xml(&key.name), if key.is_own { "graphml" } else { domain });
+        if key.is_own && key.kind != Kind::Nested {
+            continue;
+        }
+        write!(out, "  <key id=\"{letter}{i}\" for=\"{domain}\" ")?;
+        match &*key.declaration {
+            "" => write!(out, "attr.name=\"{name}\" attr.type=\"{kind}\""),
+            declaration => write!(out, "{declaration}=\"{name}\""),
+        }?;
+        match &key.default {
+            Some(default) => writeln!(out, "><default>{}</default></key>", Escaped::Xml(default)),
+            None => writeln!(out, "/>"),
+        }?;
+    }
+    Ok(())
+}
+
+fn write_data(
+    out: &mut dyn Write,
+    records: &Records,
+    item: u32,
+    letter: char,
+    of_root: bool,
+) -> io::Result<()> {
+    for (i, key, text) in records.of(item).filter(|value| value.1.is_own == of_root) {
+        match key.kind {
+            Kind::Nested => write!(out, "<data key=\"{letter}{i}\">{text}</data>")?,
+            _ if of_root => {}
+            _ => write!(out, "<data key=\"{letter}{i}\">{}</data>", Escaped::Xml(text))?,
         }
     }
-    writeln!(out, "  </graph>\n</graphml>")
+    Ok(())
 }

@@ -8,23 +8,29 @@ use std::marker::PhantomData;
 use foldhash::{HashMap, HashSet};
 use graph_core::Hypergraph;
 use serde::Deserialize;
-use serde::de::{self, Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde::de::{self, Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 
-use crate::Names;
+use super::declared::{Declared, name_vertices};
+use super::document::{naming_key, warn_of_numbers};
+use crate::annotated::Annotated;
 use crate::error::{Fault, Parsed, count, show};
 use crate::hyperdraft::HyperDraft;
+use crate::input::Input;
+use crate::json::{self, Fields};
+use crate::kept::Kept;
 use crate::numbers::{Shortest, Weights};
-use crate::reader::Job;
+use crate::records::{Kind, Records};
+use crate::surprises::note_lookalikes;
 use crate::vocabulary::Vocabulary;
-use crate::writer::Attribute;
+use crate::{Format, Names, warnings};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 struct File<'a> {
     network_type: Option<NetworkType>,
-    #[serde(rename = "metadata")]
-    _metadata: Option<Object<IgnoredAny>>,
+    #[serde(borrow)]
+    metadata: Option<Fields<'a>>,
     #[serde(borrow)]
     incidences: Vec<Object<Incidence<'a>>>,
     #[serde(borrow, default)]
@@ -57,8 +63,8 @@ struct Incidence<'a> {
     node: Id<'a>,
     weight: Option<f64>,
     direction: Option<End>,
-    #[serde(rename = "attrs")]
-    _attrs: Option<Object<IgnoredAny>>,
+    #[serde(borrow)]
+    attrs: Option<Fields<'a>>,
 }
 
 #[derive(Deserialize)]
@@ -66,10 +72,9 @@ struct Incidence<'a> {
 struct Node<'a> {
     #[serde(borrow)]
     node: Id<'a>,
-    #[serde(rename = "weight")]
-    _weight: Option<f64>,
-    #[serde(rename = "attrs")]
-    _attrs: Option<Object<IgnoredAny>>,
+    weight: Option<f64>,
+    #[serde(borrow)]
+    attrs: Option<Fields<'a>>,
 }
 
 #[derive(Deserialize)]
@@ -78,8 +83,8 @@ struct Edge<'a> {
     #[serde(borrow)]
     edge: Id<'a>,
     weight: Option<f64>,
-    #[serde(default)]
-    attrs: serde_json::Map<String, Value>,
+    #[serde(borrow, default)]
+    attrs: Fields<'a>,
 }
 
 /// A JSON object. Left to itself, serde would also fill a struct from an array.
@@ -109,6 +114,13 @@ enum Id<'a> {
 }
 
 impl Id<'_> {
+    fn json(&self) -> String {
+        match self {
+            Self::Integer(integer) => integer.to_string(),
+            Self::Text(text) => Value::from(&**text).to_string(),
+        }
+    }
+
     fn text(&self) -> Cow<'_, str> {
         match self {
             Self::Integer(integer) => integer.to_string().into(),
@@ -148,42 +160,145 @@ impl<'de: 'a, 'a> Deserialize<'de> for Id<'a> {
     }
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
-    let Object(file): Object<File<'_>> = serde_json::from_str(job.text).map_err(|error| {
-        let cause =
-            error.to_string().replace(&format!(" at line {} column", error.line()), ", at column");
-        Fault::on_line(error.line().max(1), format!("not valid HIF: {cause}"))
-    })?;
+pub(crate) fn read(input: &mut Input<'_>) -> Parsed<HyperDraft> {
+    json::check_nesting(input.text)?;
+    let Object(file): Object<File<'_>> = json::parse(input.text, input.text, "HIF")?;
     let incidences = || file.incidences.iter().map(|incidence| &incidence.0);
     if file.network_type == Some(NetworkType::Directed)
         || incidences().any(|incidence| incidence.direction.is_some())
     {
-        job.notes.push("the hypergraph is directed, but direction is ignored: heads and tails are members alike".into());
+        input.notes.push("the hypergraph is directed, but direction is ignored: heads and tails are members alike".into());
     }
-    if incidences().any(|incidence| incidence.weight.is_some_and(|weight| weight != 1.0)) {
-        job.notes.push("ignored the incidences' weights; only hyperedges have weights here".into());
+    if !input.options.unweighted
+        && incidences().any(|incidence| incidence.weight.is_some_and(|weight| weight != 1.0))
+    {
+        input.notes.push(warnings::ignored_entries("the incidences' weights"));
     }
     let ids: Vec<_> = incidences()
         .map(|incidence| &incidence.node)
         .chain(file.nodes.iter().map(|node| &node.0.node))
         .collect();
-    let (names, vertices) = name_nodes(&ids, job)?;
+    let (mut names, mut vertices) = name_nodes(&ids, input)?;
+    let mut kept = Kept { format: Some(Format::Hif), is_as_listed: true, ..Kept::default() };
+    keep_nodes(&file, &ids, &vertices, &mut kept);
+    if let Some(given) = &input.options.name_attribute {
+        rename(given, &mut names, &mut vertices, &mut kept.vertices, input)?;
+    }
+    note_lookalikes(&names, input.notes);
 
+    // Those with members come first, so that the hypergraph's are a prefix of the listed ones.
     let mut hyperedges = HashMap::default();
-    let pairs = incidences().zip(vertices).map(|(incidence, v)| {
-        let next = hyperedges.len() as u32;
-        (*hyperedges.entry(&incidence.edge).or_insert(next), v)
+    let mut number = |id| {
+        *hyperedges.entry(id).or_insert_with_key(|id: &&Id<'_>| {
+            kept.hyperedge_ids.push(id.json().into());
+            kept.hyperedge_ids.len() as u32 - 1
+        })
+    };
+    let pairs: Vec<_> =
+        incidences().zip(vertices).map(|(incidence, v)| (number(&incidence.edge), v)).collect();
+    let filled = pairs.iter().map(|pair| pair.0 as usize + 1).max().unwrap_or(0);
+    let edges: Vec<_> = file.edges.iter().map(|Object(edge)| (number(&edge.edge), edge)).collect();
+    kept.is_unweighted = input.options.unweighted;
+    let has_own_weights = !kept.is_unweighted
+        && input.options.weight_column.as_ref().is_none_or(|key| key == "weight");
+    keep_edges(&file, &edges, &pairs, has_own_weights, &mut kept);
+    kept.empty = (filled as u32..kept.hyperedge_ids.len() as u32).collect();
+    if !kept.empty.is_empty() {
+        input
+            .notes
+            .push(format!("{} without vertices dropped", count(kept.empty.len(), "hyperedge")));
+    }
+    let weights = weigh(&edges, filled, input)?;
+    if weights.is_none() && !input.options.unweighted {
+        warn_of_numbers(&kept.edges, None, input.notes);
+    }
+    Ok(HyperDraft { weights, kept, ..HyperDraft::from_incidences(names, filled, pairs) })
+}
+
+fn keep_weight(weight: Option<f64>, is_own: bool, records: &mut Records, item: u32) {
+    if let Some(weight) = weight {
+        records.add(item, "weight", Kind::Integer, is_own, &Shortest(weight).to_string());
+    }
+}
+
+/// Keeps what the file says of itself and of its nodes. `vertices` are those of `ids`, which end
+/// with the nodes'.
+fn keep_nodes(file: &File<'_>, ids: &[&Id<'_>], vertices: &[u32], kept: &mut Kept) {
+    file.metadata.iter().for_each(|metadata| metadata.keep(&mut kept.whole, 0));
+    match file.network_type {
+        Some(NetworkType::Directed) => {
+            kept.whole.add(0, "network-type", Kind::Text, true, "directed")
+        }
+        Some(NetworkType::Asc) => kept.whole.add(0, "network-type", Kind::Text, true, "asc"),
+        _ => None,
+    };
+    let mut seen = vec![false; vertices.iter().max().map_or(0, |&last| last as usize + 1)];
+    for (id, &v) in ids.iter().zip(vertices) {
+        if !std::mem::replace(&mut seen[v as usize], true) {
+            json::keep_id(&mut kept.vertices, v, &id.json());
+        }
+    }
+    for (Object(node), &v) in file.nodes.iter().zip(&vertices[file.incidences.len()..]) {
+        keep_weight(node.weight, true, &mut kept.vertices, v);
+        node.attrs.iter().for_each(|attrs| attrs.keep(&mut kept.vertices, v));
+    }
+    kept.vertices.sort(|v| v);
+}
+
+/// The edges' weights become attributes, unless they are the hypergraph's own.
+fn keep_edges(
+    file: &File<'_>,
+    edges: &[(u32, &Edge<'_>)],
+    pairs: &[(u32, u32)],
+    has_own_weights: bool,
+    kept: &mut Kept,
+) {
+    for &(e, edge) in edges {
+        keep_weight(edge.weight, has_own_weights, &mut kept.edges, e);
+        edge.attrs.keep(&mut kept.edges, e);
+    }
+    kept.edges.sort(|e| e);
+    for (i, Object(incidence)) in (0..).zip(&file.incidences) {
+        keep_weight(incidence.weight, true, &mut kept.incidences, i);
+        if let Some(end) = &incidence.direction {
+            let end = if matches!(end, End::Head) { "head" } else { "tail" };
+            kept.incidences.add(i, "direction", Kind::Text, true, end);
+        }
+        incidence.attrs.iter().for_each(|attrs| attrs.keep(&mut kept.incidences, i));
+    }
+    if !kept.incidences.keys.is_empty() {
+        kept.ends = pairs.into();
+    }
+}
+
+/// Takes the `names` from the attribute that is `given`, and renumbers `vertices` and `records`.
+fn rename(
+    given: &str,
+    names: &mut Names,
+    vertices: &mut [u32],
+    records: &mut Records,
+    input: &mut Input<'_>,
+) -> Parsed<()> {
+    let Some(key) = naming_key(records, given)? else { return Ok(()) };
+    let labels = records.column(&key, names.len());
+    let declared = names.iter().zip(labels).map(|(id, label)| Declared {
+        id,
+        label: label.map(Into::into),
+        at: "",
     });
-    let pairs = pairs.collect();
-    let weights = weigh(&file.edges, &hyperedges, job)?;
-    Ok(HyperDraft {
-        weights: Some(weights),
-        ..HyperDraft::from_incidences(names, hyperedges.len(), pairs)
-    })
+    let (renamed, new) =
+        name_vertices(input.text, &declared.collect::<Vec<_>>(), true, input.notes)?;
+    for (v, id) in (0..).zip(names.iter()) {
+        records.add(v, "original_id", Kind::Text, false, &id);
+    }
+    records.sort(|v| new[v as usize]);
+    vertices.iter_mut().for_each(|v| *v = new[*v as usize]);
+    *names = renamed;
+    Ok(())
 }
 
 /// The names, and the vertex of each of `ids`.
-fn name_nodes(ids: &[&Id<'_>], job: &mut Job<'_>) -> Parsed<(Names, Vec<u32>)> {
+fn name_nodes(ids: &[&Id<'_>], input: &mut Input<'_>) -> Parsed<(Names, Vec<u32>)> {
     let as_integer =
         |text: &str| text.parse::<i128>().ok().filter(|integer| integer.to_string() == text);
     let as_strings: HashSet<_> = ids
@@ -193,11 +308,11 @@ fn name_nodes(ids: &[&Id<'_>], job: &mut Job<'_>) -> Parsed<(Names, Vec<u32>)> {
     let clash =
         ids.iter().find(|id| matches!(id, Id::Integer(integer) if as_strings.contains(integer)));
     if let Some(id) = clash.map(|id| id.text()) {
-        job.notes.push(format!(
+        input.notes.push(format!(
             "{id} and \"{id}\" are different nodes, so numbers given as strings keep their quotes"
         ));
     }
-    let mut vocabulary = Vocabulary::new(job.text);
+    let mut vocabulary = Vocabulary::new(input.text);
     let tokens = ids.iter().map(|id| match id {
         Id::Integer(integer @ 0..1_000_000_000_000_000_000) => {
             Ok(vocabulary.integer(*integer as u64))
@@ -208,91 +323,104 @@ fn name_nodes(ids: &[&Id<'_>], job: &mut Job<'_>) -> Parsed<(Names, Vec<u32>)> {
         _ => vocabulary.token(id.text(), ""),
     });
     let mut vertices = tokens.collect::<Parsed<Vec<_>>>()?;
-    Ok((vocabulary.resolve(&mut vertices[..], true, job.notes)?, vertices))
+    Ok((vocabulary.resolve(&mut vertices[..], true, input.notes)?, vertices))
 }
 
-/// Each hyperedge's `weight`, or else the one among its `attrs`, or else 1.
-fn weigh(
-    edges: &[Object<Edge<'_>>],
-    hyperedges: &HashMap<&Id<'_>, u32>,
-    job: &mut Job<'_>,
-) -> Parsed<Vec<f64>> {
-    let options = job.options;
+/// For each of the first hyperedges, which are `filled`: its `weight`, or else the one among its
+/// `attrs`, or else 1.
+fn weigh(edges: &[(u32, &Edge<'_>)], filled: usize, input: &Input<'_>) -> Parsed<Option<Vec<f64>>> {
+    let options = input.options;
     let numbers = Weights::new(&options.clone().weight_range(options.hyperedge_range()));
     let key = options.weight_column.as_deref().unwrap_or("weight");
-    let mut weights = vec![None; hyperedges.len()];
-    let mut empty = HashSet::default();
-    for Object(edge) in edges {
+    let mut weights = vec![None; filled];
+    for &(e, edge) in edges.iter().filter(|edge| (edge.0 as usize) < filled && !options.unweighted)
+    {
         let refuse = |reason: String| {
             Fault::of_file(format!("hyperedge {}: {reason}", show(&edge.edge.text())))
         };
-        let Some(&e) = hyperedges.get(&edge.edge) else {
-            empty.insert(&edge.edge);
-            continue;
-        };
         let weight = match (edge.weight.filter(|_| key == "weight"), edge.attrs.get(key)) {
-            _ if options.unweighted => continue,
-            (None, None | Some(Value::Null)) => continue,
+            (None, None) => continue,
             (Some(weight), _) => weight,
-            (None, Some(value)) => value.as_f64().ok_or_else(|| {
-                refuse(format!("the weight {} is not a number", show(&value.to_string())))
-            })?,
+            (None, Some(value)) => value
+                .parse()
+                .map_err(|_| refuse(format!("the weight {} is not a number", show(value))))?,
         };
         numbers.check(weight, "").map_err(|fault| refuse(fault.into_reason()))?;
         if *weights[e as usize].get_or_insert(weight) != weight {
             return Err(refuse("it is listed twice with different weights".into()));
         }
     }
-    if options.weight_column.is_some() && !options.unweighted && weights.iter().all(Option::is_none)
-    {
-        return Err(Fault::of_file(format!("the hyperedges have no attribute {key:?}")));
+    if weights.iter().any(Option::is_some) {
+        let missing = numbers.check(options.missing_weight.unwrap_or(1.0), "")?;
+        return Ok(Some(weights.into_iter().map(|weight| weight.unwrap_or(missing)).collect()));
     }
-    if !empty.is_empty() {
-        job.notes.push(format!("{} without vertices dropped", count(empty.len(), "hyperedge")));
+    match options.weight_column.is_some() && !options.unweighted {
+        true => Err(Fault::of_file(format!("the hyperedges have no attribute {key:?}"))),
+        false => Ok(None),
     }
-    Ok(weights.into_iter().map(|weight| weight.unwrap_or(1.0)).collect())
 }
 
 pub(crate) fn write(
-    mut out: impl Write,
+    out: &mut dyn Write,
     hypergraph: &Hypergraph,
-    names: &Names,
-    attributes: &[Attribute],
+    network: &Annotated<'_>,
 ) -> io::Result<()> {
-    let id = |v: u32| names.integer(v).map_or_else(|| Value::from(names.text(v)), Value::from);
-    let nodes = hypergraph.vertices().map(|v| {
-        let typed = |attribute: &Attribute| {
-            let value = attribute.value(v)?;
-            let number = value.parse::<u64>().ok().filter(|_| attribute.is_integer());
-            Some((attribute.name.clone(), number.map_or_else(|| Value::from(value), Value::from)))
-        };
-        match Value::from_iter(attributes.iter().filter_map(typed)) {
-            _ if attributes.is_empty() => format!("\"node\": {}", id(v)),
-            attrs => format!("\"node\": {}, \"attrs\": {attrs}", id(v)),
-        }
-    });
-    let hyperedges = || hypergraph.hyperedges().enumerate();
-    let edges = hyperedges()
-        .filter(|_| hypergraph.is_weighted())
-        .map(|(e, (_, weight))| format!("\"edge\": {e}, \"weight\": {}", Shortest(weight)));
-    let incidences = hyperedges().flat_map(|(e, (members, _))| {
-        members.iter().map(move |&v| format!("\"edge\": {e}, \"node\": {}", id(v)))
-    });
-    write!(out, "{{\n  \"network-type\": \"undirected\"")?;
-    write_objects(&mut out, "nodes", nodes)?;
-    write_objects(&mut out, "edges", edges)?;
-    write_objects(&mut out, "incidences", incidences)?;
-    writeln!(out, "\n}}")
-}
+    let Annotated { names, kept, whole, vertices, edges, incidences } = network;
+    let node = |v: u32| format!("\"node\": {}", json::vertex_id(vertices, v, &names.name(v)));
+    let edge = |e: u32| match kept.hyperedge_ids.get(e as usize) {
+        Some(id) => format!("\"edge\": {id}"),
+        None => format!("\"edge\": {e}"),
+    };
+    let object = |first: String, records: &Records, item: u32, with_own: bool| {
+        let attrs: Vec<_> = json::fields(records, item, false).collect();
+        let attrs = (!attrs.is_empty()).then(|| format!("\"attrs\": {}", json::object(attrs)));
+        let own = json::fields(records, item, true).filter(|_| with_own);
+        json::object([first].into_iter().chain(own).chain(attrs))
+    };
+    // Each hyperedge's number in its file, and in the hypergraph.
+    let mut listed: Vec<_> = (0..hypergraph.hyperedge_count() as u32)
+        .map(|e| (kept.order.get(e as usize).copied().unwrap_or(e), Some(e)))
+        .chain(kept.empty.iter().map(|&e| (e, None)))
+        .collect();
+    listed.sort_unstable();
 
-fn write_objects(
-    out: &mut impl Write,
-    key: &str,
-    objects: impl Iterator<Item = String>,
-) -> io::Result<()> {
-    write!(out, ",\n  \"{key}\": [")?;
-    for (i, fields) in objects.enumerate() {
-        write!(out, "{}\n    {{{fields}}}", if i == 0 { "" } else { "," })?;
+    let kind = json::fields(whole, 0, true).next();
+    write!(out, "{{\n  {}", kind.as_deref().unwrap_or("\"network-type\": \"undirected\""))?;
+    if whole.keys.iter().any(|key| !key.is_own) {
+        write!(out, ",\n  \"metadata\": {}", json::object(json::fields(whole, 0, false)))?;
     }
-    write!(out, "\n  ]")
+    json::write_list(
+        out,
+        "nodes",
+        hypergraph.vertices().map(|v| object(node(v), vertices, v, true)),
+    )?;
+    let described =
+        listed.iter().filter_map(|&(item, e)| match e.filter(|_| hypergraph.is_weighted()) {
+            Some(e) => {
+                let first =
+                    format!("{}, \"weight\": {}", edge(item), Shortest(hypergraph.weight(e)));
+                Some(object(first, edges, item, false))
+            }
+            None => (e.is_none() || edges.of(item).next().is_some())
+                .then(|| object(edge(item), edges, item, true)),
+        });
+    json::write_list(out, "edges", described)?;
+    let pair = |item: u32, v: u32| format!("{}, {}", edge(item), node(v));
+    if incidences.keys.is_empty() {
+        let members = |&(item, e): &(u32, Option<u32>)| {
+            e.into_iter()
+                .flat_map(|e| hypergraph.members(e))
+                .map(move |&v| json::object([pair(item, v)]))
+        };
+        json::write_list(out, "incidences", listed.iter().flat_map(members))?;
+    } else {
+        let is_listed = |item: u32| listed.binary_search_by_key(&item, |entry| entry.0).is_ok();
+        let pairs = (0..).zip(&kept.ends).filter(|(_, ends)| is_listed(ends.0));
+        json::write_list(
+            out,
+            "incidences",
+            pairs.map(|(i, &(item, v))| object(pair(item, v), incidences, i, true)),
+        )?;
+    }
+    writeln!(out, "\n}}")
 }

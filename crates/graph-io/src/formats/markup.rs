@@ -2,6 +2,17 @@
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+
+/// The characters that HTML has names for, as GML has for those of Latin-1.
+static OF_HTML: LazyLock<HashMap<&str, char>> = LazyLock::new(|| {
+    let named = |entity: &entities::Entity| {
+        Some((entity.entity.strip_prefix('&')?.strip_suffix(';')?, entity.characters.parse().ok()?))
+    };
+    entities::ENTITIES.iter().filter_map(named).collect()
+});
 
 /// The character that `&name;` stands for.
 pub(super) fn reference(name: &str) -> Option<char> {
@@ -11,7 +22,8 @@ pub(super) fn reference(name: &str) -> Option<char> {
         "gt" => return Some('>'),
         "quot" => return Some('"'),
         "apos" => return Some('\''),
-        _ => name.strip_prefix('#')?,
+        _ if name.starts_with('#') => &name[1..],
+        _ => return OF_HTML.get(name).copied(),
     };
     let value = code
         .strip_prefix(['x', 'X'])

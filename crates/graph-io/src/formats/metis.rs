@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use graph_core::Graph;
 
-use super::{TrailingWeight, check_end, check_total, content_lines};
+use super::words::{TrailingWeight, WholeWeights, check_end, check_total};
 use crate::draft::Draft;
-use crate::error::{Fault, Parsed, fault, show};
+use crate::error::{Fault, Parsed, count, fault, show};
+use crate::input::Input;
+use crate::lines::content_lines;
 use crate::numbers::{Weights, parse_count, parse_vertex};
-use crate::reader::Job;
-use crate::{Names, Reader, limits};
+use crate::{Format, Names, Reader, limits};
 
 struct Header<'a> {
     line: &'a str,
@@ -58,15 +59,15 @@ pub(crate) fn has_shape(text: &str) -> bool {
 
 /// Whether the text is sound METIS with edges. An edge list fails this within a few lines.
 pub(crate) fn fits(text: &str) -> bool {
-    read(&mut Job { text, options: &Reader::new(), notes: &mut Vec::new() })
+    read(&mut Input { text, options: &Reader::new(), notes: &mut Vec::new() })
         .is_ok_and(|draft| draft.edges.iter().any(|(u, v)| u != v))
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
-    let header = Header::parse(job.text)?;
+pub(crate) fn read(input: &mut Input<'_>) -> Parsed<Draft> {
+    let header = Header::parse(input.text)?;
     let (mut edges, mut weights) = (Vec::new(), Vec::new());
-    let mut numbers = Weights::new(job.options);
-    let below = job.text.lines().skip_while(|line| content_lines(line).next().is_none()).skip(1);
+    let mut numbers = Weights::new(input.options);
+    let below = input.text.lines().skip_while(|line| content_lines(line).next().is_none()).skip(1);
     for (u, line) in
         below.filter(|line| !line.trim_ascii_start().starts_with(['%', '#'])).enumerate()
     {
@@ -95,7 +96,7 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
             ));
         }
     }
-    numbers.finish(false, job.notes)?;
+    numbers.finish(false, input.notes)?;
     let loops = edges.iter().filter(|(u, v)| u == v).count();
     let links = edges.len() - loops;
     check_total(header.line, header.edges, links / 2 + loops, "edge")?;
@@ -112,29 +113,29 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
         ));
     }
     if header.leading > 0 {
-        job.notes.push("ignored the vertices' own weights".into());
+        input.notes.push("ignored the vertices' own weights".into());
     }
     Ok(draft)
 }
 
 /// `graph` must be undirected.
-pub(crate) fn write(mut out: impl Write, graph: &Graph) -> io::Result<()> {
-    writeln!(
-        out,
-        "{} {}{}",
-        graph.vertex_count(),
-        graph.edge_count(),
-        if graph.is_weighted() { " 1" } else { "" }
-    )?;
+pub(crate) fn write(
+    out: &mut dyn Write,
+    graph: &Graph,
+    losses: &mut Vec<String>,
+) -> io::Result<()> {
+    let weights: Vec<_> = graph.edges().filter(|(u, v, _)| u != v).map(|edge| edge.2).collect();
+    let whole = WholeWeights::new(weights.iter().copied(), Format::Metis, losses)?;
+    if weights.len() < graph.edge_count() {
+        let loops = count(graph.edge_count() - weights.len(), "self-loop");
+        losses.push(format!("metis has no loops: {loops} left out"));
+    }
+    let code = if graph.is_weighted() { " 1" } else { "" };
+    writeln!(out, "{} {}{code}", graph.vertex_count(), weights.len())?;
     for u in graph.vertices() {
-        for (i, (v, weight)) in graph.weighted_neighbors(u).enumerate() {
-            write!(
-                out,
-                "{}{}{}",
-                if i == 0 { "" } else { " " },
-                v + 1,
-                TrailingWeight::of(graph, weight)
-            )?;
+        for (i, (v, weight)) in graph.weighted_neighbors(u).filter(|arc| arc.0 != u).enumerate() {
+            let weight = TrailingWeight::of(graph, whole.of(weight));
+            write!(out, "{}{}{weight}", if i == 0 { "" } else { " " }, v + 1)?;
         }
         writeln!(out)?;
     }

@@ -7,11 +7,12 @@ use graph_core::{Graph, memory};
 
 use super::declared::{Declared, name_vertices};
 use super::markup::{Escaped, unescaped};
-use super::{TrailingWeight, check_total, content_lines};
+use super::words::{TrailingWeight, check_total};
 use crate::draft::{Direction, Draft, MixedEdges};
 use crate::error::{Fault, Parsed, fault, show};
+use crate::input::Input;
+use crate::lines::content_lines;
 use crate::numbers::{Weights, is_number, parse_count, parse_vertex};
-use crate::reader::Job;
 use crate::{Names, limits};
 
 /// The memory that naming a vertex takes, even one that the file only counts.
@@ -38,37 +39,56 @@ enum Section<'a> {
 struct Parser<'a> {
     section: Section<'a>,
     vertices: Option<usize>,
-    two_mode: bool,
+    /// The number of vertices in the first of two modes.
+    first_mode: Option<usize>,
+    /// The headings of the sections that number their relation.
+    relations: Vec<&'a str>,
     has_matrix: bool,
+    has_edge_section: bool,
     labels: Vec<(u32, Cow<'a, str>, &'a str)>,
     edges: MixedEdges,
     numbers: Weights<'a>,
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
-    let numbers = Weights::new(job.options);
+pub(crate) fn read(input: &mut Input<'_>) -> Parsed<Draft> {
+    let numbers = Weights::new(input.options);
     let mut parser = Parser {
         section: Section::Top,
         vertices: None,
-        two_mode: false,
+        first_mode: None,
+        relations: Vec::new(),
         has_matrix: false,
+        has_edge_section: false,
         labels: Vec::new(),
         edges: MixedEdges::default(),
         numbers,
     };
-    for line in content_lines(job.text) {
-        if line.starts_with('*') { parser.open(line, job) } else { parser.add_line(line) }?;
+    for line in content_lines(input.text) {
+        if line.starts_with('*') { parser.open(line, input) } else { parser.add_line(line) }?;
     }
     parser.close()?;
     let n = parser.vertices.ok_or_else(|| Fault::of_file("the *Vertices line is missing"))?;
-    parser.numbers.finish(false, job.notes)?;
-    let mut draft = if parser.labels.is_empty() {
-        parser.edges.into_draft(Names::numbered(1, n), |v| v, job.notes)
+    parser.numbers.finish(false, input.notes)?;
+    if !parser.has_edge_section
+        && parser.labels.iter().all(|label| label.1.is_empty())
+        && !parser.labels.is_empty()
+    {
+        return Err(Fault::of_file("this is a partition or a vector of Pajek's, not a network"));
+    }
+    parser.relations.sort_unstable();
+    parser.relations.dedup();
+    if parser.relations.len() > 1 {
+        input
+            .notes
+            .push(format!("{} relations were merged into one graph", parser.relations.len()));
+    }
+    let (names, numbering) = if parser.labels.is_empty() {
+        (Names::numbered(1, n), Vec::new())
     } else {
         let what = format_args!("naming {n} vertices");
         memory::check(NAMING_BYTES * n as f64, what, "declare fewer")?;
         let mut declared: Vec<_> = (1..=n)
-            .map(|id| Declared { id: id.to_string().into(), label: None, at: job.text })
+            .map(|id| Declared { id: id.to_string().into(), label: None, at: input.text })
             .collect();
         for (v, label, at) in parser.labels {
             let vertex = &mut declared[v as usize];
@@ -77,21 +97,36 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
                 return Err(fault(at, format!("vertex {} is declared twice", v + 1)));
             }
         }
-        let (names, vertices) = name_vertices(job.text, &declared, job.notes)?;
-        parser.edges.into_draft(names, |v| vertices[v as usize], job.notes)
+        name_vertices(input.text, &declared, false, input.notes)?
     };
-    if parser.has_matrix {
+    let vertex = |v: u32| numbering.get(v as usize).copied().unwrap_or(v);
+    let mut draft = parser.edges.into_draft(names, vertex, input.notes);
+    if parser.has_matrix && parser.first_mode.is_none() {
         draft.direction = Direction::AsListed;
     }
-    Ok(draft)
+    if let Some(first) = parser.first_mode {
+        let mut modes = vec![[false, true]; n];
+        (0..first as u32).for_each(|v| modes[vertex(v) as usize] = [true, false]);
+        let joins_modes = |&(u, v): &(u32, u32)| modes[u as usize] != modes[v as usize];
+        draft.modes = draft.edges.iter().all(joins_modes).then_some(modes);
+    }
+    Ok(Draft { names: draft.names.with_numbering(numbering), ..draft })
 }
 
 impl<'a> Parser<'a> {
-    fn open(&mut self, line: &'a str, job: &mut Job<'_>) -> Parsed<()> {
+    fn open(&mut self, line: &'a str, input: &mut Input<'_>) -> Parsed<()> {
         self.close()?;
         let mut words = line.split_ascii_whitespace();
         let keyword = words.next().unwrap_or_default().to_lowercase();
+        let relation = line.split_once(':').filter(|(section, _)| !section.contains('"'));
+        let relation = relation.and_then(|(_, rest)| rest.split_ascii_whitespace().next());
+        self.relations.extend(relation.filter(|word| is_number(word)));
         self.section = match (&*keyword, self.vertices) {
+            ("*description", _) => self.section,
+            ("*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy", _) => {
+                input.notes.push(format!("ignored {}", show(line)));
+                Section::Skipped
+            }
             ("*network", None) => Section::Top,
             ("*vertices", _) if self.section == Section::Skipped => Section::Skipped,
             ("*network" | "*vertices", Some(_)) => {
@@ -102,33 +137,27 @@ impl<'a> Parser<'a> {
             }
             ("*vertices", None) => {
                 let n = parse_count(words.next(), line, "the number of vertices")?;
-                limits::check_declared(n, line, job.text)?;
-                (self.vertices, self.two_mode) = (Some(n), words.next().is_some());
+                limits::check_declared(n, line, input.text)?;
+                let first = words.next().and_then(|word| word.parse().ok());
+                (self.vertices, self.first_mode) =
+                    (Some(n), first.filter(|first| (1..n).contains(first)));
                 Section::Vertices
             }
             (_, None) => return Err(fault(line, "expected *Vertices first")),
             ("*edges" | "*arcs", _) => Section::Pairs { directed: keyword == "*arcs" },
             ("*edgeslist" | "*arcslist", _) => Section::Lists { directed: keyword == "*arcslist" },
-            ("*matrix", _) if self.two_mode => {
-                return Err(fault(
-                    line,
-                    "a two-mode matrix is not read; save the network with *Edges",
-                ));
-            }
             ("*matrix", _) => Section::Matrix { header: line, rows: 0 },
-            ("*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy", _) => {
-                job.notes.push(format!("ignored {}", show(line)));
-                Section::Skipped
-            }
             _ => return Err(fault(line, format!("unknown section {}", show(&keyword)))),
         };
+        self.has_edge_section |=
+            !matches!(self.section, Section::Top | Section::Vertices | Section::Skipped);
         Ok(())
     }
 
     fn close(&mut self) -> Parsed<()> {
         let Section::Matrix { header, rows } = self.section else { return Ok(()) };
         self.has_matrix = true;
-        check_total(header, self.vertices.unwrap_or(0), rows, "row")
+        check_total(header, self.first_mode.or(self.vertices).unwrap_or(0), rows, "row")
     }
 
     fn add_line(&mut self, line: &'a str) -> Parsed<()> {
@@ -163,21 +192,23 @@ impl<'a> Parser<'a> {
                 self.edges.push(edge, weight, *directed);
             }
             Section::Lists { directed } => {
+                // A minus only says that the line is drawn dotted.
+                let mut words = words.map(|word| word.strip_prefix('-').unwrap_or(word));
                 let u = parse_vertex(words.next(), line, n)?;
                 for word in words {
                     self.edges.push((u, parse_vertex(Some(word), line, n)?), None, *directed);
                 }
             }
             Section::Matrix { rows, .. } => {
-                if words.clone().count() != n || *rows >= n {
-                    return Err(fault(
-                        line,
-                        format!("the matrix must have {n} rows of {n} entries"),
-                    ));
+                let (height, left) = (self.first_mode.unwrap_or(n), self.first_mode.unwrap_or(0));
+                if words.clone().count() != n - left || *rows >= height {
+                    let reason =
+                        format!("the matrix must have {height} rows of {} entries", n - left);
+                    return Err(fault(line, reason));
                 }
-                for (v, word) in (0..).zip(words) {
+                for (v, word) in (left as u32..).zip(words) {
                     if let Some(weight) = self.numbers.parse_entry(word, line)? {
-                        self.edges.push((*rows as u32, v), Some(weight), true);
+                        self.edges.push((*rows as u32, v), Some(weight), left == 0);
                     }
                 }
                 *rows += 1;

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use self::identity::Identity;
 use self::target::Target;
-use crate::Error;
+use crate::{Dialect, Error};
 
 /// A place to write to, checked before the work whose result goes there.
 ///
@@ -48,6 +48,15 @@ impl Output {
     /// Whether the name ends in `.csv` or `.csv.gz`, in any letter case.
     pub fn is_csv(&self) -> bool {
         self.extension() == "csv"
+    }
+
+    /// How a table is stored under this name: as CSV, as Parquet, or else with tabs.
+    pub fn dialect(&self) -> Dialect {
+        match &*self.extension() {
+            "csv" => Dialect::Csv,
+            "parquet" => Dialect::Parquet,
+            _ => Dialect::Tsv,
+        }
     }
 
     /// Whether writing here would change what reading `input` gives, by any spelling or link. The

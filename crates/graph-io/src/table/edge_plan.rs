@@ -1,11 +1,13 @@
 //! What the columns of an edge table mean.
 
+use super::doubts;
 use super::headings::{self, WEIGHT};
 use super::layout::{Headers, Table, is_numeric};
 use super::split::{BLANKS, Row, is_dictionary};
-use crate::error::{Parsed, count};
-use crate::numbers::{is_number, plain_integer};
-use crate::reader::Job;
+use crate::error::{Parsed, count, listed};
+use crate::input::Input;
+use crate::numbers::{is_missing, is_number, is_timestamp};
+use crate::warnings;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum WeightSource {
@@ -21,11 +23,15 @@ pub(super) struct Plan {
     pub(super) weight: WeightSource,
     /// The column that says `Directed` or `Undirected`, as Gephi writes it.
     pub(super) kind: Option<usize>,
+    /// The fewest fields that a row may have.
+    pub(super) needed: usize,
+    /// Whether a weight of 0 stands for no edge.
+    pub(super) zero_is_absent: bool,
 }
 
-pub(super) fn lay_out<'a>(job: &mut Job<'a>) -> Parsed<Table<'a>> {
+pub(super) fn lay_out<'a>(input: &mut Input<'a>) -> Parsed<Table<'a>> {
     Table::with_columns(
-        job,
+        input,
         Headers {
             sure: |row: &Row<'_>| headings::edge_ends(row).is_some(),
             likely: is_likely_header,
@@ -44,6 +50,10 @@ fn is_likely_header(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
     {
         return true;
     }
+    if first.fields.len() > 2 && headings::are_made_up(first.filled()) && !counts_from_zero {
+        let stem = headings::twins(first).map(|twins| twins.1).unwrap_or_default();
+        return rest.iter().flat_map(Row::filled).all(|field| !headings::continues(field, &stem));
+    }
     if first.filled().any(is_number) {
         // pandas numbers the columns of a table that has no headings.
         return counts_from_zero
@@ -59,21 +69,32 @@ fn is_likely_header(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
                 && !headings::continues(row.get(column + 1), &stem)
         })
     };
-    numbers_below || row_names || headings::twins(first).is_some_and(unlike_the_names)
+    // Words that name the columns of a knowledge graph stand nowhere below.
+    let names_relation = first.fields.len() == 3
+        && headings::find(first, headings::RELATION) == Some(1)
+        && rest.iter().all(|row| row.get(1) != first.get(1));
+    numbers_below
+        || row_names
+        || names_relation
+        || headings::find_pair(first, headings::VERTEX, headings::LABEL).is_some()
+        || headings::twins(first).is_some_and(unlike_the_names)
 }
 
 impl Plan {
-    pub(super) fn new(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<Self> {
-        let ends = match table.stated_columns(job)? {
+    pub(super) fn new(table: &Table<'_>, input: &mut Input<'_>) -> Parsed<Self> {
+        let stated = table.stated_columns(input)?;
+        let ends = match stated {
             Some(ends) => ends,
-            None => find_ends(table, job)?,
+            None => find_ends(table, input)?,
         };
         let says_direction =
             |&column: &usize| table.sample.iter().all(|row| parse_kind(row.get(column)).is_some());
-        let kind =
-            table.header.as_ref().and_then(|header| headings::find(header, &["type", "direction"]));
+        let kind = table
+            .header
+            .as_ref()
+            .and_then(|header| headings::find(header, &["type", "direction", "typ", "tipo"]));
         let kind = kind.filter(|column| !ends.contains(column)).filter(says_direction);
-        let weight = find_weight(table, ends, job)?;
+        let weight = find_weight(table, ends, input)?;
 
         let is_index =
             |column| column == 0 && table.header.as_ref().is_none_or(headings::has_index);
@@ -91,92 +112,164 @@ impl Plan {
         };
         let ignored: Vec<_> =
             (0..table.width()).filter(|&column| !used(column) && has_values(column)).collect();
-        if !ignored.is_empty() && !job.options.unweighted {
-            let listed: Vec<_> =
-                ignored.iter().take(5).map(|&column| table.describe(column)).collect();
-            let more = if ignored.len() > 5 {
-                format!(" and {} more", ignored.len() - 5)
-            } else {
-                String::new()
-            };
-            let hint = if ignored.iter().any(|&column| table.is_numeric(column)) {
-                " (`weight_column` reads one as the weight)"
-            } else {
-                ""
-            };
-            job.notes.push(format!("ignored {}{more}{hint}", listed.join(", ")));
+        if !input.options.unweighted {
+            tell_ignored(table, &ignored, &weight, input);
         }
-        Ok(Self { ends, weight, kind })
+        // Without headings, rows of several lengths are lists, unless what varies is plainly no id.
+        let last = ends[0].max(ends[1]);
+        let may_be_lists = stated.is_none()
+            && is_unnamed(table)
+            && table.declaration().is_none()
+            && ignored.last().is_some_and(|&column| {
+                column > last
+                    && !input.options.unweighted
+                    && (!table.is_numeric(column)
+                        || (last + 1..=column).all(|column| doubts::may_be_ids(table, column)))
+            });
+        let needed = if may_be_lists { table.width() } else { last + 1 };
+        let zero_is_absent = table.header.as_ref().is_some_and(headings::is_melted);
+        Ok(Self { ends, weight, kind, needed, zero_is_absent })
     }
 }
 
-/// Whether Gephi's word says that the edge is directed.
-pub(super) fn parse_kind(word: &str) -> Option<bool> {
-    [("directed", true), ("undirected", false), ("mutual", false)]
-        .iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(word))
-        .map(|entry| entry.1)
+/// Whether the columns have no headings that say anything.
+fn is_unnamed(table: &Table<'_>) -> bool {
+    table.header.as_ref().is_none_or(|header| headings::are_made_up(header.filled()))
 }
 
-fn find_ends(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<[usize; 2]> {
+/// Tells of the `ignored` columns: with a warning, if they could be the weight.
+pub(super) fn tell_ignored(
+    table: &Table<'_>,
+    ignored: &[usize],
+    weight: &WeightSource,
+    input: &mut Input<'_>,
+) {
+    let could_be_weight = |&column: &usize| {
+        let heading = table.header.as_ref().map_or("", |header| header.get(column));
+        let mut values = table
+            .sample
+            .iter()
+            .map(|row| row.get(column))
+            .filter(|field| !is_missing(field) && *field != "-");
+        let are_measures =
+            values.clone().all(is_number) && values.any(|field| !is_timestamp(field));
+        let is_likely = match weight {
+            WeightSource::None => headings::could_be_weight(heading),
+            _ => headings::is_weight_like(heading),
+        };
+        are_measures && is_likely && input.options.weight_column.is_none()
+    };
+    let (numbers, others): (Vec<usize>, Vec<usize>) =
+        ignored.iter().partition(|column| could_be_weight(column));
+    let described = |columns: &[usize]| {
+        columns.iter().map(|&column| table.describe(column)).collect::<Vec<_>>()
+    };
+    if !numbers.is_empty() {
+        input.notes.push(warnings::ignored_weights(&described(&numbers)));
+    }
+    if !others.is_empty() {
+        let has_numbers = others.iter().any(|&column| table.is_numeric(column));
+        let hint = if has_numbers { " (`weight_column` reads one as the weight)" } else { "" };
+        input.notes.push(format!("ignored {}{hint}", listed(&described(&others))));
+    }
+}
+
+/// Whether Gephi's word, in one of its languages, says that the edge is directed.
+pub(super) fn parse_kind(word: &str) -> Option<bool> {
+    const DIRECTED: [&str; 7] =
+        ["directed", "orienté", "gerichtet", "dirigido", "dirigida", "direcionado", "orientato"];
+    let is_directed = |word: &str| {
+        DIRECTED.iter().any(|known| {
+            known.eq_ignore_ascii_case(word) || !word.is_ascii() && *known == word.to_lowercase()
+        })
+    };
+    let negates = |prefix: &&str| {
+        word.split_at_checked(prefix.len())
+            .is_some_and(|(head, rest)| head.eq_ignore_ascii_case(prefix) && is_directed(rest))
+    };
+    let is_undirected = || {
+        word.eq_ignore_ascii_case("mutual")
+            || ["un", "non ", "non-", "no ", "não "].iter().any(negates)
+    };
+    if is_directed(word) { Some(true) } else { is_undirected().then_some(false) }
+}
+
+fn find_ends(table: &Table<'_>, input: &mut Input<'_>) -> Parsed<[usize; 2]> {
     let width = table.width();
     let unclear = |why: String| {
         Err(table.fault_at_top(format!(
             "{why}; name the source and target with `columns`, or the format with `format`"
         )))
     };
-    let Some(header) = &table.header else {
-        let column = |c: usize| table.sample.iter().map(move |row| row.get(c));
-        let counts_rows = table.sample.len() > 2
-            && (headings::is_counting(column(0), 0) || headings::is_counting(column(0), 1));
-        let names_follow = column(1)
-            .chain(column(2))
-            .all(|field| !field.is_empty() && !is_number(field) && !is_dictionary(field));
-        if counts_rows && names_follow {
-            job.notes.push("column 1 only numbers the rows, so columns 2 and 3 are the edges (`columns` overrides)".into());
-            return Ok([1, 2]);
-        }
-        if counts_rows && width > 3 && table.separator != BLANKS {
-            return unclear("column 1 may be the source or may only number the rows".into());
-        }
-        if width > 4 || is_bare_matrix(&table.sample) {
-            return unclear(format!(
-                "there are {} and no header: this may be an edge table, a matrix or a list of hyperedges",
-                count(width, "column")
-            ));
-        }
-        let text_third = width > 2
-            && column(2).any(|field| !field.is_empty() && !is_dictionary(field))
-            && !column(2).any(is_number);
-        if text_third && table.separator == BLANKS && !table.is_numeric(0) {
-            return unclear("there are more than two words and no weight: names with spaces need quotes or another separator".into());
-        }
-        return Ok([0, 1]);
-    };
-    if let Some(ends) = headings::edge_ends(header) {
+    if let Some(ends) = table.header.as_ref().and_then(headings::edge_ends) {
         return Ok(ends);
     }
-    let first = usize::from(headings::has_index(header));
-    let ends = match headings::twins(header) {
-        Some((column, _)) => [column, column + 1],
-        None if width - first > 3
-            || (width > 1
-                && headings::find(header, WEIGHT).is_some_and(|column| column < first + 2)) =>
-        {
-            return unclear(
-                "the header does not say which two columns are the source and the target".into(),
-            );
+    table.sample.iter().try_for_each(doubts::check_brackets)?;
+    let column = |c: usize| table.sample.iter().map(move |row| row.get(c));
+    let first = usize::from(table.header.as_ref().is_some_and(headings::has_index));
+    let ends = match &table.header {
+        None => {
+            let counts_rows = table.sample.len() > 2
+                && (headings::is_counting(column(0), 0) || headings::is_counting(column(0), 1));
+            let names_follow = column(1)
+                .chain(column(2))
+                .all(|field| !field.is_empty() && !is_number(field) && !is_dictionary(field));
+            if counts_rows && names_follow {
+                input.notes.push("column 1 only numbers the rows, so columns 2 and 3 are the edges (`columns` overrides)".into());
+                return Ok([1, 2]);
+            }
+            if counts_rows && width > 3 && table.separator != BLANKS {
+                return unclear("column 1 may be the source or may only number the rows".into());
+            }
+            if width > 4 {
+                return unclear(format!(
+                    "there are {} and no header: this may be an edge table, a matrix or a list of hyperedges",
+                    count(width, "column")
+                ));
+            }
+            let ends = doubts::settle_ends(table, 0)?;
+            let text_third = column(2).any(|field| !field.is_empty() && !is_dictionary(field))
+                && !column(2).any(is_number);
+            if ends == [0, 1]
+                && width > 2
+                && text_third
+                && table.separator == BLANKS
+                && !table.is_numeric(0)
+            {
+                return unclear("there are more than two words and no weight: names with spaces need quotes or another separator".into());
+            }
+            ends
         }
-        None if width == 2
-            && headings::find(header, &["source", "target"]).is_some()
-            && headings::find(header, &["type"]).is_some() =>
-        {
-            return unclear("the header lacks a source or a target column".into());
-        }
-        None => [first, first + 1],
+        Some(header) => match headings::twins(header) {
+            _ if is_unnamed(table) && width - first <= 4 => doubts::settle_ends(table, first)?,
+            Some(twins) if headings::is_series(header, &twins) || is_unnamed(table) => {
+                return unclear("the headings number more than two columns alike".into());
+            }
+            Some((column, _)) => [column, column + 1],
+            None if width - first > 3
+                && headings::find(header, headings::RELATION) != Some(first + 1)
+                || width > 1
+                    && headings::find(header, WEIGHT).is_some_and(|column| column < first + 2) =>
+            {
+                return unclear(
+                    "the header does not say which two columns are the source and the target"
+                        .into(),
+                );
+            }
+            None if width == 2
+                && headings::find(header, &["source", "target"]).is_some()
+                && headings::find(header, &["type"]).is_some() =>
+            {
+                return unclear("the header lacks a source or a target column".into());
+            }
+            None => doubts::settle_ends(table, first)?,
+        },
     };
-    if width - first > 2 {
-        job.notes.push(format!(
+    if input.options.format.is_none() {
+        doubts::check_not_labels(table, ends)?;
+    }
+    if width - first > 2 && (table.header.is_some() || ends != [0, 1]) {
+        input.notes.push(format!(
             "{} and {} are the edges (`columns` overrides)",
             table.describe(ends[0]),
             table.describe(ends[1])
@@ -185,20 +278,8 @@ fn find_ends(table: &Table<'_>, job: &mut Job<'_>) -> Parsed<[usize; 2]> {
     Ok(ends)
 }
 
-/// Whether the rows are a small symmetric matrix with a zero diagonal.
-fn is_bare_matrix(rows: &[Row<'_>]) -> bool {
-    let n = rows.len();
-    let is_zero = |field: &str| field.parse() == Ok(0.0);
-    n > 2
-        && (0..n).all(|i| {
-            rows[i].fields.len() == n
-                && is_zero(rows[i].get(i))
-                && (0..i).all(|j| rows[i].get(j) == rows[j].get(i))
-        })
-}
-
-fn find_weight(table: &Table<'_>, ends: [usize; 2], job: &mut Job<'_>) -> Parsed<WeightSource> {
-    let options = job.options;
+fn find_weight(table: &Table<'_>, ends: [usize; 2], input: &mut Input<'_>) -> Parsed<WeightSource> {
+    let options = input.options;
     if options.unweighted {
         return Ok(WeightSource::None);
     }
@@ -212,9 +293,16 @@ fn find_weight(table: &Table<'_>, ends: [usize; 2], job: &mut Job<'_>) -> Parsed
             return Err(table.fault_at_top(format!("the edges have no attribute {given:?}")));
         }
         if key.is_none() && table.sample.iter().any(|row| row.get(2) != "{}") {
-            job.notes.push(
-                "ignored the edges' attributes (`weight_column` reads one as the weight)".into(),
-            );
+            let has_number = |row: &Row<'_>| {
+                row.get(2).split(':').skip(1).any(|value| {
+                    value.trim_start_matches([' ', '-']).starts_with(|c: char| c.is_ascii_digit())
+                        || value.starts_with(" np.")
+                })
+            };
+            input.notes.push(match table.sample.iter().any(has_number) {
+                true => warnings::ignored_weights(&["the edges' attributes".into()]),
+                false => "ignored the edges' attributes".into(),
+            });
         }
         return Ok(WeightSource::Attribute(key.unwrap_or("weight").into()));
     }
@@ -231,41 +319,27 @@ fn find_weight(table: &Table<'_>, ends: [usize; 2], job: &mut Job<'_>) -> Parsed
     let values = |column: usize| {
         table.sample.iter().map(move |row| row.get(column)).filter(|field| !field.is_empty())
     };
-    let unnamed =
-        table.header.as_ref().is_none_or(|header| headings::is_counting(header.filled(), 0));
+    let unnamed = is_unnamed(table);
     let column = match &table.header {
-        Some(header) if !unnamed => headings::find(header, WEIGHT)
-            .filter(|&column| !ends.contains(&column) && values(column).next().is_some()),
+        Some(header) if !unnamed => headings::weight(header, ends)
+            .filter(|&column| !ends.contains(&column) && values(column).next().is_some())
+            .filter(|&column| {
+                headings::find(header, WEIGHT).is_some() || values(column).any(is_number)
+            }),
         _ => Some(ends[0].max(ends[1]) + 1).filter(|&column| values(column).any(is_number)),
     };
     let Some(column) = column else { return Ok(WeightSource::None) };
     if unnamed && values(column).all(is_timestamp) {
-        job.notes.push(format!("{} looks like a time, not a weight", table.describe(column)));
+        input.notes.push(format!("{} looks like a time, not a weight", table.describe(column)));
         return Ok(WeightSource::None);
     }
     if table.header.as_ref().is_none_or(|header| headings::key(header.get(column)) != "weight") {
-        job.notes.push(format!(
+        input.notes.push(format!(
             "{} was read as the weight (`unweighted=true` ignores it)",
             table.describe(column)
         ));
     }
     Ok(WeightSource::Column(column))
-}
-
-/// Whether a field could be a date as `yyyymmdd`, or a Unix time from 1980 to 2100 in seconds or
-/// in thousandths of that unit. A round number such as 10^9 is a weight.
-fn is_timestamp(field: &str) -> bool {
-    let Some(value) = plain_integer(field.split_once('.').map_or(field, |(whole, _)| whole)) else {
-        return false;
-    };
-    let is_date = (1900..2100).contains(&(value / 10_000))
-        && (1..=12).contains(&(value / 100 % 100))
-        && (1..=31).contains(&(value % 100));
-    let is_time = |unit: u64| {
-        (315_000_000..4_100_000_000).contains(&(value / unit))
-            && !(value / unit).is_multiple_of(100_000_000)
-    };
-    is_date || [1, 1_000, 1_000_000, 1_000_000_000].into_iter().any(is_time)
 }
 
 /// The value of `key` in a Python dictionary such as `{'weight': np.float64(2.5), 'a': 1}`.

@@ -5,57 +5,126 @@ use std::io;
 use graph_core::Graph;
 
 use super::edge_plan::{self, Plan};
-use super::layout::Table;
+use super::layout::{Declaration, Table};
 use super::split::{BLANKS, is_dictionary};
-use super::write::TableWriter;
 use super::{edge_rows, headings};
-use crate::Names;
+use crate::TableWriter;
 use crate::draft::{Direction, Draft};
-use crate::error::{Parsed, fault, show};
-use crate::numbers::plain_integer;
-use crate::reader::Job;
+use crate::error::{Parsed, count, fault, show};
+use crate::input::Input;
+use crate::numbers::{is_number, plain_integer, spelled_integer};
 use crate::surprises::note_surprises;
+use crate::{Names, Text, negative};
 
-/// Whether the text can only be an edge table: it has a header for one, or networkx's attributes.
-pub(crate) fn is_evident(job: &Job<'_>) -> bool {
-    let mut quiet = Job { text: job.text, options: job.options, notes: &mut Vec::new() };
-    edge_plan::lay_out(&mut quiet).is_ok_and(|table| {
-        table.header.as_ref().is_some_and(|header| headings::edge_ends(header).is_some())
-            || table.sample.first().is_some_and(|row| is_dictionary(row.get(2)))
+/// Whether the table's first row names its columns beyond doubt.
+pub(crate) fn has_header(input: &Input<'_>) -> bool {
+    input.peek(|input| {
+        let header = edge_plan::lay_out(input).ok().and_then(|table| table.header);
+        header.is_some_and(|header| {
+            headings::edge_ends(&header).is_some()
+                || headings::find(&header, headings::RELATION) == Some(1)
+        })
     })
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<Draft> {
-    let table = edge_plan::lay_out(job)?;
+/// Whether the text can only be an edge table: a header or a comment says so, or its rows have
+/// networkx's attributes or weights that are no ids.
+pub(crate) fn is_evident(input: &Input<'_>) -> bool {
+    let has_weights = |table: &Table<'_>| match &table.header {
+        Some(header) => headings::twins(header).is_some_and(|twins| {
+            !headings::is_series(header, &twins)
+                && headings::weight(header, [twins.0, twins.0 + 1]).is_some()
+        }),
+        None => {
+            let is_fraction = |field: &str| {
+                is_number(field) && spelled_integer(field).is_none() && field.contains('.')
+            };
+            let has = |column| table.sample.iter().any(|row| is_fraction(row.get(column)));
+            table.sample.iter().all(|row| row.fields.len() == 3) && has(2) && !has(0) && !has(1)
+        }
+    };
+    has_header(input)
+        || input.peek(|input| {
+            edge_plan::lay_out(input).is_ok_and(|table| {
+                table.declaration().is_some()
+                    || has_weights(&table)
+                    || table.sample.first().is_some_and(|row| is_dictionary(row.get(2)))
+            })
+        })
+}
+
+/// Reads the edges of `file`, whose text is the input's.
+#[cfg_attr(not(feature = "parquet"), allow(unused_variables))]
+pub(crate) fn read(input: &mut Input<'_>, file: &Text) -> Parsed<Draft> {
+    let table = edge_plan::lay_out(input)?;
     if table.sample.is_empty() {
         // Only a line that cannot be split, or may be a comment, makes this fail.
         table.rows().advance()?;
         return Err(table.fault_at_top("the file has no edges"));
     }
-    let plan = Plan::new(&table, job)?;
-    let mut draft = edge_rows::parse(&table, &plan, job)?;
-    if table.header.is_none() && job.options.header.is_none() {
-        check_first_row(&table, &draft, job)?;
+    let plan = Plan::new(&table, input)?;
+    #[cfg(feature = "parquet")]
+    let mut draft = match &file.columns {
+        Some(columns) => super::edge_columns::parse(columns, &table, &plan, input),
+        None => edge_rows::parse(&table, &plan, input),
+    }?;
+    #[cfg(not(feature = "parquet"))]
+    let mut draft = edge_rows::parse(&table, &plan, input)?;
+    if table.header.is_none() && input.options.header.is_none() {
+        check_first_row(&table, &draft, input)?;
     }
-    note_surprises(&draft.names, job.notes);
-    for comment in table.preamble().take(10) {
-        let words: Vec<_> = comment.split_ascii_whitespace().take(3).collect();
-        match words[..] {
-            ["%", "asym", ..] => draft.direction = Direction::Directed,
-            ["#", "Directed", "graph" | "graph:"] => draft.direction = Direction::AsListed,
-            ["%", "bip", ..] => {
-                separate_sides(&mut draft);
-                job.notes.push("the graph is declared bipartite, with ids counted on each side, so names start with L or R".into());
-                break;
-            }
-            _ => {}
-        }
+    note_surprises(&draft.names, input.notes);
+    // Under such headings as "node" and "edge", both columns count from the same number.
+    let named = table
+        .header
+        .as_ref()
+        .and_then(|header| headings::find_pair(header, headings::VERTEX, headings::HYPEREDGE));
+    let pairs_numbers = draft.names.texts().is_empty()
+        && named.is_some_and(|pair| pair.iter().all(|column| plan.ends.contains(column)))
+        && input.options.columns.is_none();
+    match table.declaration() {
+        Some(Declaration::Directed) => draft.direction = Direction::Directed,
+        Some(Declaration::AsListed) => draft.direction = Direction::AsListed,
+        Some(Declaration::TwoMode) => draft.counts_apart = true,
+        _ => {}
     }
+    if draft.counts_apart || pairs_numbers {
+        draft.find_modes();
+    }
+    drop_zeros(&mut draft, &plan, input.notes);
     Ok(draft)
 }
 
+/// Drops the edges of weight 0 from a table that has a row for each cell of a matrix.
+fn drop_zeros(draft: &mut Draft, plan: &Plan, notes: &mut Vec<String>) {
+    let Some(weights) = draft.weights.as_mut().filter(|weights| weights.contains(&0.0)) else {
+        return;
+    };
+    let has_every_pair = || {
+        let distinct = |end: fn(&(u32, u32)) -> u32| {
+            let mut seen = vec![false; draft.names.len()];
+            draft
+                .edges
+                .iter()
+                .filter(|edge| !std::mem::replace(&mut seen[end(edge) as usize], true))
+                .count()
+        };
+        let (sources, targets) = (distinct(|edge| edge.0), distinct(|edge| edge.1));
+        sources.min(targets) > 2 && sources.checked_mul(targets) == Some(draft.edges.len())
+    };
+    if plan.zero_is_absent || has_every_pair() {
+        let rows = weights.len();
+        negative::retain(&mut draft.edges, weights.iter().map(|&weight| weight != 0.0));
+        weights.retain(|&weight| weight != 0.0);
+        notes.push(format!(
+            "the rows are the cells of a matrix, so {} of weight 0 gave no edge",
+            count(rows - weights.len(), "row")
+        ));
+    }
+}
+
 /// Refuses a first row that the rest of the file shows may be a header or a line of counts.
-fn check_first_row(table: &Table<'_>, draft: &Draft, job: &mut Job<'_>) -> Parsed<()> {
+fn check_first_row(table: &Table<'_>, draft: &Draft, input: &mut Input<'_>) -> Parsed<()> {
     const SETTLE: &str = "say which with `header=true` or `header=false`";
     let (first, names) = (&table.sample[0], &draft.names);
     let Some((&(u, v), rest)) = draft.edges.split_first().filter(|(_, rest)| rest.len() >= 5)
@@ -91,30 +160,9 @@ fn check_first_row(table: &Table<'_>, draft: &Draft, job: &mut Job<'_>) -> Parse
         if table.separator != BLANKS && !rest.iter().any(is_alone) {
             return Err(fault(first.line, format!("{doubt}, or may be an edge; {SETTLE}")));
         }
-        job.notes.push(format!("{doubt}, but was read as an edge (`header=true` skips it)"));
+        input.notes.push(format!("{doubt}, but was read as an edge (`header=true` skips it)"));
     }
     Ok(())
-}
-
-/// Gives sources and targets names of their own, where both sides count from 1.
-fn separate_sides(draft: &mut Draft) {
-    let name = |side: char, v: u32| format!("{side}{}", draft.names.name(v));
-    let mut used = vec![[false; 2]; draft.names.len()];
-    for &(u, v) in &draft.edges {
-        used[u as usize][0] = true;
-        used[v as usize][1] = true;
-    }
-    let both = |v: usize| [name('L', v as u32), name('R', v as u32)];
-    let names = Names::new((0..used.len()).flat_map(|v| {
-        both(v).into_iter().zip(used[v]).filter_map(|(name, used)| used.then_some(name))
-    }));
-    let ids: Vec<_> = (0..used.len())
-        .map(|v| both(v).map(|name| names.find(&name).unwrap_or_default()))
-        .collect();
-    for (u, v) in &mut draft.edges {
-        (*u, *v) = (ids[*u as usize][0], ids[*v as usize][1]);
-    }
-    draft.names = names;
 }
 
 pub(crate) fn write(

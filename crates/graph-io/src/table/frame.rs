@@ -3,7 +3,7 @@
 use super::edge_plan::{self, Plan, WeightSource};
 use super::{edges, incidence};
 use crate::error::Parsed;
-use crate::reader::Job;
+use crate::input::Input;
 use crate::{Error, Format, Reader, TableWriter};
 
 /// The columns of a table that matter, by their positions from 0.
@@ -37,32 +37,39 @@ impl Columns {
         let _ = rows.iter().try_for_each(|row| table.header(row));
         let options = options.clone().separator('\t').header(true).comments(false);
         let (text, mut notes) = (String::from_utf8_lossy(&bytes), Vec::new());
-        let job = &mut Job { text: &text, options: &options, notes: &mut notes };
-        Self::decide(job, prefer_incidence).map_err(|fault| Error::Parse {
+        let input = &mut Input { text: &text, options: &options, notes: &mut notes };
+        Self::decide(input, prefer_incidence).map_err(|fault| Error::Parse {
             file: "the table".into(),
             line: None,
             reason: fault.into_reason(),
         })
     }
 
-    fn decide(job: &mut Job<'_>, prefer_incidence: bool) -> Parsed<Self> {
-        let (of_incidences, of_edges) = (incidence::has_header(job), edges::is_evident(job));
-        let is_incidence = match job.options.format {
+    fn decide(input: &mut Input<'_>, prefer_incidence: bool) -> Parsed<Self> {
+        let (of_incidences, of_edges) = (incidence::has_header(input), edges::is_evident(input));
+        let is_incidence = match input.options.format {
             Some(format) => format == Format::Incidence,
             None => of_incidences || (prefer_incidence && !of_edges),
         };
         let (ends, weight, kind) = if is_incidence {
-            let (ends, weight) = incidence::find_columns(&incidence::lay_out(job)?, job)?;
+            let (ends, weight) = incidence::find_columns(&incidence::lay_out(input)?, input)?;
             (ends, weight, None)
         } else {
-            match Plan::new(&edge_plan::lay_out(job)?, job)? {
-                Plan { ends, weight: WeightSource::Column(column), kind } => {
+            match Plan::new(&edge_plan::lay_out(input)?, input)? {
+                Plan { ends, weight: WeightSource::Column(column), kind, .. } => {
                     (ends, Some(column), kind)
                 }
                 Plan { ends, kind, .. } => (ends, None, kind),
             }
         };
         let is_evident = of_incidences || of_edges;
-        Ok(Self { is_incidence, is_evident, ends, weight, kind, notes: std::mem::take(job.notes) })
+        Ok(Self {
+            is_incidence,
+            is_evident,
+            ends,
+            weight,
+            kind,
+            notes: std::mem::take(input.notes),
+        })
     }
 }

@@ -5,6 +5,7 @@ use crate::numbers::is_number;
 
 const SOURCE: &[&str] = &[
     "source", "src", "from", "origin", "sender", "tail", "start", "ego", "quelle", "von", "origen",
+    "subject", "origem",
 ];
 const TARGET: &[&str] = &[
     "target",
@@ -23,6 +24,7 @@ const TARGET: &[&str] = &[
     "nach",
     "destino",
     "cible",
+    "object",
 ];
 pub(super) const WEIGHT: &[&str] = &[
     "weight",
@@ -37,10 +39,54 @@ pub(super) const WEIGHT: &[&str] = &[
     "gewicht",
     "poids",
     "peso",
+    "combinedscore",
+    "freq",
+];
+/// Headings that mean the weight only beside certain others: of STRING, scipy, R and pandas.
+const WEIGHT_BESIDE: &[(&[[&str; 2]], &[&str])] = &[
+    (
+        &[["i", "j"], ["row", "col"], ["row", "column"], ["rows", "cols"]],
+        &["x", "v", "data", "val", "vals", "values"],
+    ),
+    (&[["level0", "level1"]], &["0"]),
+    (&[["protein1", "protein2"], ["stringida", "stringidb"], ["itemida", "itemidb"]], &["score"]),
+];
+/// Other headings of what may weigh an edge.
+const MEASURE: &[&str] = &["length", "distance", "cost", "score", "similarity", "frequency"];
+/// The kind of an edge, in a row of subject, relation and object.
+pub(super) const RELATION: &[&str] = &[
+    "relation",
+    "relationship",
+    "rel",
+    "predicate",
+    "interaction",
+    "interactiontype",
+    "relationtype",
+    "edgetype",
+    "type",
+    "r",
+    "p",
+];
+const TIME: &[&str] =
+    &["time", "timestamp", "date", "datetime", "year", "month", "day", "t", "ts", "start", "end"];
+/// Headings of a column whose cells are lists.
+pub(super) const MEMBERS: &[&str] = &[
+    "authors",
+    "members",
+    "participants",
+    "attendees",
+    "genes",
+    "nodes",
+    "vertices",
+    "tags",
+    "keywords",
+    "items",
+    "actors",
+    "recipients",
 ];
 pub(super) const VERTEX: &[&str] = &[
     "vertex", "node", "vertexid", "nodeid", "vertices", "nodes", "id", "name", "member", "author",
-    "person", "variable",
+    "person", "variable", "barcode",
 ];
 pub(super) const HYPEREDGE: &[&str] = &[
     "hyperedge",
@@ -56,10 +102,14 @@ pub(super) const HYPEREDGE: &[&str] = &[
 pub(super) const LABEL: &[&str] = &[
     "community",
     "communityid",
+    "seuratclusters",
+    "leiden",
+    "louvain",
     "cluster",
     "clusterid",
     "modularityclass",
     "membership",
+    "module",
     "partition",
     "color",
     "colour",
@@ -98,10 +148,33 @@ pub(super) fn has_index(header: &Row<'_>) -> bool {
 /// The source and target columns, if the row names them beyond doubt: `Source` and `Target`, or
 /// the same with a common rest, as in `FromNodeId` and `ToNodeId`.
 pub(super) fn edge_ends(header: &Row<'_>) -> Option<[usize; 2]> {
-    if header.filled().any(is_number) {
+    // pandas heads the values of a stacked matrix "0".
+    if header.filled().any(is_number) && find_pair(header, &["level0"], &["level1"]).is_none() {
         return None;
     }
-    find_pair(header, SOURCE, TARGET).or_else(|| {
+    let exact = |names: [&str; 2]| find_pair(header, &names[..1], &names[1..]);
+    // In a knowledge graph the head comes first; an arc runs from its tail.
+    let of_triples = exact(["head", "tail"]).filter(|_| find(header, RELATION).is_some());
+    let of_matrix = || {
+        WEIGHT_BESIDE[..2]
+            .iter()
+            .flat_map(|known| known.0)
+            .filter(|pair| pair[0].len() > 1)
+            .find_map(|&pair| exact(pair))
+    };
+    let of_neo4j = || {
+        let column = |start: &str| {
+            header.fields.iter().take(64).position(|field| key(field).starts_with(start))
+        };
+        Some([column("startid")?, column("endid")?])
+    };
+    // Beside another pair, these are times.
+    let has_pair = twins(header).is_some_and(|(_, stem)| !stem.is_empty());
+    let plain = || {
+        find_pair(header, SOURCE, TARGET)
+            .filter(|&pair| !has_pair || exact(["start", "end"]) != Some(pair))
+    };
+    of_triples.or_else(plain).or_else(of_matrix).or_else(of_neo4j).or_else(|| {
         let rests = |words: &[&str]| -> Vec<(usize, String)> {
             let rest = |key: String| {
                 words
@@ -121,7 +194,8 @@ pub(super) fn edge_ends(header: &Row<'_>) -> Option<[usize; 2]> {
         let matching = |(s, rest): (usize, String)| {
             targets.iter().find(|t| t.1 == rest && t.0 != s).map(|t| [s, t.0])
         };
-        rests(&["source", "src", "origin", "from"]).into_iter().find_map(matching)
+        let sources = rests(&["source", "src", "origin", "from"]).into_iter();
+        sources.filter(|(_, rest)| !TIME.contains(&&**rest)).find_map(matching)
     })
 }
 
@@ -137,6 +211,60 @@ pub(super) fn twins(header: &Row<'_>) -> Option<(usize, String)> {
         };
         ENDINGS.iter().find_map(stem).map(|stem| (column, stem.to_owned()))
     })
+}
+
+/// Whether the twins in `column` start a longer series, as `item1`, `item2` and `item3` do.
+pub(super) fn is_series(header: &Row<'_>, (column, stem): &(usize, String)) -> bool {
+    !stem.is_empty() && header.fields.len() > column + 2 && continues(header.get(column + 2), stem)
+}
+
+/// Whether the headings only number the columns, as pandas, R and polars do for a table without any.
+pub(super) fn are_made_up<'a>(headings: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let counts = |prefix: &str, from| {
+        is_counting(
+            headings
+                .clone()
+                .map(|heading| key(heading).strip_prefix(prefix).unwrap_or("").to_owned()),
+            from,
+        )
+    };
+    [("", 0), ("v", 1), ("x", 1), ("x", 0), ("column", 0), ("column", 1), ("c", 0)]
+        .into_iter()
+        .any(|(prefix, from)| counts(prefix, from))
+}
+
+/// The column of the weights of the edges between `ends`, by its heading.
+pub(super) fn weight(header: &Row<'_>, ends: [usize; 2]) -> Option<usize> {
+    let ends = ends.map(|column| key(header.get(column)));
+    let beside = WEIGHT_BESIDE.iter().find(|known| known.0.iter().any(|pair| *pair == ends));
+    // What dplyr calls a count, which follows what it counts.
+    let counted =
+        || find(header, &["n"]).filter(|&column| column >= 2 && column + 1 == header.fields.len());
+    find(header, WEIGHT).or_else(|| find(header, beside?.1)).or_else(counted)
+}
+
+/// Whether the table is a matrix with a row for each cell, so that 0 stands for no edge.
+pub(super) fn is_melted(header: &Row<'_>) -> bool {
+    let pairs = [["var1", "var2"], ["level0", "level1"]];
+    find(header, &["freq"]).is_some()
+        || pairs.iter().any(|pair| find_pair(header, &pair[..1], &pair[1..]).is_some())
+}
+
+pub(super) fn is_time(heading: &str) -> bool {
+    TIME.contains(&&*key(heading))
+}
+
+/// Whether numbers under this heading may be weights: they are no ids and no times.
+pub(crate) fn could_be_weight(heading: &str) -> bool {
+    let is_id = ["id", "key", "suid", "index", "osmid", "networkxkey"].contains(&&*key(heading))
+        || ["_id", " id", "Id", "ID"].iter().any(|end| heading.ends_with(end));
+    !is_id && (!is_time(heading) || key(heading) == "time")
+}
+
+/// Whether this heading says that its numbers measure an edge.
+pub(crate) fn is_weight_like(heading: &str) -> bool {
+    let key = key(heading);
+    WEIGHT.contains(&&*key) || MEASURE.contains(&&*key)
 }
 
 /// Whether `name` is `stem` with a counter, as `node17` is for `node`, or `c` for nothing.

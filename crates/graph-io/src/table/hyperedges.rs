@@ -4,15 +4,16 @@ use std::io;
 
 use graph_core::Hypergraph;
 
-use super::headings;
 use super::layout::{Table, note_comments};
 use super::split::{BLANKS, Row};
-use super::write::TableWriter;
+use super::{doubts, headings};
 use crate::Names;
+use crate::TableWriter;
+use crate::cell::Cell;
 use crate::error::{Parsed, fault, show};
 use crate::hyperdraft::HyperDraft;
+use crate::input::Input;
 use crate::numbers::{is_number, leading_integer, spelled_integer};
-use crate::reader::Job;
 use crate::surprises::note_surprises;
 use crate::vocabulary::Vocabulary;
 
@@ -36,15 +37,15 @@ fn is_likely_header(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
 }
 
 /// Whether rows differ in length as an edge table's cannot.
-pub(crate) fn has_shape(job: &Job<'_>) -> bool {
-    let options = job.options;
+pub(crate) fn has_shape(input: &Input<'_>) -> bool {
+    let options = input.options;
     if options.columns.is_some()
         || options.weight_column.is_some()
         || options.missing_weight.is_some()
     {
         return false;
     }
-    let mut quiet = Job { text: job.text, options, notes: &mut Vec::new() };
+    let mut quiet = Input { text: input.text, options, notes: &mut Vec::new() };
     if super::edge_plan::lay_out(&mut quiet).is_ok_and(|table| {
         table
             .header
@@ -77,10 +78,10 @@ pub(crate) fn has_shape(job: &Job<'_>) -> bool {
     false
 }
 
-pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
-    let table = Table::with_lists(job, is_likely_header);
+pub(crate) fn read(input: &mut Input<'_>) -> Parsed<HyperDraft> {
+    let table = Table::with_lists(input, is_likely_header);
     let index = usize::from(table.header.as_ref().is_some_and(|header| header.get(0).is_empty()));
-    let mut vocabulary = Vocabulary::new(job.text);
+    let mut vocabulary = Vocabulary::new(input.text);
     let (mut members, mut sizes) = (Vec::new(), Vec::new());
     let mut integers = Vec::new();
     let mut rows = table.rows();
@@ -90,6 +91,7 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
             members.extend(integers.iter().map(|&integer| vocabulary.integer(integer)));
             rows.at = next;
         } else if rows.advance()? {
+            doubts::check_brackets(&rows.row)?;
             let (line, has_quotes) = (rows.row.line, rows.row.line.contains('"'));
             for name in rows.row.fields.drain(..).skip(index).filter(|name| !name.is_empty()) {
                 if !has_quotes {
@@ -105,17 +107,20 @@ pub(crate) fn read(job: &mut Job<'_>) -> Parsed<HyperDraft> {
     if sizes.is_empty() {
         return Err(table.fault_at_top("the file has no hyperedges"));
     }
-    note_comments(rows.comments, job.notes);
-    let names = vocabulary.resolve(&mut members[..], job.options.text_ids, job.notes)?;
-    note_surprises(&names, job.notes);
-    if job.options.format.is_none() && sizes.len() > 1 {
-        if sizes.iter().all(|&size| size == 2) {
-            job.notes.push("each row was read as a hyperedge of size 2; if rows pair a vertex with a hyperedge, use `format=incidence`".into());
+    note_comments(rows.comments, input.notes);
+    let names = vocabulary.resolve(&mut members[..], input.options.text_ids, input.notes)?;
+    note_surprises(&names, input.notes);
+    if input.options.format.is_none() && sizes.len() > 1 {
+        if sizes.iter().all(|&size| size == 1) {
+            let reason = "each row has one vertex, so no hyperedge would join any two; see `separator`, or `format=hyperedges` if that is so. A list of simplices must first be cut by its file of sizes (nverts)";
+            return Err(table.fault_at_top(reason));
+        } else if sizes.iter().all(|&size| size == 2) {
+            input.notes.push("each row was read as a hyperedge of size 2; if rows pair a vertex with a hyperedge, use `format=incidence`".into());
         } else if sizes.iter().all(|&size| size == 3) {
-            job.notes.push("each row was read as a hyperedge of size 3; if the third field is a weight, use `format=edges`".into());
+            input.notes.push("each row was read as a hyperedge of size 3; if the third field is a weight, use `format=edges`".into());
         }
     }
-    Ok(HyperDraft { names, members, sizes, weights: None })
+    Ok(HyperDraft { names, members, sizes, ..HyperDraft::default() })
 }
 
 /// Reads a line of plain integers with single separators, and returns where the next one starts.
@@ -172,7 +177,7 @@ pub(crate) fn write(
             match names.integer(v) {
                 Some(integer) => table.integer(integer),
                 // Always quoted: rows of any length leave less to tell the separator by.
-                None => table.quoted(names.text(v)),
+                None => table.cell(Cell::Quoted(names.text(v))),
             };
         }
         table.end_row()?;

@@ -2,10 +2,12 @@
 
 use super::headings;
 use super::separator::{self, Sample, TITLE_ROWS};
-use super::split::{BLANKS, Row, Start, is_dictionary, line_at, offset_in, split, start_of};
+use super::split::{BLANKS, Row, Start, is_dictionary, split, start_of};
+use crate::Reader;
 use crate::error::{Fault, Parsed, count, fault, show};
+use crate::input::Input;
+use crate::lines::{line_at, offset_in};
 use crate::numbers::is_number;
-use crate::reader::Job;
 
 /// What a line such as `#rust #go` is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +36,16 @@ pub(super) struct Table<'a> {
     marked: Marked,
 }
 
+/// What the comments above an edge table say of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Declaration {
+    Undirected,
+    Directed,
+    /// Directed, unless each edge stands both ways.
+    AsListed,
+    TwoMode,
+}
+
 /// How a kind of table knows its header.
 pub(super) struct Headers<S, L> {
     /// Whether the row is a header whatever stands below it.
@@ -45,11 +57,11 @@ pub(super) struct Headers<S, L> {
 impl<'a> Table<'a> {
     /// Lays out a table whose rows have the same columns.
     pub(super) fn with_columns(
-        job: &mut Job<'a>,
+        input: &mut Input<'a>,
         headers: Headers<impl Fn(&Row<'_>) -> bool, impl Fn(&Row<'_>, &[Row<'_>]) -> bool>,
     ) -> Parsed<Self> {
         let named = |row: &Row<'_>| {
-            let columns = job.options.columns.as_ref();
+            let columns = input.options.columns.as_ref();
             (headers.sure)(row)
                 || columns.is_some_and(|pair| {
                     pair.iter().all(|c| {
@@ -57,14 +69,14 @@ impl<'a> Table<'a> {
                     })
                 })
         };
-        let sample = separator::sample_columns(job, named);
+        let sample = separator::sample_columns(input, named);
         let (width, _) = sample.usual_width();
         let rows = &sample.rows;
         let sure = rows
             .iter()
             .take(TITLE_ROWS)
             .position(named)
-            .filter(|_| job.options.header != Some(false));
+            .filter(|_| input.options.header != Some(false));
         let sure = sure.filter(|&h| {
             let has_numbers = (0..width).any(|column| is_numeric(&rows[h + 1..], column));
             rows[..h].iter().all(|row| {
@@ -74,17 +86,17 @@ impl<'a> Table<'a> {
             })
         });
         let titles = sure.unwrap_or_else(|| {
-            if job.options.header == Some(false) { 0 } else { title_rows(&sample, width) }
+            if input.options.header == Some(false) { 0 } else { title_rows(&sample, width) }
         });
-        let has_header = match (job.options.header, &rows[titles..]) {
+        let has_header = match (input.options.header, &rows[titles..]) {
             (_, []) => false,
             (Some(stated), _) => stated,
             (None, [first, rest @ ..]) => sure.is_some() || (headers.likely)(first, rest),
         };
-        let mut table = Self::new(job, sample, titles, has_header);
+        let mut table = Self::new(input, sample, titles, has_header);
         if let Some(header) = &mut table.header {
-            if sure.is_none() && job.options.header.is_none() {
-                job.notes.push(format!(
+            if sure.is_none() && input.options.header.is_none() {
+                input.notes.push(format!(
                     "{} was read as a header (`header=false` reads it as data)",
                     show(header.line)
                 ));
@@ -96,8 +108,9 @@ impl<'a> Table<'a> {
             if !table.sample.is_empty() && table.sample.iter().all(one_more) && counted {
                 header.fields.insert(0, "".into());
             }
-        } else if job.options.header != Some(false) {
-            table.header = table.commented_header(named, width);
+        } else if input.options.header != Some(false) {
+            let is_likely = |row: &Row<'_>, rest: &[Row<'_>]| (headers.likely)(row, rest);
+            table.header = table.commented_header(named, is_likely, width, input.options);
         }
         table.row_widths =
             table.header.as_ref().map_or((width, width), |header| (2, header.fields.len()));
@@ -106,17 +119,17 @@ impl<'a> Table<'a> {
 
     /// Lays out a table whose rows are lists of any length.
     pub(super) fn with_lists(
-        job: &mut Job<'a>,
+        input: &mut Input<'a>,
         likely: impl Fn(&Row<'_>, &[Row<'_>]) -> bool,
     ) -> Self {
-        let sample = separator::sample_lists(job);
+        let sample = separator::sample_lists(input);
         let rows = &sample.rows;
         let worded =
             rows.iter().take(TITLE_ROWS).take_while(|row| !row.filled().all(is_number)).count();
         let numbers_follow = (1..=3).contains(&worded)
             && rows.len() > 2 * worded
             && rows[worded..].iter().all(|row| row.filled().all(is_number));
-        let header = match job.options.header {
+        let header = match input.options.header {
             Some(stated) => stated.then_some(0).filter(|_| !rows.is_empty()),
             None if numbers_follow => Some(worded - 1),
             None => (0..rows.len().min(3)).find(|&h| {
@@ -124,9 +137,9 @@ impl<'a> Table<'a> {
                     && likely(&rows[h], &rows[h + 1..])
             }),
         };
-        let mut table = Self::new(job, sample, header.unwrap_or(0), header.is_some());
-        if let Some(header) = table.header.as_ref().filter(|_| job.options.header.is_none()) {
-            job.notes.push(format!(
+        let mut table = Self::new(input, sample, header.unwrap_or(0), header.is_some());
+        if let Some(header) = table.header.as_ref().filter(|_| input.options.header.is_none()) {
+            input.notes.push(format!(
                 "{} was read as a header (`header=false` reads it as data)",
                 show(header.line)
             ));
@@ -135,11 +148,11 @@ impl<'a> Table<'a> {
         table
     }
 
-    fn new(job: &mut Job<'a>, sample: Sample<'a>, titles: usize, has_header: bool) -> Self {
+    fn new(input: &mut Input<'a>, sample: Sample<'a>, titles: usize, has_header: bool) -> Self {
         let Sample { separator, mut rows, .. } = sample;
-        let text = job.text;
+        let text = input.text;
         if titles > 0 {
-            job.notes.push(format!(
+            input.notes.push(format!(
                 "{} above the table skipped, from {}",
                 count(titles, "line"),
                 show(rows[0].line)
@@ -155,7 +168,7 @@ impl<'a> Table<'a> {
             hint.len() <= 7 && hint.trim_matches('"').to_ascii_lowercase().starts_with("sep=");
         let body = above.as_ref().map_or(if is_hint { hint.len() } else { 0 }, after);
         let numeric = rows.iter().all(|row| is_number(row.get(0)));
-        let marked = match job.options.comments {
+        let marked = match input.options.comments {
             Some(true) => Marked::Comment,
             Some(false) => Marked::Always,
             None if numeric => Marked::Comment,
@@ -179,18 +192,53 @@ impl<'a> Table<'a> {
         self.text[..end].lines().filter(|line| start_of(line) != Start::Data)
     }
 
-    /// A header in the last comment above the rows, as SNAP and numpy write it.
+    /// What a comment of SNAP's or KONECT's declares.
+    pub(super) fn declaration(&self) -> Option<Declaration> {
+        self.preamble().take(10).find_map(|comment| {
+            match comment.split_ascii_whitespace().take(3).collect::<Vec<_>>()[..] {
+                ["%", "asym", ..] => Some(Declaration::Directed),
+                ["%", "bip", ..] => Some(Declaration::TwoMode),
+                ["%", "sym", ..] | ["#", "Undirected", "graph" | "graph:"] => {
+                    Some(Declaration::Undirected)
+                }
+                ["#", "Directed", "graph" | "graph:"] => Some(Declaration::AsListed),
+                _ => None,
+            }
+        })
+    }
+
+    /// Whether the sample has all rows.
+    pub(super) fn is_all_sample(&self) -> bool {
+        self.sample.last().is_none_or(|row| {
+            let mut rest = self.rows_in(offset_in(self.text, row.line)..self.text.len());
+            rest.advance().is_ok() && rest.advance().is_ok_and(|more| !more)
+        })
+    }
+
+    /// A header in the last comment above the rows, as SNAP, STRING and numpy write it. One that is
+    /// only likely counts where the table could not be read as well without it.
     fn commented_header(
         &mut self,
         named: impl Fn(&Row<'_>) -> bool,
+        is_likely: impl Fn(&Row<'_>, &[Row<'_>]) -> bool,
         width: usize,
+        options: &Reader,
     ) -> Option<Row<'a>> {
         let line = self.preamble().next_back()?;
         let content = line.trim_start_matches(['#', '%', ' ']);
         let header = [self.separator, BLANKS].into_iter().find_map(|separator| {
             let mut row = Row::default();
             split(content, 0, separator, &mut row).ok()?;
-            (row.fields.len() == width && named(&row)).then_some(row)
+            let is_asked_for = options.weight_column.as_ref().is_some_and(|given| {
+                !is_number(given) && headings::find(&row, &[&headings::key(given)]).is_some()
+            });
+            let is_needed = separator == self.separator
+                && (width > 4 && separator != BLANKS
+                    || start_of(line) == Start::Marked && self.marked == Marked::Doubtful
+                    || headings::twins(&row).is_some_and(|twins| twins.0 > 0));
+            let is_header =
+                named(&row) || is_asked_for || is_needed && is_likely(&row, &self.sample);
+            (row.fields.len() == width && is_header).then_some(row)
         })?;
         self.body = offset_in(self.text, line) + line.len();
         if self.marked == Marked::Doubtful {
@@ -225,8 +273,8 @@ impl<'a> Table<'a> {
     }
 
     /// The two columns that the options give, if they do.
-    pub(super) fn stated_columns(&self, job: &Job<'_>) -> Parsed<Option<[usize; 2]>> {
-        let Some([first, second]) = &job.options.columns else { return Ok(None) };
+    pub(super) fn stated_columns(&self, input: &Input<'_>) -> Parsed<Option<[usize; 2]>> {
+        let Some([first, second]) = &input.options.columns else { return Ok(None) };
         let pair = [self.column(first)?, self.column(second)?];
         if pair[0] == pair[1] {
             return Err(self.fault_at_top("`columns` names the same column twice"));

@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::split::{BLANKS, Row, Start, line_at, split, start_of};
+use super::split::{BLANKS, Row, Start, split, start_of};
+use crate::input::Input;
+use crate::lines::line_at;
 use crate::numbers::is_number;
-use crate::reader::Job;
 
 /// In order of precedence: a comma may be decimal where semicolons are the separator.
 const EXPLICIT: [u8; 4] = [b'\t', b';', b',', b'|'];
@@ -23,12 +24,12 @@ pub(super) struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn take(job: &Job<'a>, from: usize, separator: u8) -> Self {
+    fn take(input: &Input<'a>, from: usize, separator: u8) -> Self {
         let mut sample =
-            Self::take_rows(job.text, from, separator, job.options.comments == Some(false));
-        if sample.rows.is_empty() && job.options.comments.is_none() {
+            Self::take_rows(input.text, from, separator, input.options.comments == Some(false));
+        if sample.rows.is_empty() && input.options.comments.is_none() {
             // Every line starts with a mark: they may be rows of hashtags.
-            sample = Self::take_rows(job.text, from, separator, true);
+            sample = Self::take_rows(input.text, from, separator, true);
             sample.rows.retain(|row| start_of(row.line) != Start::Comment);
         }
         sample
@@ -79,33 +80,33 @@ impl<'a> Sample<'a> {
 }
 
 /// The separator that the options or Excel's `sep=` line give, and where the table starts.
-fn stated(job: &Job<'_>) -> (Option<u8>, usize) {
-    let first = line_at(job.text, 0);
+fn stated(input: &Input<'_>) -> (Option<u8>, usize) {
+    let first = line_at(input.text, 0);
     let hint = match first.trim_matches('"').as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator] if *separator != b'"' => {
             Some(*separator)
         }
         _ => None,
     };
-    let start = if hint.is_some() { (first.len() + 1).min(job.text.len()) } else { 0 };
-    (job.options.separator.map(|c| c as u8).or(hint), start)
+    let start = if hint.is_some() { (first.len() + 1).min(input.text.len()) } else { 0 };
+    (input.options.separator.map(|c| c as u8).or(hint), start)
 }
 
 /// For a table with columns. `is_header` knows the headers that settle the question.
 pub(super) fn sample_columns<'a>(
-    job: &Job<'a>,
+    input: &Input<'a>,
     is_header: impl Fn(&Row<'_>) -> bool,
 ) -> Sample<'a> {
-    let (stated, start) = stated(job);
+    let (stated, start) = stated(input);
     if let Some(separator) = stated {
-        return Sample::take(job, start, separator);
+        return Sample::take(input, start, separator);
     }
-    let blanks = Sample::take(job, start, BLANKS);
+    let blanks = Sample::take(input, start, BLANKS);
     if let Some(separator) = blanks.rows.first().and_then(|row| before_dictionary(row.line)) {
-        return Sample::take(job, start, separator);
+        return Sample::take(input, start, separator);
     }
     let mut explicit: Vec<_> =
-        EXPLICIT.iter().map(|&separator| Sample::take(job, start, separator)).collect();
+        EXPLICIT.iter().map(|&separator| Sample::take(input, start, separator)).collect();
     if let Some(i) =
         explicit.iter().position(|sample| sample.rows.iter().take(TITLE_ROWS).any(&is_header))
     {
@@ -137,13 +138,13 @@ pub(super) fn sample_columns<'a>(
 }
 
 /// For rows of any length: the separator that divides most of the rows that anything divides.
-pub(super) fn sample_lists<'a>(job: &Job<'a>) -> Sample<'a> {
-    let (stated, start) = stated(job);
-    let blanks = Sample::take(job, start, stated.unwrap_or(BLANKS));
+pub(super) fn sample_lists<'a>(input: &Input<'a>) -> Sample<'a> {
+    let (stated, start) = stated(input);
+    let blanks = Sample::take(input, start, stated.unwrap_or(BLANKS));
     if stated.is_some() {
         return blanks;
     }
-    let explicit = EXPLICIT.iter().rev().map(|&separator| Sample::take(job, start, separator));
+    let explicit = EXPLICIT.iter().rev().map(|&separator| Sample::take(input, start, separator));
     // A separator that cuts through a quoted name leaves fields with half a pair of quotes.
     let torn = |sample: &Sample<'_>| {
         let fields = sample.rows.iter().flat_map(Row::filled);

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use crate::cell::is_formula_like;
 use crate::error::{Parsed, fault};
 use crate::limits;
+use crate::lines::{line_at, trimmed};
 
 /// As a separator: any run of spaces and tabs.
 pub(crate) const BLANKS: u8 = b' ';
@@ -53,17 +55,6 @@ pub(crate) fn start_of(line: &str) -> Start {
         [b'#' | b'%', ..] => Start::Marked,
         _ => Start::Data,
     }
-}
-
-/// The line that starts at `at`, without its line end.
-pub(crate) fn line_at(text: &str, at: usize) -> &str {
-    let rest = &text[at..];
-    &rest[..memchr::memchr(b'\n', rest.as_bytes()).unwrap_or(rest.len())]
-}
-
-/// Where `part`, a slice of `text`, begins in it.
-pub(crate) fn offset_in(text: &str, part: &str) -> usize {
-    part.as_ptr().addr() - text.as_ptr().addr()
 }
 
 /// Fills `row` from the text at `at`, and returns where the next row starts.
@@ -155,15 +146,6 @@ fn opens_dictionary(text: &str) -> bool {
     text.starts_with("{'") || text.starts_with("{\"")
 }
 
-/// Without spaces of any kind, or the byte-order mark of a file that was appended.
-#[inline]
-pub(crate) fn trimmed(field: &str) -> &str {
-    match field.as_bytes() {
-        [33..=126] | [33..=126, .., 33..=126] => field,
-        _ => field.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}'),
-    }
-}
-
 /// The content of the quotes that open at `open`, and where they end. A quote within is doubled,
 /// or else has a `backslash` before it, as R's `write.table` puts it.
 fn quoted(text: &str, open: usize, backslash: bool) -> Option<(Cow<'_, str>, usize)> {
@@ -181,14 +163,6 @@ fn quoted(text: &str, open: usize, backslash: bool) -> Option<(Cow<'_, str>, usi
     let content = &text[open + 1..at];
     let escape = if backslash { "\\\"" } else { "\"\"" };
     Some((if escaped { content.replace(escape, "\"").into() } else { content.into() }, at + 1))
-}
-
-/// Whether a spreadsheet would run the field, or would once its leading apostrophes are gone.
-pub(crate) fn is_formula_like(field: &str) -> bool {
-    field
-        .trim_start_matches('\'')
-        .trim_start_matches(' ')
-        .starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
 }
 
 /// Removes the apostrophe with which our CSV files keep a name from running as a formula.

@@ -3,14 +3,14 @@
 use graph_io::Format;
 
 /// Extensions that promise a format which no task writes.
-const FOREIGN: [&str; 68] = [
+const FOREIGN: [&str; 64] = [
     // Pictures and documents.
     "png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "svgz", "pdf", "eps", "ps", "emf",
     "html", "htm", "tex", "doc", "docx", "pptx", // Networks.
-    "gexf", "gephi", "gdf", "sif", "dot", "gv", "cyjs", "cys", "cx", "xgmml", "graphmlz", "gt",
-    "dl", "lgl", "adjlist", "clu", "tgf", "g6", // Tables, arrays and models.
-    "xls", "xlsx", "ods", "parquet", "feather", "arrow", "npy", "npz", "mat", "h5", "h5ad", "hdf5",
-    "pkl", "pickle", "rds", "rdata", "sqlite", "jsonl", "ndjson", "yaml", "yml", "lp",
+    "gephi", "gdf", "dot", "gv", "cyjs", "cys", "cx", "xgmml", "graphmlz", "gt", "dl", "lgl",
+    "clu", "tgf", "g6", // Tables, arrays and models.
+    "xls", "xlsx", "ods", "feather", "arrow", "npy", "npz", "mat", "h5", "h5ad", "hdf5", "pkl",
+    "pickle", "rds", "rdata", "sqlite", "jsonl", "ndjson", "yaml", "yml", "lp",
     // Archives.
     "zip", "tar", "tgz", "bz2", "xz", "zst", "lz4", "7z", "rar",
 ];
@@ -47,6 +47,7 @@ impl Content {
         };
         match (extension, Format::from_path(format!("name.{extension}")), self) {
             (_, Some(named), Self::Network(format)) if named == format => true,
+            ("json", _, Self::Network(Format::NodeLink)) => true,
             // Such a name is given to any table of a network.
             (_, Some(Format::Edges), Self::Network(format)) => is_table(format),
             (_, Some(named), Self::Edges) => named == Format::Edges,
@@ -54,8 +55,14 @@ impl Content {
             (_, Some(named), Self::HypergraphParts) => named == Format::Hif,
             (_, Some(named), Self::Hypergraph) => named.is_hypergraph() || named == Format::Edges,
             (_, Some(_), content) => content == Self::Graph,
-            ("csv" | "tsv" | "tab", _, Self::Network(format)) => is_table(format),
-            ("csv" | "tsv" | "tab", _, content) => {
+            ("parquet", ..) if cfg!(not(feature = "formats")) => false,
+            ("parquet", _, Self::Network(format)) => {
+                is_table(format) && format != Format::Hyperedges
+            }
+            ("csv" | "tsv" | "tab", _, Self::Network(format)) => {
+                is_table(format) || format == Format::AdjacencyList
+            }
+            ("csv" | "tsv" | "tab" | "parquet", _, content) => {
                 !matches!(content, Self::Svg | Self::Uai | Self::Mps | Self::Text(_))
             }
             ("svg", _, content) => content == Self::Svg,
@@ -68,13 +75,13 @@ impl Content {
     /// What it is, and the extensions to use.
     pub(crate) fn advice(self) -> String {
         match self {
-            Self::Table | Self::Edges => "a table; use .tsv or .csv",
-            Self::GraphParts => "a table or the labelled graph; use .tsv, .csv, .graphml or .gml",
-            Self::HypergraphParts => "a table or the labelled hypergraph; use .tsv, .csv or .hif",
+            Self::Table | Self::Edges => "a table; use .tsv, .csv or .parquet",
+            Self::GraphParts => "a table or the labelled graph; use .tsv, .csv, .parquet, .graphml, .gml or .gexf",
+            Self::HypergraphParts => "a table or the labelled hypergraph; use .tsv, .csv, .parquet or .hif",
             Self::Network(format) => {
                 return format!("the format {format}; use its extension or .txt");
             }
-            Self::Graph => "a network; use .tsv, .csv, .graphml, .gml, .net, .mtx, .metis or .hif",
+            Self::Graph => "a network; use .tsv, .csv, .parquet, .graphml, .gml, .gexf, .net, .mtx, .metis or .hif",
             Self::Hypergraph => "a hypergraph; use .hyperedges, .incidence, .hgr or .hif",
             Self::Svg => "SVG; use .svg",
             Self::Uai => "a UAI model; use .uai",

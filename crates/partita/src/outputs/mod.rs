@@ -5,7 +5,7 @@ mod content;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use graph_io::{Format, Network, Output, Reader};
+use graph_io::{Dialect, Format, Network, Output, Reader};
 
 pub(crate) use self::content::Content;
 use crate::error::{Error, Result};
@@ -126,6 +126,11 @@ impl Outputs {
             }
         }
         Ok(Self { main, format, further, replaces_network })
+    }
+
+    /// Whether the main output is Parquet, whose rows all have one length.
+    pub(crate) fn is_parquet(&self) -> bool {
+        self.main.as_ref().is_some_and(|main| main.dialect() == Dialect::Parquet)
     }
 
     /// The output of `option`, if it was given.

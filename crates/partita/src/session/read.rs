@@ -31,7 +31,12 @@ impl Session<'_> {
     }
 
     pub(crate) fn reading_notes(&mut self, notes: &[String]) {
-        notes.iter().for_each(|note| self.note(NoteKind::Reading, note));
+        for note in notes {
+            match graph_io::arrays::is_warning(note) {
+                true => self.warn(NoteKind::Reading, note),
+                false => self.note(NoteKind::Reading, note),
+            }
+        }
     }
 
     /// A file's text, decoded.
@@ -77,6 +82,7 @@ impl Session<'_> {
             ));
         }
         let reader = self.reading.reader(weights);
+        let mut kept = Arc::default();
         let arrays = match input.origin {
             Origin::File(source) => {
                 let read = self.read(|| match wanted {
@@ -98,13 +104,14 @@ impl Session<'_> {
                     self.reading.check_in_memory()?;
                     return Ok(self.described(network));
                 }
+                kept = Arc::new(network.kept.of_vertices());
                 network.to_arrays()
             }
             _ => return Err(Error::input("this is a model, where a network is needed")),
         };
         self.reading.check_in_memory()?;
         let read = self.read(|| assemble(arrays, &reader, wanted))?;
-        Ok(self.described(Network::from_read(read)?))
+        Ok(self.described(Network { kept, ..Network::from_read(read)? }))
     }
 
     /// Reports the network's notes and its sizes.

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use graph_core::Partition;
-use graph_io::{Labels, Names, Output, TableWriter, Writer};
+use graph_io::{Dialect, Labels, Names, Output, TableWriter, Writer};
 use partita_plot::Panel;
 use serde_json::Value;
 
@@ -28,10 +28,10 @@ impl Write for Attended<'_> {
 }
 
 impl Session<'_> {
-    /// Writes the main output, if one is wanted. `content` is told whether it is CSV.
+    /// Writes the main output, if one is wanted. `content` is told how a table is stored there.
     pub(crate) fn write<T: Default>(
         &self,
-        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<T>,
+        content: impl FnOnce(&mut dyn Write, Dialect) -> io::Result<T>,
     ) -> Result<T> {
         self.write_to(self.outputs.main.as_ref(), content)
     }
@@ -40,7 +40,7 @@ impl Session<'_> {
     pub(crate) fn write_further(
         &self,
         option: &str,
-        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<()>,
+        content: impl FnOnce(&mut dyn Write, Dialect) -> io::Result<()>,
     ) -> Result<()> {
         self.write_to(self.outputs.of(option), content)
     }
@@ -48,23 +48,23 @@ impl Session<'_> {
     fn write_to<T: Default>(
         &self,
         output: Option<&Output>,
-        content: impl FnOnce(&mut dyn Write, bool) -> io::Result<T>,
+        content: impl FnOnce(&mut dyn Write, Dialect) -> io::Result<T>,
     ) -> Result<T> {
         let Some(output) = output else { return Ok(T::default()) };
         self.enter(if output.is_stdout() { Stage::Printing } else { Stage::Writing })?;
-        outputs::write(output, |out| content(&mut Attended(out, self.frontend), output.is_csv()))
+        outputs::write(output, |out| content(&mut Attended(out, self.frontend), output.dialect()))
     }
 
     /// Gives the task's table.
     pub(crate) fn table(&mut self, table: Table) -> Result<()> {
-        self.write(|out, csv| table.write(out, csv))?;
+        self.write(|out, dialect| table.write_as(out, dialect))?;
         self.report.table = Some(table);
         Ok(())
     }
 
     /// Gives the further table that `option` asked for.
     pub(crate) fn further(&mut self, option: &'static str, table: Table) -> Result<()> {
-        self.write_further(option, |out, csv| table.write(out, csv))?;
+        self.write_further(option, |out, dialect| table.write_as(out, dialect))?;
         self.report.further.push((option, table));
         Ok(())
     }
@@ -76,7 +76,8 @@ impl Session<'_> {
         network: &Network,
         names: &Names,
     ) -> Result<()> {
-        let losses = self.write(|out, csv| network.write(writer.csv(csv), out, names))?;
+        let losses =
+            self.write(|out, dialect| network.write(writer.dialect(dialect), out, names))?;
         losses.iter().for_each(|loss| self.warn(NoteKind::Lost, loss));
         Ok(())
     }
@@ -122,8 +123,8 @@ impl Session<'_> {
 
     /// Writes the facts as the main output, for tasks that have no table.
     pub(crate) fn write_facts(&self) -> Result<()> {
-        self.write(|out, csv| {
-            let mut table = TableWriter::new(out, csv);
+        self.write(|out, dialect| {
+            let mut table = TableWriter::with_dialect(out, dialect);
             table.header(["quantity", "value"])?;
             for (key, value) in &self.report.facts {
                 match (value, value.as_f64()) {
@@ -134,7 +135,7 @@ impl Session<'_> {
                 }
                 .end_row()?;
             }
-            Ok(())
+            table.finish()
         })
     }
 }

@@ -18,7 +18,7 @@ task! {
     Convert(network: Input) {
         /// The format to write. Default: by the output's name, or else edges or hyperedges.
         to: Format,
-        /// Stores these labels as the vertex attribute `community`, in GraphML, GML or HIF.
+        /// Stores these labels as the vertex attribute `community`, in a format that has attributes.
         labels: Labelling | into,
         /// Names the vertices 0, 1, 2, …, and writes their former names to this table.
         numbered: PathBuf | into,
@@ -32,7 +32,7 @@ impl Task for Convert {
         let format = self.to.or_else(|| Format::from_path(self.output.as_ref()?));
         if self.labels.is_some() && !format.is_some_and(Format::has_attributes) {
             return Err(Error::usage(
-                "`labels` needs a format with attributes: graphml, gml or hif",
+                "`labels` needs a format with attributes: graphml, gml, gexf, node-link or hif",
             ));
         }
         let plan = Plan::new(self.to.map_or(Content::Graph, Content::Network));
@@ -49,7 +49,11 @@ impl Task for Convert {
         let names = &network.names;
         let format = self.to.or(session.outputs.format).unwrap_or(match &network.shape {
             Shape::Graph(_) => Format::Edges,
-            Shape::Hypergraph(hypergraph) if hypergraph.is_weighted() => Format::Incidence,
+            Shape::Hypergraph(hypergraph)
+                if hypergraph.is_weighted() || session.outputs.is_parquet() =>
+            {
+                Format::Incidence
+            }
             Shape::Hypergraph(_) => Format::Hyperedges,
         });
         let labels = self.labels.as_ref().map(|labels| session.labels("labels", labels, names));

@@ -43,7 +43,7 @@ impl Task for Info {
 
 fn read(source: Source, session: &mut Session) -> Result<Input> {
     let reader = session.reading.reader(WeightRange::Any);
-    let text = session.read(|| reader.read_text(source))?;
+    let text = session.read(|| reader.open(source))?;
     let Some((format, parse)) = model_format(&text).filter(|_| session.reading.format.is_none())
     else {
         let read = session.read(|| reader.parse_network(text))?;
@@ -65,12 +65,10 @@ fn model_format(text: &Text) -> Option<(&'static str, Parser)> {
     let lines = text.as_str().lines().map(str::trim).filter(|line| !line.starts_with(['#', '*']));
     let head: Vec<&str> = lines.filter(|line| !line.is_empty()).take(6).collect();
     let is = |line: &&str, word: &str| line.eq_ignore_ascii_case(word);
-    let name = text.name().to_ascii_lowercase();
-    let named = |extension: &str| name.trim_end_matches(".gz").ends_with(extension);
-    if named(".uai") || head.first().is_some_and(|first| is(first, "MARKOV") || is(first, "BAYES"))
-    {
+    let named = |extension: &str| text.extension() == extension;
+    if named("uai") || head.first().is_some_and(|first| is(first, "MARKOV") || is(first, "BAYES")) {
         Some(("uai", |text| Ok(uai::parse_model(text)?.into())))
-    } else if named(".mps") || head.iter().any(|line| is(line, "ROWS")) {
+    } else if named("mps") || head.iter().any(|line| is(line, "ROWS")) {
         Some(("mps", Input::from_mps))
     } else {
         None

@@ -6,6 +6,7 @@ mod contract;
 mod distributed;
 #[cfg(target_os = "linux")]
 mod outputs;
+mod reading;
 
 use std::process::{Command, Output};
 
@@ -16,11 +17,14 @@ struct Desk(tempfile::TempDir);
 
 impl Desk {
     fn new() -> Self {
+        Self::with("../../fixtures")
+    }
+
+    /// With a copy of another `folder` of this crate's.
+    fn with(folder: &str) -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../fixtures"))
-            .unwrap()
-            .flatten()
-        {
+        let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+        for file in std::fs::read_dir(folder).unwrap().flatten() {
             std::fs::copy(file.path(), desk.0.path().join(file.file_name())).unwrap();
         }
         desk

@@ -279,7 +279,7 @@ fn a_known_extension_gets_its_format_or_a_refusal() {
         ("csv", &["vertex,", "variable,", "quantity,", "source,", "0,", "1,"]),
     ];
     for_each_output(|desk, line, _, expected| {
-        for extension in ["png", "pdf", "gexf", "xlsx", "parquet", "tsv.zip", "tar.gz", "PNG.gz"] {
+        for extension in ["png", "pdf", "gdf", "xlsx", "feather", "tsv.zip", "tar.gz", "PNG.gz"] {
             desk.assert_refused(&format!("$P {line} x.{extension}"), "cannot write .");
         }
         for (extension, starts) in FORMATS {
@@ -336,10 +336,9 @@ fn a_network_is_written_over_itself_only_if_nothing_is_lost() {
         desk.run(&format!("{line} -o other-{name}"));
         desk.run(&format!("{line} -o {name}"));
         assert_eq!(desk.read(name), desk.read(&format!("other-{name}")));
-        if !line.starts_with("convert") {
-            desk.assert_refused(&format!("$P {line} -o {name}"), "would lose");
-        }
     }
+    desk.run("cluster a.graphml -o a.graphml");
+    assert!(desk.read("a.graphml").contains("\"community_1\""));
 
     let graphml = "<graphml><graph edgedefault='undirected'><node id='a'/><node id='b'/>\
                    <edge source='b' target='a'/></graph></graphml>";

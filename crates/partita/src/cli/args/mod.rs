@@ -18,7 +18,7 @@ use crate::{Progress, Radius};
 #[derive(Args)]
 #[command(next_help_heading = "Common options")]
 pub(crate) struct Common {
-    /// Write the table here: CSV if the name ends in .csv, compressed if in .gz
+    /// Write the table here: with tabs, or as .csv or .parquet; compressed if the name ends in .gz
     #[arg(short, long, value_name = "FILE", global = true)]
     pub(crate) output: Option<PathBuf>,
     /// Print one JSON object on standard output

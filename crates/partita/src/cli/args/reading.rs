@@ -27,6 +27,9 @@ pub(crate) struct Reading {
     format: Option<Format>,
     #[command(flatten)]
     decoding: Decoding,
+    /// The sheet of a workbook, by name or position from 1
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     /// The character between fields, or tab, space, comma or semicolon [default: detected]
     #[arg(long, value_name = "CHAR", value_parser = values::separator)]
     separator: Option<char>,
@@ -48,10 +51,13 @@ pub(crate) struct Reading {
     /// The column or attribute that holds the weights
     #[arg(long, value_name = "COLUMN")]
     weight_column: Option<String>,
+    /// The vertex attribute that holds the names, or id
+    #[arg(long, value_name = "NAME")]
+    name_attribute: Option<String>,
     /// Ignore all weights
     #[arg(long)]
     unweighted: bool,
-    /// The weight of a row that has none
+    /// The weight of an edge whose own is empty, NA or NaN
     #[arg(long, value_name = "WEIGHT")]
     missing_weight: Option<f64>,
     /// What to do with negative weights [default: refuse them, where they have no meaning]
@@ -80,7 +86,9 @@ fn switch(on: bool, off: bool) -> Option<bool> {
 
 impl Reading {
     /// The options that only a run on one machine can honour.
-    pub(crate) const LOCAL: [&str; 14] = [
+    pub(crate) const LOCAL: [&str; 16] = [
+        "sheet",
+        "name_attribute",
         "format",
         "encoding",
         "separator",
@@ -101,6 +109,8 @@ impl Reading {
         Some(crate::Reading {
             format: self.format,
             encoding: self.decoding.encoding,
+            sheet: self.sheet,
+            name_attribute: self.name_attribute,
             separator: self.separator,
             header: switch(self.header, self.no_header),
             comments: switch(self.comments, self.no_comments),

@@ -46,7 +46,7 @@ pub(super) struct Convert {
     /// The format to write [default: by the output's name, or else edges or hyperedges]
     #[arg(long, value_name = "FORMAT", value_parser = values::format())]
     to: Option<Format>,
-    /// Store these labels as the vertex attribute "community", in GraphML, GML or HIF
+    /// Store these labels as the vertex attribute "community", in a format that has any
     #[arg(long, value_name = "FILE")]
     labels: Option<PathBuf>,
     /// Name the vertices 0, 1, 2, …, and write their former names to this table

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use graph_core::{Graph, Partition, seed};
-use graph_io::{Format, Names, TableWriter, Writer};
+use graph_io::{Dialect, Format, Names, TableWriter, Writer};
 use pm::map::uai;
 use rayon::prelude::*;
 
@@ -119,6 +119,7 @@ impl Generate {
     ) -> Result<Input> {
         let format = match (&network.shape, session.outputs.format) {
             _ if network.terminals.is_some() => Format::Dimacs,
+            (Shape::Hypergraph(_), None) if session.outputs.is_parquet() => Format::Incidence,
             (Shape::Hypergraph(_), None | Some(Format::Edges)) => Format::Hyperedges,
             (_, named) => named.unwrap_or(Format::Edges),
         };
@@ -127,8 +128,9 @@ impl Generate {
             _ => {
                 // No warning, since the names that a format may lose are only numbers.
                 let writer = Writer::new(format);
-                let losses = session
-                    .write(|out, csv| network.write(writer.csv(csv), out, &network.names))?;
+                let losses = session.write(|out, dialect| {
+                    network.write(writer.dialect(dialect), out, &network.names)
+                })?;
                 losses.iter().for_each(|loss| session.note(NoteKind::Lost, loss));
             }
         }
@@ -138,8 +140,9 @@ impl Generate {
                 Shape::Hypergraph(all) => format == Format::Hif || !all.incident(v).is_empty(),
             };
             let all = || 0..network.names.len() as u32;
-            session.write_further("labels_out", |out, csv| {
-                blocks(&network.names, all().filter(is_written).collect(), &planted).write(out, csv)
+            session.write_further("labels_out", |out, dialect| {
+                blocks(&network.names, all().filter(is_written).collect(), &planted)
+                    .write_as(out, dialect)
             })?;
             let communities = Column::Integers(planted.labels().to_vec());
             session.report.table =
@@ -151,20 +154,21 @@ impl Generate {
     /// Where blocks are planted, the lines are shuffled, so that their order gives nothing away.
     fn write_edges(&self, session: &Session, graph: &Graph, shuffle: bool) -> Result<()> {
         let seed = session.seed;
-        session.write(|out, csv| {
+        session.write(|out, dialect| {
             let mut edges: Vec<_> = graph.edges().map(|(u, v, _)| (0, u, v)).collect();
             if shuffle {
                 let key = |u: u32, v: u32| seed::derive(seed, u64::from(u) << 32 | u64::from(v));
                 edges.par_iter_mut().for_each(|edge| edge.0 = key(edge.1, edge.2));
                 edges.par_sort_unstable_by_key(|edge| edge.0);
             }
-            let mut table = TableWriter::new(out, csv);
-            if self.header != Some(false) {
+            let mut table = TableWriter::with_dialect(out, dialect);
+            if self.header != Some(false) || dialect == Dialect::Parquet {
                 table.header(["source", "target"])?;
             }
             edges
                 .iter()
-                .try_for_each(|&(_, u, v)| table.integer(u.into()).integer(v.into()).end_row())
+                .try_for_each(|&(_, u, v)| table.integer(u.into()).integer(v.into()).end_row())?;
+            table.finish()
         })
     }
 }

@@ -3,26 +3,11 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Fault, Parsed, last_line};
-
-/// How other kinds of file begin.
-const SIGNATURES: [(&[u8], &str); 10] = [
-    (b"PK\x03\x04", "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV"),
-    (b"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"),
-    (b"BZh91AY", "bzip2 data; unpack it first"),
-    (b"\xfd7zXZ", "xz data; unpack it first"),
-    (b"\x28\xb5\x2f\xfd", "zstd data; unpack it first"),
-    (b"\x1f\x8b", "compressed twice; unpack it first"),
-    (b"PAR1\x15", "a Parquet file; export it as CSV"),
-    (b"%PDF-", "a PDF document"),
-    (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
-    (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
-];
+use crate::foreign;
 
 /// Refuses binary data. The first `checked` bytes have passed before.
 pub(crate) fn check_not_binary(content: &[u8], checked: usize) -> Parsed<()> {
-    if let Some((_, what)) = SIGNATURES.iter().find(|(start, _)| content.starts_with(start)) {
-        return Err(Fault::of_file(format!("this is {what}")));
-    }
+    foreign::check_bytes(content)?;
     let nul = if utf16(content).is_some() {
         memchr::memmem::find(&content[checked..], &[0; 3])
     } else {
