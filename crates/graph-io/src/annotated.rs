@@ -45,7 +45,8 @@ impl<'a> Annotated<'a> {
                 &["directed", "multigraph", "node", "edge"],
             ),
             Format::NodeLink => (vec!["id"], vec!["source", "target"], &[]),
-            Format::Gexf => (vec![], vec!["id"], &[]),
+            // NetworkX cannot read a multigraph whose edges have a "key".
+            Format::Gexf => (vec![], vec!["id", "key"], &[]),
             _ => (vec![], vec![], &[]),
         };
         of_vertices.extend(added.iter().map(|added| &*added.0));

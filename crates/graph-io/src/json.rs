@@ -124,6 +124,23 @@ pub(crate) fn check_nesting(text: &str) -> Parsed<()> {
     Ok(())
 }
 
+/// Replaces the words that Python writes for numbers that JSON lacks.
+pub(crate) fn mend_numbers(text: &mut String) {
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return;
+    }
+    let (mut mended, mut in_string) = (String::with_capacity(text.len()), false);
+    for piece in text.split_inclusive('"') {
+        match in_string {
+            true => mended.push_str(piece),
+            false => mended.push_str(&piece.replace("NaN", "null").replace("Infinity", "1e999")),
+        }
+        let backslashes = piece.bytes().rev().skip(1).take_while(|&byte| byte == b'\\').count();
+        in_string ^= backslashes.is_multiple_of(2);
+    }
+    *text = mended;
+}
+
 /// A name as an id: a number if it is a plain integer, and else a string.
 pub(crate) fn id_of(name: &str) -> String {
     if plain_integer(name).is_some() { name.into() } else { Value::from(name).to_string() }

@@ -65,6 +65,11 @@ pub(crate) fn is_number(text: &str) -> bool {
     text.bytes().any(|b| b.is_ascii_digit()) && text.replacen(',', ".", 1).parse::<f64>().is_ok()
 }
 
+/// Whether a field is a number with digits other than 0 after its point.
+pub(crate) fn is_fraction(text: &str) -> bool {
+    text.contains('.') && text.parse::<f64>().is_ok_and(|value| value.fract() != 0.0)
+}
+
 /// Whether a field is empty, or is how R, pandas, a database or a spreadsheet marks a missing value.
 pub(crate) fn is_missing(text: &str) -> bool {
     ["", "na", "nan", "<na>", "n/a", "#n/a", "null", "none"]

@@ -9,10 +9,10 @@ use crate::formats::{
 };
 use crate::hyperdraft::HyperDraft;
 use crate::input::{Input, Wanted};
-use crate::table;
 use crate::{
     Error, Format, GraphFile, HypergraphFile, Labels, Names, Network, Reader, Source, Text,
 };
+use crate::{json, table};
 
 /// What a workbook of several sheets calls the one with the network, and the one with the labels.
 const NETWORK_SHEETS: [&str; 3] = ["Edges", "Links", "Connections"];
@@ -116,6 +116,9 @@ impl Reader {
             format.map_err(|fault| fault.into_error(&text.name, text.content.as_bytes()))?;
         if format != Format::Edges {
             text.complete()?;
+        }
+        if format == Format::NodeLink {
+            json::mend_numbers(&mut text.content);
         }
         let input = &mut Input { text: &text.content, options, notes: &mut notes };
         let (format, found) = parse_as(format, input, &text, wanted)

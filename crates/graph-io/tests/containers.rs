@@ -24,7 +24,7 @@ fn bzip2(content: &[u8]) -> Vec<u8> {
 }
 
 fn zstd(content: &[u8]) -> Vec<u8> {
-    ruzstd::encoding::compress_to_vec(content, ruzstd::encoding::CompressionLevel::Fastest)
+    zrip::compress(content, 1).unwrap()
 }
 
 fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {

@@ -43,6 +43,7 @@ fn tables_of_edges() {
         ("Source,Target,Type\nb,a,Non orienté\n", "a-b"),
     ]);
     assert_eq!(shown(&read_graph(source("node,edge\n1,1\n2,1\n")).unwrap()), "L1-R1 L2-R1");
+    assert_eq!(shown(&read_graph(source("paper,author\np,a\nq,a\n")).unwrap()), "a-p a-q");
 }
 
 #[test]
@@ -57,6 +58,8 @@ fn tables_that_only_resemble_other_things() {
             "101 1 2\n101 2 2\n102 3 1\n103 1 3\n103 2 3\n",
             "1-101:2 1-103:3 2-101:2 2-103:3 3-102:1",
         ),
+        ("1,J,5\n1,A,3\n2,J,4\n2,U,1\n3,A,2\n3,U,5\n", "1-A:3 1-J:5 2-J:4 2-U:1 3-A:2 3-U:5"),
+        ("0 1 8\n0 3 5\n0 4 3\n2 3 1\n", "0-1:8 0-3:5 0-4:3 2-3:1"),
         ("0 1 1\n1 2 1\n2 0 1\n", "0-1 0-2 1-2"),
         ("1 2 3 1700000001\n2 3 4\n", "1-2:3 2-3:4"),
         ("a b 0\nb c 1\n", "a-b:0 b-c:1"),
@@ -98,6 +101,8 @@ fn matrices() {
         (",a,b\na,0,0.30000000000000004\nb,0.3,0\n", "a-b:0.30000000000000004"),
         (",a,b\na,0,0.3000001\nb,0.3,0\n", "a>b:0.3000001 b>a:0.3"),
         (",x,y,z\na,2,0,1\nb,0,0,3\n", "a-x:2 a-z:1 b-z:3 y"),
+        (",golf,judo\na,Y,N\nb,no,yes\n", "a-golf b-judo"),
+        ("name,p,q,r\na,x,,x\nb,,x,\n", "a-p a-r b-q"),
         ("name,x,y,z\na,1,0,1\nb,0,1,1\n", "a-x a-z b-y b-z"),
         ("%%MatrixMarket matrix array real general\n1 2\n4\n0\n", "L1-R1:4 R2"),
     ]);
@@ -108,6 +113,7 @@ fn matrices() {
 #[test]
 fn json_of_nodes_and_links() {
     assert_graphs(&[
+        (r#"{"nodes": [{"id": "\"NaN", "x": NaN, "y": -Infinity}], "links": []}"#, "\"NaN"),
         (
             r#"{"nodes": [{"name": "b"}, {"name": "a"}], "links": [{"source": 0, "target": 1, "value": 3}]}"#,
             "a-b:3",
@@ -156,7 +162,7 @@ fn hypergraphs() {
 fn what_is_implausible_is_refused_with_the_remedy() {
     for (text, words) in [
         ("a,treats,x\nb,treats,y\nc,causes,z\nd,causes,w\n", "`columns`"),
-        ("11 _hypernym 12\n13 _hypernym 14\n15 _hyponym 16\n", "`columns`"),
+        ("1101 _hypernym 1102\n1103 _hypernym 1104\n1105 _hyponym 1106\n", "`columns`"),
         ("knows,a,b\nknows,b,c\nlikes,c,a\n", "`columns`"),
         ("20 a b\n40 b c\n60 a c\n", "`columns`"),
         ("1700000001,1,2\n1700000060,3,4\n", "`columns`"),
@@ -172,6 +178,15 @@ fn what_is_implausible_is_refused_with_the_remedy() {
         ("id,s1,s2,s3,s4,s5\na,1.5,2,0,4,1\nb,2,2,1,0,3\n", "`format=two-mode`"),
         (",a,b,c\nb,1,0,1\nc,0,1,0\nd,1,1,0\n", "`format=two-mode`"),
         (",a,b,c\na,0,NA,1\nb,1,0,1\nc,1,1,0\n", "`missing_weight`"),
+        ("1600000001 1 2\n1600000500 2 3\n1600000100 3 1\n", "times"),
+        ("0.5 1 2\n0.25 2 3\n", "fractions"),
+        ("1 2 3 4\n2 1 3 5\n3 1 2 6\n4 1 5 6\n5 2 4 6\n6 3 4 5\n", "`format=adjlist`"),
+        ("Source,Target\na,b;c\nb,c\nc,a\n", "several vertices in a cell"),
+        ("plant,bee0,bee1\np,3,1\nq,7,4\n", "`format=two-mode`"),
+        (",x,y,z\na,1,0,2\nb,0,1,1\nTotal,1,1,3\n", "adds up"),
+        ("\"\",\"x\"\n\"a\",1\n\"b\",1\n", "its label"),
+        (&(0..300).map(|v| format!("v{v},{}\n", v % 3)).collect::<String>(), "its label"),
+        ("exporter,importer,2019,2020,2021\na,b,1,2,3\nb,c,1,2,3\nc,a,4,5,6\n", "`columns`"),
         ("a.sif||a b\n", "`format=edges`"),
         ("a.sif||a b 0.5\n", "`format=edges`"),
         ("a.mtx||3 3 5\n1 2\n2 3\n", "truncated"),

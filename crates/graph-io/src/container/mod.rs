@@ -14,8 +14,6 @@ mod shield;
 mod stream;
 #[cfg(feature = "xlsx")]
 mod workbook;
-#[cfg(any(feature = "archives", feature = "parquet"))]
-mod zstd;
 
 use self::stream::Stop;
 use crate::error::{Fault, Parsed};

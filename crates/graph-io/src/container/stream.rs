@@ -66,7 +66,7 @@ pub(super) fn load(
         #[cfg(feature = "archives")]
         "xz" => Box::new(lzma_rust2::XzReader::new_mem_limit(packed, true, XZ_KIB)),
         #[cfg(feature = "archives")]
-        "zstd" => Box::new(super::zstd::Frames::new(packed)),
+        "zstd" => Box::new(zrip::FrameDecoder::new(packed)),
         _ => return Err(foreign::needs_feature(&format!("{kind} data"), "archives").into()),
     };
     unpack(unpacked, kind, || limits::unpacked(taken.get()), content)?;

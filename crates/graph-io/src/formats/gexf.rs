@@ -117,14 +117,18 @@ impl<'a> Parser<'a> {
                     self.values(false, v)?;
                 }
                 "edge" => {
+                    // NetworkX writes an attribute "type" here, whatever it says.
+                    let directed = child.flag("type", &TYPES).ok().flatten();
                     let ends = [child.required("source")?, child.required("target")?];
-                    let e =
-                        document.edge([&ends[0], &ends[1]], child.flag("type", &TYPES)?, child.at);
+                    let e = document.edge([&ends[0], &ends[1]], directed, child.at);
                     child.keep_others(
                         &["source", "target", "type", "weight"],
                         &mut document.kept.edges,
                         e,
                     )?;
+                    if let Some(kind) = child.get("type")?.filter(|_| directed.is_none()) {
+                        document.kept.edges.add(e, "type", Kind::Text, false, &kind);
+                    }
                     if let Some(weight) = child.get("weight")? {
                         document.kept.edges.add(e, "weight", Kind::Real, false, &weight);
                     }

@@ -203,7 +203,7 @@ pub(crate) fn read(input: &mut Input<'_>) -> Parsed<Draft> {
         names: Names::numbered(1, n.max(columns)),
         edges,
         weights: (!banner.pattern).then_some(weights),
-        direction,
+        direction: if is_two_mode { Direction::Open } else { direction },
         modes: is_two_mode.then(|| (0..n.max(columns)).map(|v| [v < n, v < columns]).collect()),
         ..Draft::default()
     })

@@ -44,10 +44,7 @@ fn is_likely_header(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
         return false;
     }
     let counts_from_zero = headings::is_counting(first.filled(), 0);
-    if first.get(0).is_empty()
-        && first.fields.len() > 2
-        && (counts_from_zero || !first.filled().any(is_number))
-    {
+    if first.get(0).is_empty() && (counts_from_zero || !first.filled().any(is_number)) {
         return true;
     }
     if first.fields.len() > 2 && headings::are_made_up(first.filled()) && !counts_from_zero {
@@ -76,7 +73,9 @@ fn is_likely_header(first: &Row<'_>, rest: &[Row<'_>]) -> bool {
     numbers_below
         || row_names
         || names_relation
-        || headings::find_pair(first, headings::VERTEX, headings::LABEL).is_some()
+        || [headings::LABEL, headings::HYPEREDGE]
+            .iter()
+            .any(|other| headings::find_pair(first, headings::VERTEX, other).is_some())
         || headings::twins(first).is_some_and(unlike_the_names)
 }
 
@@ -87,6 +86,12 @@ impl Plan {
             Some(ends) => ends,
             None => find_ends(table, input)?,
         };
+        if input.options.format.is_none() && doubts::has_lists(table, ends) {
+            return Err(table.fault_at_top(format!(
+                "{} lists several vertices in a cell; give each edge a row, or pass `format=edges` if these are names",
+                table.describe(ends[1])
+            )));
+        }
         let says_direction =
             |&column: &usize| table.sample.iter().all(|row| parse_kind(row.get(column)).is_some());
         let kind = table
@@ -266,7 +271,7 @@ fn find_ends(table: &Table<'_>, input: &mut Input<'_>) -> Parsed<[usize; 2]> {
         },
     };
     if input.options.format.is_none() {
-        doubts::check_not_labels(table, ends)?;
+        doubts::check_not_cells(table, ends)?;
     }
     if width - first > 2 && (table.header.is_some() || ends != [0, 1]) {
         input.notes.push(format!(

@@ -7,12 +7,12 @@ use graph_core::Graph;
 use super::edge_plan::{self, Plan};
 use super::layout::{Declaration, Table};
 use super::split::{BLANKS, is_dictionary};
-use super::{edge_rows, headings};
+use super::{doubts, edge_rows, headings};
 use crate::TableWriter;
 use crate::draft::{Direction, Draft};
 use crate::error::{Parsed, count, fault, show};
 use crate::input::Input;
-use crate::numbers::{is_number, plain_integer, spelled_integer};
+use crate::numbers::{is_fraction, plain_integer};
 use crate::surprises::note_surprises;
 use crate::{Names, Text, negative};
 
@@ -36,9 +36,6 @@ pub(crate) fn is_evident(input: &Input<'_>) -> bool {
                 && headings::weight(header, [twins.0, twins.0 + 1]).is_some()
         }),
         None => {
-            let is_fraction = |field: &str| {
-                is_number(field) && spelled_integer(field).is_none() && field.contains('.')
-            };
             let has = |column| table.sample.iter().any(|row| is_fraction(row.get(column)));
             table.sample.iter().all(|row| row.fields.len() == 3) && has(2) && !has(0) && !has(1)
         }
@@ -48,6 +45,7 @@ pub(crate) fn is_evident(input: &Input<'_>) -> bool {
             edge_plan::lay_out(input).is_ok_and(|table| {
                 table.declaration().is_some()
                     || has_weights(&table)
+                    || table.width() == 2 && doubts::has_lists(&table, [0, 1])
                     || table.sample.first().is_some_and(|row| is_dictionary(row.get(2)))
             })
         })
@@ -73,14 +71,25 @@ pub(crate) fn read(input: &mut Input<'_>, file: &Text) -> Parsed<Draft> {
     if table.header.is_none() && input.options.header.is_none() {
         check_first_row(&table, &draft, input)?;
     }
+    let is_told = input.options.format.is_some() || input.options.columns.is_some();
+    let is_headed =
+        table.header.as_ref().is_some_and(|header| headings::edge_ends(header).is_some());
+    if !is_told
+        && !is_headed
+        && doubts::may_be_labels(&table, plan.ends)
+        && has_each_source_once(&draft)
+    {
+        let reason = "each row seems to give one vertex its label, so these may be no edges; if they are, say so with `format=edges`";
+        return Err(table.fault_at_top(reason));
+    }
     note_surprises(&draft.names, input.notes);
-    // Under such headings as "node" and "edge", both columns count from the same number.
+    // Under such headings as "author" and "paper", the columns are different things.
     let named = table
         .header
         .as_ref()
         .and_then(|header| headings::find_pair(header, headings::VERTEX, headings::HYPEREDGE));
-    let pairs_numbers = draft.names.texts().is_empty()
-        && named.is_some_and(|pair| pair.iter().all(|column| plan.ends.contains(column)))
+    let has_two_modes = named
+        .is_some_and(|pair| pair.iter().all(|column| plan.ends.contains(column)))
         && input.options.columns.is_none();
     match table.declaration() {
         Some(Declaration::Directed) => draft.direction = Direction::Directed,
@@ -88,11 +97,16 @@ pub(crate) fn read(input: &mut Input<'_>, file: &Text) -> Parsed<Draft> {
         Some(Declaration::TwoMode) => draft.counts_apart = true,
         _ => {}
     }
-    if draft.counts_apart || pairs_numbers {
+    if draft.counts_apart || has_two_modes {
         draft.find_modes();
     }
     drop_zeros(&mut draft, &plan, input.notes);
     Ok(draft)
+}
+
+fn has_each_source_once(draft: &Draft) -> bool {
+    let mut seen = vec![false; draft.names.len()];
+    draft.edges.iter().all(|&(u, _)| !std::mem::replace(&mut seen[u as usize], true))
 }
 
 /// Drops the edges of weight 0 from a table that has a row for each cell of a matrix.

@@ -13,12 +13,21 @@ use crate::numbers::{is_missing, is_number};
 /// An edge table without headings has at most this many columns.
 const NARROW: usize = 4;
 
-/// The number that a cell of a matrix stands for, if it is a word of R's or Python's.
+/// The number that a cell of a matrix stands for, if it says yes or no.
 pub(super) fn truth(field: &str) -> Option<f64> {
-    [("false", 0.0), ("true", 1.0)]
-        .iter()
-        .find(|word| word.0.eq_ignore_ascii_case(field))
-        .map(|word| word.1)
+    const MARKS: [(&str, f64); 10] = [
+        ("false", 0.0),
+        ("true", 1.0),
+        ("no", 0.0),
+        ("yes", 1.0),
+        ("n", 0.0),
+        ("y", 1.0),
+        ("f", 0.0),
+        ("t", 1.0),
+        ("x", 1.0),
+        ("✓", 1.0),
+    ];
+    MARKS.iter().find(|word| word.0.eq_ignore_ascii_case(field)).map(|word| word.1)
 }
 
 /// Whether a cell says that there is no value, as it may on the diagonal.
@@ -26,13 +35,15 @@ pub(super) fn is_blank(field: &str) -> bool {
     is_missing(field) || matches!(field, "-" | "." | "–" | "—")
 }
 
+/// The number in a cell.
+pub(super) fn cell(field: &str) -> Option<f64> {
+    let number = || field.replacen(',', ".", 1).parse().ok().filter(|_| is_number(field));
+    if is_blank(field) { Some(0.0) } else { truth(field).or_else(number) }
+}
+
+/// The same where a name may stand, as `x` may be one.
 fn value(field: &str) -> Option<f64> {
-    if is_blank(field) {
-        Some(0.0)
-    } else {
-        truth(field)
-            .or_else(|| field.replacen(',', ".", 1).parse().ok().filter(|_| is_number(field)))
-    }
+    cell(field).filter(|_| field.len() > 1 || !field.starts_with(char::is_alphabetic))
 }
 
 /// Whether `heading` is what R makes of `name`, as `Ana.Li` is of `Ana Li`, and `X7` of `7`.
@@ -107,12 +118,12 @@ impl<'t, 'a> Grid<'t, 'a> {
     }
 
     fn cell(&self, row: usize, column: usize) -> Option<f64> {
-        value(self.rows[row].get(column + usize::from(self.is_labelled)))
+        cell(self.rows[row].get(column + usize::from(self.is_labelled)))
     }
 
     fn cells(&self) -> impl Iterator<Item = Option<f64>> {
         let of_row = |row: &&'t Row<'a>| {
-            row.fields.iter().skip(usize::from(self.is_labelled)).map(|field| value(field))
+            row.fields.iter().skip(usize::from(self.is_labelled)).map(|field| cell(field))
         };
         self.rows.iter().flat_map(of_row)
     }
@@ -281,6 +292,7 @@ fn is_flawed(header: &Row<'_>, rows: &[Row<'_>]) -> bool {
         && 10 * numbers >= 6 * width * rows.len()
         && rows.iter().all(|row| row.fields.len() + 1 >= width)
         && !header.fields.iter().all(|field| is_number(field))
+        && rows.iter().any(|row| is_number(row.get(1)))
         && [header].into_iter().chain(rows).all(|row| headings::edge_ends(row).is_none())
 }
 

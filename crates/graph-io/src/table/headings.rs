@@ -213,6 +213,14 @@ pub(super) fn twins(header: &Row<'_>) -> Option<(usize, String)> {
     })
 }
 
+/// Whether twins with this `stem` are commonly the ends of edges.
+pub(super) fn names_vertices(stem: &str) -> bool {
+    stem.len() <= 1
+        || ["id", "node", "vertex", "user", "gene", "protein", "person", "actor", "entity"]
+            .iter()
+            .any(|word| stem.contains(word))
+}
+
 /// Whether the twins in `column` start a longer series, as `item1`, `item2` and `item3` do.
 pub(super) fn is_series(header: &Row<'_>, (column, stem): &(usize, String)) -> bool {
     !stem.is_empty() && header.fields.len() > column + 2 && continues(header.get(column + 2), stem)

@@ -2,11 +2,12 @@
 
 use std::io;
 
+use foldhash::HashSet;
 use graph_core::Hypergraph;
 
 use super::layout::{Table, note_comments};
 use super::split::{BLANKS, Row};
-use super::{doubts, headings};
+use super::{doubts, grid, headings};
 use crate::Names;
 use crate::TableWriter;
 use crate::cell::Cell;
@@ -80,6 +81,17 @@ pub(crate) fn has_shape(input: &Input<'_>) -> bool {
 
 pub(crate) fn read(input: &mut Input<'_>) -> Parsed<HyperDraft> {
     let table = Table::with_lists(input, is_likely_header);
+    let has_marks = |row: &&Row<'_>| {
+        let marks = row.filled().filter(|field| matches!(grid::cell(field), Some(0.0 | 1.0)));
+        marks.count() > 2 && row.filled().collect::<HashSet<_>>().len() < row.filled().count()
+    };
+    if input.options.format.is_none()
+        && table.sample.len() > 2
+        && 2 * table.sample.iter().filter(has_marks).count() > table.sample.len()
+    {
+        let reason = "the rows repeat marks such as 0 and 1, as a matrix does; `format=two-mode` reads one with a single header and names in its first column, and `format=hyperedges` takes the marks for vertices";
+        return Err(table.fault_at_top(reason));
+    }
     let index = usize::from(table.header.as_ref().is_some_and(|header| header.get(0).is_empty()));
     let mut vocabulary = Vocabulary::new(input.text);
     let (mut members, mut sizes) = (Vec::new(), Vec::new());

@@ -55,7 +55,8 @@ fn list_column(table: &Table<'_>) -> Option<(usize, char)> {
     let distinct: HashSet<_> = members.iter().map(|member| member.0).collect();
     let is_shown =
         sizes.len() > 1 && sizes.iter().any(|&size| size > 2) && distinct.len() < members.len();
-    let has_one_list = ids.iter().all(|id| !id.contains(mark))
+    // Where the rows' own names are among the members, the lists are their neighbours.
+    let has_one_list = ids.iter().all(|id| !id.contains(mark) && !distinct.contains(id))
         && table.header.as_ref().is_none_or(|header| headings::edge_ends(header).is_none());
     (ids.len() == table.sample.len() && (headed.is_some() || is_shown && has_one_list))
         .then_some((column, mark))

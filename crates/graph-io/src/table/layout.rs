@@ -207,14 +207,6 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// Whether the sample has all rows.
-    pub(super) fn is_all_sample(&self) -> bool {
-        self.sample.last().is_none_or(|row| {
-            let mut rest = self.rows_in(offset_in(self.text, row.line)..self.text.len());
-            rest.advance().is_ok() && rest.advance().is_ok_and(|more| !more)
-        })
-    }
-
     /// A header in the last comment above the rows, as SNAP, STRING and numpy write it. One that is
     /// only likely counts where the table could not be read as well without it.
     fn commented_header(
@@ -338,6 +330,8 @@ fn title_rows(sample: &Sample<'_>, width: usize) -> usize {
         sample.separator != BLANKS
             && width > 1
             && row.filled().count() == 1
+            // R heads the values of a named vector `"","x"`.
+            && !(width == 2 && row.get(0).is_empty())
             && !row.filled().any(is_number)
     };
     let prose = |row: &&Row<'_>| {

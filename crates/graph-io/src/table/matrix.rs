@@ -130,7 +130,34 @@ impl<'a> Entries<'a> {
         Draft { names, ..self.draft }
     }
 
+    /// Refuses a last row or column that adds up the others.
+    fn check_no_totals(&self) -> Parsed<()> {
+        let entries = || self.draft.edges.iter().zip(self.draft.weights.iter().flatten());
+        for (labels, of_columns) in [(&self.row_labels, false), (&self.column_labels, true)] {
+            let Some((name, line)) = labels.last() else { continue };
+            let signed = |(&(row, column), &weight): (&(u32, u32), &f64)| {
+                if (if of_columns { column } else { row }) as usize + 1 == labels.len() {
+                    -weight
+                } else {
+                    weight
+                }
+            };
+            let adds_up = entries().map(signed).sum::<f64>().abs()
+                <= 1e-9 * entries().map(|entry| entry.1.abs()).sum::<f64>();
+            if adds_up
+                && ["total", "totals", "grandtotal", "sum", "all"].contains(&&*headings::key(name))
+            {
+                return Err(fault(
+                    line,
+                    format!("{} adds up the others, and is no vertex; remove it", show(name)),
+                ));
+            }
+        }
+        Ok(())
+    }
+
     fn into_two_modes(mut self, input: &mut Input<'_>) -> Parsed<Draft> {
+        self.check_no_totals()?;
         for (labels, size) in
             [(&mut self.row_labels, self.rows), (&mut self.column_labels, self.columns)]
         {
@@ -147,6 +174,7 @@ impl<'a> Entries<'a> {
     }
 
     fn into_one_mode(self, table: &Table<'_>, input: &mut Input<'_>) -> Parsed<Draft> {
+        self.check_no_totals()?;
         let (of_rows, of_columns) = (&self.row_labels, &self.column_labels);
         let (row_names, headings) =
             (of_rows.iter().map(|label| &*label.0), of_columns.iter().map(|label| &*label.0));

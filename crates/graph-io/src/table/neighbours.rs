@@ -14,7 +14,7 @@ use crate::draft::Draft;
 use crate::error::{Parsed, fault, show};
 use crate::input::Input;
 use crate::lines::trimmed;
-use crate::numbers::{is_number, spelled_integer};
+use crate::numbers::is_fraction;
 use crate::surprises::note_surprises;
 use crate::vocabulary::Vocabulary;
 use crate::{Format, Names, TableWriter, foreign};
@@ -50,10 +50,6 @@ pub(crate) fn format(input: &Input<'_>) -> Option<Format> {
 /// NetworkX starts with the command that wrote the file, and the time.
 fn is_of_networkx(text: &str) -> bool {
     text.starts_with('#') && text.lines().nth(1).is_some_and(|second| second.starts_with("# GMT "))
-}
-
-fn is_fraction(field: &str) -> bool {
-    is_number(field) && field.contains('.') && spelled_integer(field).is_none()
 }
 
 pub(crate) fn read_list(input: &mut Input<'_>) -> Parsed<Draft> {

@@ -12,8 +12,6 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
-use crate::container::zstd::Frames;
-
 /// The bytes that a file may still expand to, shared by the threads that read it.
 #[derive(Debug)]
 pub(super) struct Allowance {
@@ -75,9 +73,12 @@ impl Pages {
                 let decoder = flate2::bufread::MultiGzDecoder::new(packed);
                 decoder.take(room as u64).read_to_end(&mut unpacked)?;
             }
-            Compression::ZSTD(_) => {
-                Frames::new(packed).take(room as u64).read_to_end(&mut unpacked)?;
-            }
+            Compression::ZSTD(_) => match zrip::decompress_with_limit(packed, room) {
+                Ok(all) if plain == 0 => unpacked = all,
+                Ok(all) => unpacked.extend(all),
+                Err(zrip::DecompressError::OutputTooSmall) => _ = self.allowance.spend(room),
+                Err(error) => return Err(io::Error::other(error)),
+            },
             _ => unpack_lz4(packed, room, &mut unpacked)?,
         }
         if !self.allowance.spend(unpacked.len()) {
