@@ -18,6 +18,15 @@ pub struct Step {
     pub done: u64,
     /// Units in this stage, if known.
     pub total: Option<u64>,
+    /// The bits of the value and the bound, which keep steps comparable.
+    standing: Option<[u64; 2]>,
+}
+
+impl Step {
+    /// The best value so far and the bound on the optimum, where the work has both.
+    pub fn value_and_bound(&self) -> Option<(f64, f64)> {
+        self.standing.map(|bits| bits.map(f64::from_bits).into())
+    }
 }
 
 /// A handle that watches long work and can cancel it. Clones share their state.
@@ -55,7 +64,7 @@ impl Progress {
     #[doc(hidden)]
     #[must_use]
     pub fn until(&self, deadline: Option<Instant>) -> Self {
-        Self { deadline, ..self.clone() }
+        Self { deadline: deadline.into_iter().chain(self.deadline).min(), ..self.clone() }
     }
 
     /// Asks the work to stop soon. Any thread may call this.
@@ -72,7 +81,21 @@ impl Progress {
 
     /// Tells the observer of a step, and returns whether the work should go on. For solvers.
     pub fn report(&self, stage: &'static str, done: u64, total: Option<u64>) -> ControlFlow<()> {
-        let step = Step { stage, done, total };
+        self.report_with(stage, done, total, None)
+    }
+
+    /// The same with the best value so far and the bound. Shared by the Partita crates, and not part
+    /// of the stable API.
+    #[doc(hidden)]
+    pub fn report_with(
+        &self,
+        stage: &'static str,
+        done: u64,
+        total: Option<u64>,
+        value_and_bound: Option<(f64, f64)>,
+    ) -> ControlFlow<()> {
+        let standing = value_and_bound.map(|(value, bound)| [value.to_bits(), bound.to_bits()]);
+        let step = Step { stage, done, total, standing };
         if self.observer.as_ref().is_some_and(|observe| observe(&step).is_break()) {
             self.cancel();
         }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use graph_core::{Partition, Progress, scale, seed};
 
 use super::merge::{Repair, merge};
+use super::model::Encoding;
 use super::solver::{Best, Control};
 use super::{Auto, Checkpoint, Model, Request, Solution, Solver, Stage};
 use crate::{Balls, Error};
@@ -28,6 +29,11 @@ pub fn solve(model: &Model) -> Result<Solution, Error> {
 /// [`partition`](Self::partition) this is Partition-Merge: the parts are solved in parallel without
 /// the edges between them, and their labels are put together. The bound is then the sum of the
 /// parts' bounds and of the cut edges' largest values.
+///
+/// A factor over three or more variables becomes one more variable, whose labels are its table's
+/// allowed entries, and which hard constraints tie to its own. A [`Solver`] and the balls get that
+/// pairwise model. Its answer is then improved by single changes to the model's own variables, and
+/// only those stand in the [`Solution`].
 ///
 /// A round of repair draws new balls and solves each with all other variables held. A change is
 /// kept only if it still helps after the changes to the parts before it, so repair never lowers the
@@ -135,20 +141,49 @@ impl Inference {
 
     /// Looks for the assignment of `model` with the largest value.
     pub fn run(&self, model: &Model) -> Result<Solution, Error> {
-        let largest = model.largest_term();
-        if largest > 0.0 && largest < TINY {
-            let unit = scale::power_below(largest);
-            return Ok(self.run(&model.in_units(unit))?.times(unit));
-        }
-        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        let mut control = Control::new(self.progress.clone(), deadline);
-        control.has_huge_terms = largest > HUGE;
-        let mut request = Request::new(model, self.seed, &control);
         if let Some(labels) = &self.warm_start {
             let unfit = |reason| Error::parameter("warm_start", format!("does not fit: {reason}"));
             model.check_labels(labels).map_err(unfit)?;
+        }
+        let n = model.variable_count();
+        self.partition.iter().try_for_each(|partition| partition.check_covers(n))?;
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let options = Self { progress: self.progress.until(deadline), ..self.clone() };
+        if model.factors().is_empty() {
+            return options.run_pairwise(model, None);
+        }
+        let encoding = Encoding::new(model)?;
+        let options = Self {
+            warm_start: self.warm_start.as_ref().map(|labels| encoding.extend(labels)),
+            partition: self.partition.as_ref().map(|parts| Partition::new(encoding.extend_parts(parts.labels()))),
+            ..options
+        };
+        let mut solution = options.run_pairwise(&encoding.model, Some(&encoding))?;
+        solution.labels.truncate(n);
+        if let Some(cut) = &mut solution.cut {
+            cut.partition = Partition::new(cut.partition.labels()[..n].to_vec());
+        }
+        Ok(solution)
+    }
+
+    /// For a model without factors, which may be the `encoding` of one with some.
+    fn run_pairwise(&self, model: &Model, encoding: Option<&Encoding<'_>>) -> Result<Solution, Error> {
+        let largest = model.largest_term();
+        if largest > 0.0 && largest < TINY {
+            let unit = scale::power_below(largest);
+            return Ok(self.run_pairwise(&model.in_units(unit), encoding)?.times(unit));
+        }
+        let mut control = Control::new(self.progress.clone());
+        control.has_huge_terms = largest > HUGE;
+        let mut request = Request::new(model, self.seed, &control);
+        if let Some(labels) = &self.warm_start {
             request = request.starting_at(labels);
         }
+        let settle = |best: &mut Best| {
+            if let Some(encoding) = encoding.filter(|_| !best.is_closed()) {
+                best.offer(model, encoding.settle(&best.labels, || request.should_stop()));
+            }
+        };
         let (mut best, cut) = match self.first_partition(model)? {
             Some(partition) => {
                 let (best, cut) = merge(&request, partition, &*self.solver)?;
@@ -160,6 +195,7 @@ impl Inference {
                 (Best::new(model, answer.labels, answer.bound), None)
             }
         };
+        settle(&mut best);
         if let Some(labels) = &self.warm_start {
             best.offer(model, labels.clone());
         }
@@ -167,6 +203,7 @@ impl Inference {
         let balls = self.balls.as_ref().unwrap_or(&fallback);
         let rounds = self.repair.or(cut.is_none().then_some(0));
         Repair { balls, solver: &*self.solver, rounds }.run(&request, &mut best)?;
+        settle(&mut best);
 
         best.check_bound(model)?;
         let last = Checkpoint::new(Stage::Answer, best.value, best.bound.max(best.value));
@@ -176,7 +213,6 @@ impl Inference {
 
     fn first_partition(&self, model: &Model) -> Result<Option<Partition>, Error> {
         if let Some(partition) = &self.partition {
-            partition.check_covers(model.variable_count())?;
             return Ok(Some(partition.clone()));
         }
         let draw = |balls: Balls| balls.seed(self.seed).run_until(model.graph(), &self.progress);

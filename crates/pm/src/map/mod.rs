@@ -1,4 +1,4 @@
-//! MAP inference: the most probable assignment of a pairwise Markov random field, with a bound on
+//! MAP inference: the most probable assignment of a Markov random field, with a bound on
 //! how much better any other can be.
 //!
 //! A [`Model`] comes from a [`ModelBuilder`] or a [`uai`] file. [`solve`] runs the default solver,
@@ -37,7 +37,7 @@ pub use auto::Auto;
 pub use exact::Exact;
 pub use icm::Icm;
 pub use inference::{Inference, solve};
-pub use model::{Model, ModelBuilder, TableId};
+pub use model::{Factor, Model, ModelBuilder, TableId};
 pub use solution::{Checkpoint, Solution, Stage, Status};
 pub use solver::{Answer, Request, Solver};
 pub use trws::Trws;

@@ -1,9 +1,8 @@
 //! The solver trait, and what a solver is asked and answers.
 
 use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
 
 use graph_core::{Progress, seed};
 
@@ -69,7 +68,6 @@ impl Answer {
 #[derive(Debug)]
 pub(crate) struct Control {
     progress: Progress,
-    deadline: Option<Instant>,
     stopped: AtomicBool,
     /// Whether the model has terms so large that their rounding can hide the others.
     pub(crate) has_huge_terms: bool,
@@ -77,9 +75,9 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    pub(crate) fn new(progress: Progress, deadline: Option<Instant>) -> Self {
+    pub(crate) fn new(progress: Progress) -> Self {
         let (stopped, trace) = (AtomicBool::new(false), Mutex::default());
-        Self { progress, deadline, stopped, has_huge_terms: false, trace }
+        Self { progress, stopped, has_huge_terms: false, trace }
     }
 
     /// Whether some solver was told to stop, and the checkpoints, which end with `last`.
@@ -94,6 +92,17 @@ impl Control {
     }
 }
 
+/// Counts operations of about a nanosecond each. Read when its tasks have ended, it does not depend
+/// on the threads.
+#[derive(Debug, Default)]
+pub(crate) struct Meter(AtomicU64);
+
+impl Meter {
+    pub(crate) fn read(&self) -> f64 {
+        self.0.load(Ordering::Relaxed) as f64
+    }
+}
+
 /// What a [`Solver`] is asked to solve.
 #[derive(Debug, Clone, Copy)]
 pub struct Request<'a> {
@@ -105,14 +114,15 @@ pub struct Request<'a> {
     rest: Option<(f64, f64)>,
     /// This task's share of the run's budgets.
     share: f64,
+    meter: Option<&'a Meter>,
 }
 
 impl<'a> Request<'a> {
     pub(crate) fn new(model: &'a Model, seed: u64, control: &'a Control) -> Self {
-        Self { model, warm_start: None, seed, control, rest: Some((0.0, 0.0)), share: 1.0 }
+        Self { model, warm_start: None, seed, control, rest: Some((0.0, 0.0)), share: 1.0, meter: None }
     }
 
-    /// The model to solve.
+    /// The model to solve. It has no [`factors`](Model::factors).
     pub fn model(&self) -> &'a Model {
         self.model
     }
@@ -129,8 +139,8 @@ impl<'a> Request<'a> {
 
     /// Whether the run is cancelled or out of time. The solver should then return its best so far.
     pub fn should_stop(&self) -> bool {
-        let Control { progress, deadline, stopped, .. } = self.control;
-        let stop = progress.is_cancelled() || deadline.is_some_and(|end| Instant::now() >= end);
+        let Control { progress, stopped, .. } = self.control;
+        let stop = progress.is_cancelled();
         if stop {
             stopped.store(true, Ordering::Relaxed);
         }
@@ -148,6 +158,16 @@ impl<'a> Request<'a> {
 
     pub(crate) fn share(&self) -> f64 {
         self.share
+    }
+
+    /// The same task, whose work `meter` counts.
+    pub(crate) fn metered(self, meter: &'a Meter) -> Self {
+        Self { meter: Some(meter), ..self }
+    }
+
+    /// Counts so many `operations`.
+    pub(crate) fn spend(&self, operations: f64) {
+        self.meter.iter().for_each(|meter| _ = meter.0.fetch_add(operations as u64, Ordering::Relaxed));
     }
 
     /// An unrecorded request for the numbered sub-task `stream`, with a share by its size.
@@ -189,7 +209,10 @@ impl<'a> Request<'a> {
     pub(crate) fn report(&self, stage: &'static str, done: usize, total: Option<usize>) {
         if self.rest.is_some() {
             // A cancellation reaches the solvers through `should_stop`.
-            let _ = self.control.progress.report(stage, done as u64, total.map(|n| n as u64));
+            let trace = self.control.trace.lock().unwrap_or_else(PoisonError::into_inner);
+            let standing = trace.last().map(|last| (last.value(), last.upper_bound()));
+            drop(trace);
+            let _ = self.control.progress.report_with(stage, done as u64, total.map(|n| n as u64), standing);
         }
     }
 

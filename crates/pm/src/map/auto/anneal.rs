@@ -8,10 +8,16 @@ use graph_core::seed;
 use rand::Rng;
 
 use crate::map::icm::fill_field;
-use crate::map::model::term::FORBIDDEN;
+use crate::map::model::term::{FORBIDDEN, Term};
 use crate::map::{Model, Request};
 
 const NOISE: usize = 1 << 12;
+/// The operations of a visit, and of an update to a neighbour's field.
+const VISIT: usize = 5;
+const UPDATE: usize = 2;
+/// Beyond this many entries, tables leave the cache, and reading them takes so many times as long.
+const CACHED: usize = 1 << 19;
+const UNCACHED: usize = 4;
 
 pub(super) struct Annealer<'a> {
     model: &'a Model,
@@ -19,6 +25,8 @@ pub(super) struct Annealer<'a> {
     noise: Vec<f64>,
     /// For a binary model, what each link adds to the gain of label 1 when its other end turns 1.
     couplings: Option<Vec<f64>>,
+    /// What an update from a table counts, for each entry.
+    slowness: usize,
     hot: f64,
     cold: f64,
 }
@@ -39,7 +47,8 @@ impl<'a> Annealer<'a> {
         };
         let noise = (0..NOISE + model.max_label_count()).map(draw).collect();
         let (hot, cold) = temperatures(model, labels);
-        Self { model, noise, couplings, hot, cold }
+        let slowness = if model.pass_cost() > CACHED { UNCACHED } else { 1 };
+        Self { model, noise, couplings, slowness, hot, cold }
     }
 
     /// About how many operations a sweep takes.
@@ -84,18 +93,20 @@ impl<'a> Annealer<'a> {
             if sweep % between_checks == 0 && request.should_stop() {
                 break;
             }
-            match &self.couplings {
+            let updates = match &self.couplings {
                 Some(couplings) => {
                     self.flip(couplings, &mut labels, &mut fields, temperature, &mut rng)
                 }
                 None => self.draw(&mut labels, &mut fields, temperature, &mut rng),
-            }
+            };
+            request.spend((VISIT * labels.len() + fields.len() + UPDATE * updates) as f64);
             temperature *= cooling;
         }
         labels
     }
 
     /// A sweep over binary variables. `gains` holds what label 1 is worth more than label 0.
+    /// Returns the number of updates.
     fn flip(
         &self,
         couplings: &[f64],
@@ -103,23 +114,26 @@ impl<'a> Annealer<'a> {
         gains: &mut [f64],
         temperature: f64,
         rng: &mut seed::Rng,
-    ) {
+    ) -> usize {
+        let mut updates = 0;
         for (v, label) in self.model.variables().zip(labels) {
             let sign = 1.0 - 2.0 * f64::from(*label);
             let noise = self.noise[rng.random::<u32>() as usize % NOISE];
             if sign * gains[v as usize] + temperature * noise > 0.0 {
                 *label ^= 1;
                 let row = self.model.row(v);
+                updates += row.len();
                 for (link, coupling) in self.model.links(v).iter().zip(&couplings[row]) {
                     gains[link.to as usize] += sign * coupling;
                 }
             }
         }
+        updates
     }
 
-    /// A sweep over variables with any number of labels.
-    fn draw(&self, labels: &mut [u32], fields: &mut [f64], temperature: f64, rng: &mut seed::Rng) {
-        let model = self.model;
+    /// A sweep over variables with any number of labels. Returns the number of updates.
+    fn draw(&self, labels: &mut [u32], fields: &mut [f64], temperature: f64, rng: &mut seed::Rng) -> usize {
+        let (model, mut updates) = (self.model, 0);
         for (v, label) in model.variables().zip(labels) {
             let noise = &self.noise[rng.random::<u32>() as usize % NOISE..];
             let (mut new, mut top) = (0, FORBIDDEN);
@@ -130,10 +144,13 @@ impl<'a> Annealer<'a> {
             let old = std::mem::replace(label, new as u32) as usize;
             if new != old {
                 for &link in model.links(v) {
-                    model.term(v, link).swap_row(old, new, &mut fields[model.span(link.to)]);
+                    let (term, span) = (model.term(v, link), model.span(link.to));
+                    updates += if let Term::Potts { .. } = term { 2 } else { self.slowness * (8 + span.len()) };
+                    term.swap_row(old, new, &mut fields[span]);
                 }
             }
         }
+        updates
     }
 }
 

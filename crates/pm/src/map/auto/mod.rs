@@ -6,7 +6,7 @@ mod trial;
 
 use rayon::prelude::*;
 
-use super::exact::{prune, solve_by_elimination};
+use super::exact::{Beam, prune, solve_by_elimination};
 use super::model::term::FORBIDDEN;
 use super::model::{Restriction, Split};
 use super::solver::Best;
@@ -71,7 +71,7 @@ impl Effort {
         let model = request.model();
         let affordable = RELAXATION_BUDGET * request.share() / model.pass_cost() as f64;
         let trws = match self {
-            Self::Light => Trws::new().max_iterations(20).horizon(100.0),
+            _ if self == Self::Light || Beam::new(model).is_some() => Trws::new().max_iterations(20).horizon(100.0),
             _ => Trws::new().max_iterations((affordable as usize).clamp(50, 2000)).horizon(1000.0),
         };
         let (mut best, ceilings) = trws.relax_with_ceilings(request, FORBIDDEN)?;

@@ -4,18 +4,21 @@
 
 use super::Effort;
 use super::trial::{LARGE, Trials, polish};
-use crate::map::exact::{Tree, solve_by_elimination};
+use crate::map::exact::{Beam, Tree, solve_by_elimination};
 use crate::map::merge::merge;
 use crate::map::model::score::exceeds;
 use crate::map::model::term::FORBIDDEN;
-use crate::map::solver::Best;
+use crate::map::solver::{Best, Meter};
 use crate::map::{Request, Stage, Trws};
 use crate::{Balls, Error};
 
 const FIRST_BUDGET: f64 = 4e6;
 /// Unless the trials agree, rounds go on at least until one has had this budget.
 const LEAST_BUDGET: f64 = 2.5e8;
-const MOST_BUDGET: f64 = 4e9;
+/// No round starts that would take all rounds' work above this.
+const ALL_WORK: f64 = 7e9;
+/// The budget of a light trial.
+const LIGHT_BUDGET: f64 = 1e8;
 /// The table entries that elimination may fill, at up to a byte each.
 const MOST_ENTRIES: f64 = 1.5e8;
 /// The trials agree when so many independent ones have reached the best value.
@@ -25,6 +28,8 @@ const PATIENCE: usize = 2;
 /// Up to this many variables any gain pays. Beyond, a round must close `PAYS` of the gap.
 const SMALL: usize = 1000;
 const PAYS: f64 = 3e-3;
+/// The budget of each beam search in its round.
+const BEAM_BUDGETS: [f64; 6] = [5e6, 3e7, 2e8, 6e8, 1.5e9, 1.5e9];
 /// The size of the parts whose optima add up to a bound.
 const BOUND_PART_SIZE: usize = 200;
 
@@ -34,20 +39,24 @@ pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> 
     let quiet = request.child(model, 0);
     let mut best = Best::new(model, request.first_labels(), f64::INFINITY);
     if effort == Effort::Light {
-        best.offer(model, polish(&quiet, best.labels.clone(), 0)?);
+        best.offer(model, polish(&quiet, best.labels.clone(), 0, LIGHT_BUDGET)?);
         best.tighten(model.termwise_bound());
         return Ok(best);
     }
     best.tighten(Trws::new().max_iterations(20).horizon(100.0).relax(&quiet)?.bound);
+    if by_beams(request, &mut best) && effort == Effort::Budgeted {
+        return Ok(best);
+    }
     let (mut trials, mut tree) = (Trials::new(model), Tree::new(model));
     let (share, small) = (request.share(), model.variable_count() <= SMALL);
     let mut budget = (FIRST_BUDGET * share).max(trials.least_budget());
-    let mut idle = 0;
+    let (mut idle, meter) = (0, Meter::default());
+    let request = &request.metered(&meter);
     for round in 1.. {
         if best.is_closed() || request.should_stop() {
             return Ok(best);
         }
-        let (before, gap) = (best.value, best.bound - best.value);
+        let (before, gap, earlier) = (best.value, best.bound - best.value, meter.read());
         trials.round(&request.child(model, round), &mut best, budget)?;
         request.record(Stage::Repair, best.value, best.bound);
         if effort == Effort::Unlimited || model.variable_count() <= LARGE {
@@ -58,15 +67,40 @@ pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> 
         let paid = exceeds(best.value, before) && (small || best.value - before > PAYS * gap);
         idle = if paid || best.value == FORBIDDEN { 0 } else { idle + 1 };
         let enough = !small || trials.agreeing() >= AGREEMENT || budget >= LEAST_BUDGET * share;
-        let spent = budget >= MOST_BUDGET * share && (round > 1 || small);
+        let (left, last) = (ALL_WORK * share - meter.read(), meter.read() - earlier);
+        let spent = left < last / 2.0 && (round > 1 || small);
         if effort == Effort::Budgeted && (spent || (idle >= PATIENCE && enough)) {
             break;
         }
-        budget = (2.0 * budget).min(1e12);
+        let growth = if effort == Effort::Budgeted { (left / last).clamp(0.5, 2.0) } else { 2.0 };
+        budget = (growth * budget).clamp(trials.least_budget(), 1e12f64.max(trials.least_budget()));
     }
     eliminate(request, &mut best, MOST_ENTRIES * share);
     bound_by_parts(request, &mut best)?;
     Ok(best)
+}
+
+/// Rounds of two beam searches, for a model that encodes factors. Returns whether they gave an
+/// assignment, or proved that there is none.
+fn by_beams(request: &Request<'_>, best: &mut Best) -> bool {
+    let model = request.model();
+    let Some(beam) = Beam::new(model).filter(|_| request.rounding() == 0.0) else { return false };
+    for (round, budget) in (0u64..).zip(BEAM_BUDGETS) {
+        if best.is_closed() || request.should_stop() {
+            return true;
+        }
+        let search = |i: u64| beam.run(&request.child(model, 2 * round + i), best, budget * request.share().max(0.1));
+        let found = rayon::join(|| search(0), || search(1));
+        if matches!(found, (None, None)) {
+            return false;
+        }
+        for found in [found.0, found.1].into_iter().flatten() {
+            best.tighten(found.bound);
+            best.offer(model, found.labels);
+        }
+        request.record(Stage::Exact, best.value, best.bound);
+    }
+    best.value > FORBIDDEN || best.is_closed()
 }
 
 /// Closes the gap if elimination fills at most `entries` table entries.

@@ -7,10 +7,10 @@ use super::Effort;
 use super::anneal::Annealer;
 use crate::map::exact::{eliminate, order, solve_by_elimination};
 use crate::map::merge::Repair;
-use crate::map::model::Restriction;
+use crate::map::model::{Blocks, Restriction};
 use crate::map::model::score::exceeds;
 use crate::map::model::term::FORBIDDEN;
-use crate::map::solver::Best;
+use crate::map::solver::{Best, Meter};
 use crate::map::{Model, Request, icm};
 use crate::{Balls, Error};
 
@@ -20,6 +20,8 @@ const PART_SIZE: usize = 400;
 /// Trials in a batch. Every other one starts afresh, and the rest reheat the best assignment.
 const BATCH: u64 = 4;
 const LEAST_SWEEPS: f64 = 25.0;
+/// A round's budget is for its annealing. It ends early if all its work comes to this many times that.
+const OVERRUN: f64 = 3.0;
 
 /// What the rounds of one search share.
 pub(super) struct Trials<'a> {
@@ -63,31 +65,29 @@ impl<'a> Trials<'a> {
         let soft = self.softened.as_ref().map_or(model, |(softened, _)| softened);
         let scale = budget / self.least_budget();
         let batches = (scale / 16.0).sqrt().ceil();
-        let sweeps = (LEAST_SWEEPS * scale / batches) as usize;
+        let (sweeps, allowance) = ((LEAST_SWEEPS * scale / batches) as usize, budget / batches / BATCH as f64);
         let annealer = Annealer::new(soft, &best.labels, request.seed());
         let mut leader = Best::new(soft, best.labels.clone(), f64::INFINITY);
+        let meter = Meter::default();
         for batch in 0..batches as u64 {
-            if request.should_stop() {
+            if request.should_stop() || meter.read() > OVERRUN * budget {
                 break;
             }
-            let request = request.child(soft, batch);
+            let request = request.child(soft, batch).metered(&meter);
             let trial = |i: u64| {
                 let request = request.reseeded(i);
                 let labels = annealer.run(&request, &leader.labels, sweeps, i.is_multiple_of(2));
-                if model.variable_count() > LARGE {
-                    Ok(labels)
-                } else {
-                    polish(&request, labels, 0)
-                }
+                if model.variable_count() > LARGE { Ok(labels) } else { polish(&request, labels, 0, allowance) }
             };
             let trials = (0..BATCH).into_par_iter().map(trial).collect::<Result<Vec<_>, _>>()?;
             self.reached.extend(trials.iter().step_by(2).map(|labels| model.score(labels).value()));
-            let fused = fuse(&request, &leader.labels, &trials, budget / batches / 8.0);
+            let depth = ((scale.log2() / 2.0) as u32).min(6);
+            let fused = fuse(&request, &leader.labels, &trials, depth, allowance)?;
             trials.into_iter().for_each(|labels| best.offer(model, labels));
-            let depth = (scale.log2() / 2.0) as u32;
-            leader.offer(soft, polish(&request.reseeded(BATCH), fused, depth.min(6))?);
+            leader.offer(soft, polish(&request.reseeded(BATCH), fused, depth, allowance)?);
             best.offer(model, leader.labels.clone());
         }
+        request.spend(meter.read());
         self.best = best.value;
         // The penalty is too mild if the best assignment under it breaks a constraint.
         if let Some((softened, penalty)) = &mut self.softened
@@ -101,8 +101,21 @@ impl<'a> Trials<'a> {
 }
 
 /// An assignment at least as good as `leader` and all `trials`, made of their labels.
-fn fuse(request: &Request<'_>, leader: &[u32], trials: &[Vec<u32>], budget: f64) -> Vec<u32> {
+fn fuse(request: &Request<'_>, leader: &[u32], trials: &[Vec<u32>], depth: u32, budget: f64) -> Result<Vec<u32>, Error> {
     let model = request.model();
+    if model.is_binary() {
+        let blocks = Blocks::new(model, leader, trials);
+        let request = request.child(&blocks.model, 0);
+        let flips = match solve_by_elimination(&request, budget / 2.0) {
+            Some(flips) => flips,
+            None => {
+                let mut flips = vec![0; blocks.model.variable_count()];
+                trials.iter().for_each(|trial| take_better(&blocks.model, &mut flips, &blocks.project(leader, trial)));
+                polish(&request, flips, depth + 2, budget)?
+            }
+        };
+        return Ok(blocks.lift(leader, &flips));
+    }
     if model.variable_count() <= LARGE {
         let mut allowed = vec![false; model.all_unary().len()];
         for labels in trials.iter().map(Vec::as_slice).chain([leader]) {
@@ -112,25 +125,29 @@ fn fuse(request: &Request<'_>, leader: &[u32], trials: &[Vec<u32>], budget: f64)
                 .for_each(|(v, &x)| allowed[model.span(v)][x as usize] = true);
         }
         let pool = Restriction::new(model, &allowed);
-        if let Some(labels) = solve_by_elimination(&request.child(&pool.model, 0), budget) {
-            return pool.lift(&labels);
+        if let Some(labels) = solve_by_elimination(&request.child(&pool.model, 0), budget / 2.0) {
+            return Ok(pool.lift(&labels));
         }
     }
     let mut fused = leader.to_vec();
-    for trial in trials {
-        let proposed = model.variables().zip(trial.iter().copied());
-        let changes: Vec<_> = proposed.filter(|&(v, x)| fused[v as usize] != x).collect();
-        icm::adopt(model, &mut fused, &changes);
-    }
-    fused
+    trials.iter().for_each(|trial| take_better(model, &mut fused, trial));
+    Ok(fused)
 }
 
-/// Solves random regions exactly, with the other variables held, until that stops helping. Each
-/// step of `depth` doubles the regions' tables.
+/// Takes from `other` each connected group of different labels that helps.
+fn take_better(model: &Model, labels: &mut [u32], other: &[u32]) {
+    let proposed = model.variables().zip(other.iter().copied());
+    let changes: Vec<_> = proposed.filter(|&(v, x)| labels[v as usize] != x).collect();
+    icm::adopt(model, labels, &changes);
+}
+
+/// Solves random regions exactly, with the other variables held, until that stops helping or
+/// has taken `budget` operations. Each step of `depth` doubles the regions' tables.
 pub(super) fn polish(
     request: &Request<'_>,
     labels: Vec<u32>,
     depth: u32,
+    mut budget: f64,
 ) -> Result<Vec<u32>, Error> {
     let model = request.model();
     let mut best = Best::new(model, labels, f64::INFINITY);
@@ -146,13 +163,15 @@ pub(super) fn polish(
     let mut idle = 0;
     for step in 0..30 {
         let (before, mut labels) = (best.value, best.labels.clone());
-        let region = order::region(model, bits, seed::derive(request.seed(), step));
+        let (region, work) = order::region(model, bits, seed::derive(request.seed(), step));
         if request.should_stop() || !eliminate(request, &region, &mut labels) {
             break;
         }
         best.offer(model, labels);
         idle = if exceeds(best.value, before) { 0 } else { idle + 1 };
-        if idle == 2 {
+        request.spend(work);
+        budget -= work;
+        if idle == 2 || budget < 0.0 {
             break;
         }
     }

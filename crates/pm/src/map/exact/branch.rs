@@ -41,7 +41,9 @@ impl Tree {
             if !closed(best.value, node.bound.min(best.bound)) {
                 self.visited += 1;
                 request.report(Stage::Exact.name(), self.visited, None);
-                budget -= self.visit(request, best, node)?;
+                let work = self.visit(request, best, node)?;
+                request.spend(work);
+                budget -= work;
             }
         }
         best.tighten(self.open.iter().fold(best.value, |bound, node| bound.max(node.bound)));
@@ -122,7 +124,7 @@ mod tests {
                 }
             }
             let model = builder.build().unwrap();
-            let control = Control::new(Progress::default(), None);
+            let control = Control::new(Progress::default());
             let request = Request::new(&model, 0, &control);
             let optimum = model.score(&solve_by_elimination(&request, 1e9).unwrap()).value();
             for budget in [3e4, f64::INFINITY] {

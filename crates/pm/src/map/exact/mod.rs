@@ -1,10 +1,12 @@
 //! Exact search: variable elimination where the tables stay small, and branch and bound elsewhere.
 
+mod beam;
 mod branch;
 mod eliminate;
 pub(crate) mod order;
 mod prune;
 
+pub(crate) use beam::Beam;
 pub(crate) use branch::Tree;
 pub(crate) use eliminate::eliminate;
 pub(crate) use prune::prune;
@@ -39,7 +41,7 @@ impl Solver for Exact {
 
 /// An optimal assignment, if elimination finds it within `budget` table entries.
 pub(crate) fn solve_by_elimination(request: &Request<'_>, budget: f64) -> Option<Vec<u32>> {
-    let order = order::complete(request.model(), budget)?;
+    let order = order::complete(request, budget)?;
     let mut labels = vec![0; request.model().variable_count()];
     eliminate(request, &order, &mut labels).then_some(labels)
 }

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use graph_core::memory;
 
 use super::term::FORBIDDEN;
-use super::{Layout, Link, Model, check_variable, invalid, view};
+use super::{Factor, Layout, Link, Model, check_variable, invalid, view};
 use crate::Error;
 
 /// The most labels that a variable can have.
 pub(crate) const MAX_LABELS: usize = u16::MAX as usize;
+/// The most entries in the table of a factor over three or more variables.
+pub(crate) const MAX_TABLE: usize = 1 << 24;
 /// Beyond this size, a log-potential would drown the others in rounding.
 const MAX_MAGNITUDE: f64 = 1e12;
 /// The most labels in all, the most table entries in all, and twice the most edges.
@@ -49,6 +51,7 @@ pub struct ModelBuilder {
     edges: Vec<(u32, Link)>,
     tables: Vec<f64>,
     constant: f64,
+    factors: Vec<Factor>,
     /// Recently stored tables by a hash of their values, so that repeats are stored once.
     recent: Vec<u32>,
 }
@@ -68,6 +71,7 @@ impl ModelBuilder {
             edges: Vec::new(),
             tables: Vec::new(),
             constant: 0.0,
+            factors: Vec::new(),
             recent: vec![0; 256],
         }
     }
@@ -97,6 +101,41 @@ impl ModelBuilder {
         let (rows, columns) = self.shape(u, v)?;
         let table = self.add_table(rows, columns, log_potentials)?;
         self.join(u, v, table.at, table.layout);
+        Ok(())
+    }
+
+    /// Adds a term on any number of `variables`: a table in which the last of them runs fastest.
+    ///
+    /// # Errors
+    /// The table must fit the variables, which must differ. With three or more of them it can have
+    /// at most 2²⁴ entries, of which at most 65,535 are not forbidden.
+    pub fn add_factor(&mut self, variables: &[u32], log_potentials: &[f64]) -> Result<(), Error> {
+        let mut sorted = variables.to_vec();
+        sorted.sort_unstable();
+        if let Some(twice) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(invalid(format!("a term names variable {} twice", twice[0])));
+        }
+        let times = |entries: usize, &v: &u32| Ok::<_, Error>(entries.saturating_mul(self.label_count(v)?));
+        let (expected, found) = (variables.iter().try_fold(1, times)?, log_potentials.len());
+        match *variables {
+            [v] => return self.add_unary(v, log_potentials),
+            [u, v] => return self.add_pairwise(u, v, log_potentials),
+            _ if expected > MAX_TABLE => {
+                return Err(invalid(format!("the table would have more than the limit of {MAX_TABLE} entries")));
+            }
+            _ if found != expected => {
+                return Err(invalid(format!("the table has {found} entries, but its variables need {expected}")));
+            }
+            [] => return self.add_constant(log_potentials[0]),
+            _ => check_values(log_potentials)?,
+        }
+        let allowed = log_potentials.iter().filter(|&&value| value > FORBIDDEN).count();
+        if allowed > MAX_LABELS {
+            return Err(invalid(format!(
+                "the table has {allowed} entries that are not forbidden, above the limit of {MAX_LABELS} for three or more variables"
+            )));
+        }
+        self.factors.push(Factor { variables: variables.into(), log_potentials: log_potentials.into() });
         Ok(())
     }
 
@@ -180,7 +219,17 @@ impl ModelBuilder {
             edges = merged;
         }
         self.tables.shrink_to_fit();
-        Ok(Model::assemble(self.starts, self.unary, &edges, Arc::new(self.tables), self.constant))
+        Ok(Model::assemble(self.starts, self.unary, &edges, Arc::new(self.tables), self.constant).with_factors(self.factors))
+    }
+
+    /// A builder with all of `model` but its factors.
+    pub(super) fn from_pairwise(model: &Model) -> Self {
+        let (starts, unary, tables) = (model.starts.clone(), model.unary.clone(), model.tables.to_vec());
+        Self { starts, unary, edges: model.edges().collect(), tables, constant: model.constant, ..Self::new() }
+    }
+
+    pub(super) fn table_entries(&self) -> usize {
+        self.tables.len()
     }
 
     /// Adds a variable without room for its unary term, which

@@ -1,6 +1,8 @@
-//! The model type: a pairwise Markov random field in compressed rows.
+//! The model type: a Markov random field, with its pairwise terms in compressed rows.
 
+mod blocks;
 mod builder;
+mod factor;
 mod measure;
 mod restrict;
 pub(crate) mod score;
@@ -12,8 +14,11 @@ use std::sync::{Arc, OnceLock};
 
 use graph_core::Graph;
 
-pub(crate) use builder::{MAX_LABELS, check_values};
+pub(crate) use blocks::Blocks;
+pub(crate) use builder::{MAX_LABELS, MAX_TABLE, check_values};
 pub use builder::{ModelBuilder, TableId};
+pub(crate) use factor::Encoding;
+pub use factor::Factor;
 pub(crate) use restrict::Restriction;
 pub(crate) use split::Split;
 use term::{FORBIDDEN, Term};
@@ -52,11 +57,12 @@ impl Link {
     }
 }
 
-/// A pairwise Markov random field. The value of an assignment x, which is maximised, is
+/// A Markov random field. The value of an assignment x, which is maximised, is
 ///
-/// H(x) = c + Σᵢ θᵢ(xᵢ) + Σᵢⱼ θᵢⱼ(xᵢ, xⱼ),
+/// H(x) = c + Σᵢ θᵢ(xᵢ) + Σᵢⱼ θᵢⱼ(xᵢ, xⱼ) + Σₖ θₖ(x),
 ///
-/// where each θ is the natural logarithm of a potential. A log-potential of −∞ is a hard
+/// where each θ is the natural logarithm of a potential, and each θₖ is one of the
+/// [`factors`](Self::factors) over three or more variables. A log-potential of −∞ is a hard
 /// constraint. Variables and their labels are numbered from 0.
 ///
 /// A model comes from a [`ModelBuilder`] or from [`uai`](super::uai). Like a slice, an accessor
@@ -72,6 +78,8 @@ pub struct Model {
     /// The values of all pairwise terms. The parts of a model share them with the whole.
     tables: Arc<Vec<f64>>,
     constant: f64,
+    /// Solvers never see any, since [`Encoding`] replaces them first.
+    factors: Arc<Vec<Factor>>,
     graph: OnceLock<Graph>,
 }
 
@@ -101,7 +109,7 @@ impl Model {
                 *cursor += 1;
             }
         }
-        Self { starts, unary, rows, links, tables, constant, graph: OnceLock::new() }
+        Self { starts, unary, rows, links, tables, constant, factors: Arc::default(), graph: OnceLock::new() }
     }
 
     /// The binary energy E(x) = Σᵢ θᵢxᵢ + Σᵢⱼ θᵢⱼxᵢxⱼ, to be minimised, as a model whose value is
@@ -131,7 +139,7 @@ impl Model {
         self.starts.len() - 1
     }
 
-    /// The number of pairs of variables that share a term.
+    /// The number of pairs of variables that share a pairwise term.
     pub fn edge_count(&self) -> usize {
         self.links.len() / 2
     }
@@ -162,13 +170,13 @@ impl Model {
         found.map_or(0.0, |i| self.term(u, links[i]).get(x, y))
     }
 
-    /// The variables that share a term with `v`, ascending.
+    /// The variables that share a pairwise term with `v`, ascending.
     pub fn neighbors(&self, v: u32) -> impl ExactSizeIterator<Item = u32> + '_ {
         self.links(v).iter().map(|link| link.to)
     }
 
-    /// The graph with a vertex for each variable and an edge for each pairwise term. It is built
-    /// on first use.
+    /// The graph with a vertex for each variable and an edge for each two that share a term or a
+    /// factor. It is built on first use.
     pub fn graph(&self) -> &Graph {
         if let Some(graph) = self.graph.get() {
             return graph;
@@ -176,6 +184,11 @@ impl Model {
         // Built outside the cell: a thread that waits for parallel work may run a second call.
         let mut edges = Vec::with_capacity(self.edge_count());
         self.edges().for_each(|(u, link)| edges.push((u, link.to)));
+        for variables in self.factors.iter().map(Factor::variables) {
+            for (i, &u) in variables.iter().enumerate() {
+                edges.extend(variables[..i].iter().map(|&v| (u, v)));
+            }
+        }
         let graph = Graph::from_edges(self.variable_count(), edges);
         self.graph.get_or_init(|| graph.expect("links join variables of the model"))
     }
@@ -193,7 +206,8 @@ impl Model {
     /// H(x) for one label per variable: −∞ if they break a hard constraint.
     pub fn value(&self, labels: &[u32]) -> Result<f64, Error> {
         self.check_labels(labels).map_err(invalid)?;
-        Ok(self.score(labels).value())
+        let of_factors: f64 = self.factors.iter().map(|factor| factor.at(self, labels)).sum();
+        Ok(self.score(labels).value() + of_factors)
     }
 
     pub(crate) fn check_label(&self, variable: u32, label: u32) -> Result<(), String> {

@@ -67,7 +67,7 @@ impl<'a> Split<'a> {
             rows.push(links.len() as u32);
         }
         let tables = Arc::clone(&model.tables);
-        Model { starts, unary, rows, links, tables, constant: 0.0, graph: OnceLock::new() }
+        Model { starts, unary, rows, links, tables, constant: 0.0, factors: Arc::clone(&model.factors), graph: OnceLock::new() }
     }
 
     /// The model on one part, with the cut edges left out.
@@ -86,6 +86,11 @@ impl<'a> Split<'a> {
 impl Model {
     /// The connected components.
     pub(crate) fn components(&self) -> Partition {
+        self.components_by(|_, _| true)
+    }
+
+    /// The components under those edges whose ends `are_joined`.
+    pub(super) fn components_by(&self, are_joined: impl Fn(u32, u32) -> bool) -> Partition {
         let mut component = vec![u32::MAX; self.variable_count()];
         let mut stack = Vec::new();
         for root in self.variables() {
@@ -95,7 +100,7 @@ impl Model {
             component[root as usize] = root;
             stack.push(root);
             while let Some(v) = stack.pop() {
-                for u in self.neighbors(v) {
+                for u in self.neighbors(v).filter(|&u| are_joined(v, u)) {
                     if std::mem::replace(&mut component[u as usize], root) == u32::MAX {
                         stack.push(u);
                     }

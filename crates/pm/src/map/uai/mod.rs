@@ -2,7 +2,7 @@
 //!
 //! A model file holds `MARKOV` or `BAYES`, the number of variables, their label counts, the number
 //! of factors, each factor's scope, and each factor's table of potentials, in which the last
-//! variable of the scope runs fastest. Factors have at most two variables. A potential of 0 is a
+//! variable of the scope runs fastest. A potential of 0 is a
 //! hard constraint, and factors on the same variables multiply.
 //!
 //! Words are separated by any white space, `#` starts a comment, and a decimal comma is accepted

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::tokens::Tokens;
 use crate::Error;
-use crate::map::model::{MAX_LABELS, check_values, check_variable};
+use crate::map::model::{MAX_LABELS, MAX_TABLE, check_values, check_variable};
 use crate::map::{Model, ModelBuilder};
 
 /// Variables that are in no factor cost memory that no data in the file accounts for.
@@ -80,40 +80,59 @@ impl<R: Read> Reader<R> {
         self.factors
     }
 
-    /// The next factor's variables.
+    /// The next factor's variables, which must be two at most.
     pub fn scope(&mut self) -> Result<Scope, Error> {
-        let (factor, tokens) = (self.scopes_read, &mut self.tokens);
+        let mut variables = Vec::new();
+        self.variables(&mut variables)?;
+        match variables[..] {
+            [] => Ok(Scope::Constant),
+            [v] => Ok(Scope::Unary(v)),
+            [u, v] => Ok(Scope::Pair(u, v)),
+            _ => Err(self.tokens.error(format_args!(
+                "factor {} is over {} variables, but only pairwise models can be solved across machines",
+                self.scopes_read - 1,
+                variables.len()
+            ))),
+        }
+    }
+
+    /// Appends the next factor's variables to `all`.
+    fn variables(&mut self, all: &mut Vec<u32>) -> Result<(), Error> {
+        let (factor, tokens, start) = (self.scopes_read, &mut self.tokens, all.len());
         self.scopes_read += 1;
         let arity = tokens.count(format_args!("the number of variables of factor {factor}"))?;
-        if arity > 2 {
-            return Err(tokens.error(format_args!(
-                "factor {factor} is over {arity} variables, but only pairwise models can be solved"
-            )));
-        }
-        let mut variables = [0; 2];
-        for v in &mut variables[..arity as usize] {
-            *v = tokens.count(format_args!("a variable of factor {factor}"))?;
-            check_variable(*v, self.label_counts.len())
+        let mut entries = 1usize;
+        for _ in 0..arity {
+            let v = tokens.count(format_args!("a variable of factor {factor}"))?;
+            check_variable(v, self.label_counts.len())
                 .map_err(|reason| tokens.error(format_args!("factor {factor}: {reason}")))?;
-        }
-        match (arity, variables) {
-            (0, _) => Ok(Scope::Constant),
-            (1, [v, _]) => Ok(Scope::Unary(v)),
-            (_, [u, v]) if u != v => Ok(Scope::Pair(u, v)),
-            (_, [v, _]) => {
-                Err(tokens.error(format_args!("factor {factor} names variable {v} twice")))
+            // A longer scope is checked when it is added.
+            if arity == 2 && all[start..] == [v] {
+                return Err(tokens.error(format_args!("factor {factor} names variable {v} twice")));
+            }
+            all.push(v);
+            entries = entries.saturating_mul(self.label_counts[v as usize] as usize);
+            if arity > 2 && entries > MAX_TABLE {
+                return Err(tokens.error(format_args!(
+                    "factor {factor} is over {arity} variables, and its table would have more than the limit of {MAX_TABLE} entries"
+                )));
             }
         }
+        Ok(())
     }
 
     /// The log-potentials of the next factor, whose scope is `scope`.
     pub fn table(&mut self, scope: Scope) -> Result<&[f64], Error> {
-        let labels = |v: u32| self.label_counts.get(v as usize).map_or(0, |&n| u64::from(n));
-        let expected = match scope {
-            Scope::Constant => 1,
-            Scope::Unary(v) => labels(v),
-            Scope::Pair(u, v) => labels(u) * labels(v),
-        };
+        match scope {
+            Scope::Constant => self.table_of(&[]),
+            Scope::Unary(v) => self.table_of(&[v]),
+            Scope::Pair(u, v) => self.table_of(&[u, v]),
+        }
+    }
+
+    fn table_of(&mut self, variables: &[u32]) -> Result<&[f64], Error> {
+        let labels = |&v: &u32| self.label_counts.get(v as usize).map_or(0, |&n| u64::from(n));
+        let expected: u64 = variables.iter().map(labels).product();
         let (factor, found) = self.table_size()?;
         if u64::from(found) != expected {
             return Err(self.tokens.error(format_args!(
@@ -154,26 +173,25 @@ impl<R: Read> Reader<R> {
             builder.declare(count as usize).map_err(|error| self.tokens.error(error))?;
         }
         let header = self.tokens.word_line();
-        let mut scopes = Vec::new();
+        let (mut variables, mut ends) = (Vec::new(), vec![0]);
         for _ in 0..self.factors {
-            scopes.push(self.scope()?);
+            self.variables(&mut variables)?;
+            ends.push(variables.len());
         }
+        let scopes = || ends.windows(2).map(|ends| &variables[ends[0]..ends[1]]);
         // Unary terms wait here until the whole file has proved to be there.
         let mut unary = Vec::new();
         let mut unused = self.label_counts.clone();
-        for (factor, &scope) in scopes.iter().enumerate() {
-            let table = self.table(scope)?;
-            let added = match scope {
-                Scope::Constant => builder.add_constant(table[0]),
-                Scope::Unary(v) => {
-                    unused[v as usize] = 0;
+        for (factor, scope) in scopes().enumerate() {
+            let table = self.table_of(scope)?;
+            scope.iter().for_each(|&v| unused[v as usize] = 0);
+            let added = match *scope {
+                [_] => {
                     unary.extend_from_slice(table);
                     check_values(table)
                 }
-                Scope::Pair(u, v) => {
-                    (unused[u as usize], unused[v as usize]) = (0, 0);
-                    builder.add_pairwise(u, v, table)
-                }
+                [u, v] => builder.add_pairwise(u, v, table),
+                _ => builder.add_factor(scope, table),
             };
             added.map_err(|error| self.tokens.error(format_args!("factor {factor}: {error}")))?;
         }
@@ -188,8 +206,8 @@ impl<R: Read> Reader<R> {
         }
         builder.allocate_unary();
         let mut at = 0;
-        for scope in scopes {
-            if let Scope::Unary(v) = scope {
+        for scope in scopes() {
+            if let [v] = *scope {
                 let count = self.label_counts[v as usize] as usize;
                 builder.add_unary(v, &unary[at..at + count])?;
                 at += count;

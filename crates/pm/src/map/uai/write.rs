@@ -4,10 +4,10 @@ use std::f64::consts::LN_10;
 use std::io::{self, BufWriter, Write};
 
 use crate::Error;
-use crate::map::Model;
+use crate::map::{Factor, Model};
 
-/// Writes a model as a `MARKOV` file with one factor per variable and one per edge, which reads
-/// back to the same values up to rounding. Evidence becomes zero potentials.
+/// Writes a model as a `MARKOV` file with one factor per variable, one per edge and then its larger ones, which
+/// reads back to the same values up to rounding. Evidence becomes zero potentials.
 pub fn write_model(model: &Model, out: impl Write) -> Result<(), Error> {
     let mut out = BufWriter::new(out);
     let n = model.variable_count();
@@ -17,9 +17,14 @@ pub fn write_model(model: &Model, out: impl Write) -> Result<(), Error> {
     for v in model.variables() {
         write!(out, "{}{}", if v == 0 { "" } else { " " }, model.label_count(v))?;
     }
-    writeln!(out, "\n{}", n + model.edge_count() + usize::from(constant))?;
+    writeln!(out, "\n{}", n + model.edge_count() + model.factors().len() + usize::from(constant))?;
     model.variables().try_for_each(|v| writeln!(out, "1 {v}"))?;
     model.edges().try_for_each(|(u, link)| writeln!(out, "2 {u} {}", link.to))?;
+    for factor in model.factors() {
+        write!(out, "{}", factor.variables().len())?;
+        factor.variables().iter().try_for_each(|v| write!(out, " {v}"))?;
+        writeln!(out)?;
+    }
     if constant {
         writeln!(out, "0\n\n1")?;
         write_row(&mut out, [model.constant()])?;
@@ -34,6 +39,10 @@ pub fn write_model(model: &Model, out: impl Write) -> Result<(), Error> {
             (model.term(u, link), model.label_count(u), model.label_count(link.to));
         writeln!(out, "\n{}", rows * columns)?;
         (0..rows).try_for_each(|x| write_row(&mut out, (0..columns).map(|y| term.get(x, y))))?;
+    }
+    for table in model.factors().iter().map(Factor::log_potentials) {
+        writeln!(out, "\n{}", table.len())?;
+        write_row(&mut out, table.iter().copied())?;
     }
     Ok(out.flush()?)
 }
