@@ -248,6 +248,12 @@ fn numbers_that_could_be_the_weight_are_warned_of() {
 }
 
 #[test]
+fn a_comment_of_unusual_blanks_is_no_header_of_labels() {
+    let labels = read_labels(source("#\u{a0}  \n0 a\n1 b\n"), &Names::numbered(0, 2)).unwrap();
+    assert_eq!(labels.to_partition().unwrap().labels(), [0, 1]);
+}
+
+#[test]
 fn label_files() {
     let pajek = "*Vertices 3\n1 c\n2 a\n3 b\n*Edges\n1 2\n";
     let names = read_graph(source(pajek)).unwrap().into_parts().1;

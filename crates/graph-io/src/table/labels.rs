@@ -26,7 +26,7 @@ pub(crate) fn read(input: &mut Input<'_>, names: &Names) -> Parsed<Read> {
     }
     let wanted = if input.options.vertex_weights { WEIGHT } else { LABEL };
     let likely = |first: &Row<'_>, rest: &[Row<'_>]| {
-        let last = first.fields.len() - 1;
+        let last = first.fields.len().saturating_sub(1);
         let unlike_the_labels = !is_number(first.get(last))
             && (is_numeric(rest, last) || rest.iter().all(|row| row.get(last) != first.get(last)));
         match last {

@@ -100,8 +100,9 @@ pub(crate) fn read_sif(input: &mut Input<'_>) -> Parsed<Draft> {
         }
         Ok(())
     })?;
-    let has_weights = table.sample.iter().any(|row| is_fraction(row.get(row.fields.len() - 1)))
-        && !table.sample.iter().any(|row| is_fraction(row.get(0)));
+    let has_weights =
+        table.sample.iter().any(|row| is_fraction(row.get(row.fields.len().saturating_sub(1))))
+            && !table.sample.iter().any(|row| is_fraction(row.get(0)));
     let vertices = relations.iter().filter(|relation| draft.names.find(relation).is_some()).count();
     if options.format.is_none()
         && (has_weights || relations.len() > 2 && 2 * vertices > relations.len())

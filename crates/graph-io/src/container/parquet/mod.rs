@@ -234,7 +234,7 @@ impl Values {
             }
             let mut present = values.iter();
             for i in 0..read {
-                let is_null = values.len() < read && levels[i] == 0;
+                let is_null = values.len() < read && levels.get(i) == Some(&0);
                 visit(row + i, if is_null { None } else { present.next() })?;
             }
             row += read;
