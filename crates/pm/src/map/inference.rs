@@ -155,7 +155,10 @@ impl Inference {
         let encoding = Encoding::new(model)?;
         let options = Self {
             warm_start: self.warm_start.as_ref().map(|labels| encoding.extend(labels)),
-            partition: self.partition.as_ref().map(|parts| Partition::new(encoding.extend_parts(parts.labels()))),
+            partition: self
+                .partition
+                .as_ref()
+                .map(|parts| Partition::new(encoding.extend_parts(parts.labels()))),
             ..options
         };
         let mut solution = options.run_pairwise(&encoding.model, Some(&encoding))?;
@@ -167,7 +170,11 @@ impl Inference {
     }
 
     /// For a model without factors, which may be the `encoding` of one with some.
-    fn run_pairwise(&self, model: &Model, encoding: Option<&Encoding<'_>>) -> Result<Solution, Error> {
+    fn run_pairwise(
+        &self,
+        model: &Model,
+        encoding: Option<&Encoding<'_>>,
+    ) -> Result<Solution, Error> {
         let largest = model.largest_term();
         if largest > 0.0 && largest < TINY {
             let unit = scale::power_below(largest);

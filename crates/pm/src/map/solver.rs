@@ -119,7 +119,15 @@ pub struct Request<'a> {
 
 impl<'a> Request<'a> {
     pub(crate) fn new(model: &'a Model, seed: u64, control: &'a Control) -> Self {
-        Self { model, warm_start: None, seed, control, rest: Some((0.0, 0.0)), share: 1.0, meter: None }
+        Self {
+            model,
+            warm_start: None,
+            seed,
+            control,
+            rest: Some((0.0, 0.0)),
+            share: 1.0,
+            meter: None,
+        }
     }
 
     /// The model to solve. It has no [`factors`](Model::factors).
@@ -167,7 +175,9 @@ impl<'a> Request<'a> {
 
     /// Counts so many `operations`.
     pub(crate) fn spend(&self, operations: f64) {
-        self.meter.iter().for_each(|meter| _ = meter.0.fetch_add(operations as u64, Ordering::Relaxed));
+        self.meter
+            .iter()
+            .for_each(|meter| _ = meter.0.fetch_add(operations as u64, Ordering::Relaxed));
     }
 
     /// An unrecorded request for the numbered sub-task `stream`, with a share by its size.
@@ -212,7 +222,12 @@ impl<'a> Request<'a> {
             let trace = self.control.trace.lock().unwrap_or_else(PoisonError::into_inner);
             let standing = trace.last().map(|last| (last.value(), last.upper_bound()));
             drop(trace);
-            let _ = self.control.progress.report_with(stage, done as u64, total.map(|n| n as u64), standing);
+            let _ = self.control.progress.report_with(
+                stage,
+                done as u64,
+                total.map(|n| n as u64),
+                standing,
+            );
         }
     }
 

@@ -83,7 +83,7 @@ fn colouring(n: usize, edges: usize) -> Model {
     let ends = std::iter::repeat_with(|| (rng.random_range(0..n), rng.random_range(0..n)));
     let proper = ends.filter(|(u, v)| u % 3 != v % 3).take(edges);
     let pairs = proper.map(|(u, v)| (u, v, potts(3, 3, FORBIDDEN, 0.0))).collect();
-    Tables { unary: vec![vec![0.0; 3]; n], pairs }.model()
+    Tables { unary: vec![vec![0.0; 3]; n], pairs, ..Tables::default() }.model()
 }
 
 #[test]

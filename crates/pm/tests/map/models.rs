@@ -28,6 +28,7 @@ pub(crate) fn same(a: f64, b: f64) -> bool {
 pub(crate) struct Tables {
     pub(crate) unary: Vec<Vec<f64>>,
     pub(crate) pairs: Vec<(usize, usize, Vec<f64>)>,
+    pub(crate) factors: Vec<(Vec<u32>, Vec<f64>)>,
 }
 
 /// Draws entries. Some models have whole numbers only, which tie, and some have forbidden entries.
@@ -69,7 +70,7 @@ impl Entries {
             }
             (u, v, table)
         };
-        Tables { unary, pairs: edges.into_iter().map(pair).collect() }
+        Tables { unary, pairs: edges.into_iter().map(pair).collect(), factors: Vec::new() }
     }
 }
 
@@ -91,6 +92,23 @@ impl Tables {
         let n = entries.rng.random_range(0..=largest);
         let edges = random_edges(&mut entries.rng, n);
         entries.fill(n, most, edges)
+    }
+
+    /// A random model with further terms over up to four variables.
+    pub(crate) fn with_factors(seed: u64) -> Self {
+        let (mut tables, mut entries) = (Self::random(seed), Entries::new(!seed));
+        entries.hard *= 2.0;
+        tables.pairs.truncate(entries.rng.random_range(0..6));
+        let mut variables: Vec<_> = (0..tables.unary.len() as u32).collect();
+        for _ in 0..entries.rng.random_range(1..8) {
+            variables.shuffle(&mut entries.rng);
+            let order = [0, 1, 2, 3, 3, 3, 4, 4][entries.rng.random_range(0..8)];
+            let scope: Vec<_> = variables.iter().copied().take(order).collect();
+            let table =
+                entries.many(scope.iter().map(|&v| tables.unary[v as usize].len()).product());
+            tables.factors.push((scope, table));
+        }
+        tables
     }
 
     /// A forest with its variables in random order.
@@ -126,7 +144,7 @@ impl Tables {
             let coupling: f64 = rng.random_range(-5.0..5.0);
             (u, v, potts(2, 2, coupling, -coupling))
         };
-        Self { unary, pairs: edges.iter().map(pair).collect() }
+        Self { unary, pairs: edges.iter().map(pair).collect(), factors: Vec::new() }
     }
 
     /// The same tables with `change` applied to each entry in turn.
@@ -145,6 +163,9 @@ impl Tables {
         for (u, v, table) in &self.pairs {
             builder.add_pairwise(*u as u32, *v as u32, table).unwrap();
         }
+        for (variables, table) in &self.factors {
+            builder.add_factor(variables, table).unwrap();
+        }
         builder.build().unwrap()
     }
 
@@ -152,7 +173,12 @@ impl Tables {
         let x = |v: usize| labels[v] as usize;
         let unary: f64 = self.unary.iter().enumerate().map(|(v, unary)| unary[x(v)]).sum();
         let pair = |(u, v, t): &(usize, usize, Vec<f64>)| t[x(*u) * self.unary[*v].len() + x(*v)];
-        unary + self.pairs.iter().map(pair).sum::<f64>()
+        let factor = |(variables, table): &(Vec<u32>, Vec<f64>)| {
+            table[variables
+                .iter()
+                .fold(0, |at, &v| at * self.unary[v as usize].len() + x(v as usize))]
+        };
+        unary + self.pairs.iter().map(pair).chain(self.factors.iter().map(factor)).sum::<f64>()
     }
 
     pub(crate) fn assignments(&self) -> impl Iterator<Item = Vec<u32>> {

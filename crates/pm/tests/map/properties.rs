@@ -1,7 +1,7 @@
 //! What holds on every model, checked by brute force.
 
 use graph_core::seed;
-use pm::map::{Auto, Exact, Icm, Inference, Solution, Status, Trws};
+use pm::map::{Auto, Exact, Icm, Inference, Solution, Status, Trws, uai};
 use pm::{Balls, Partition};
 use proptest::prelude::*;
 
@@ -48,8 +48,8 @@ proptest! {
     #![proptest_config(config(400))]
 
     #[test]
-    fn value_and_bound_enclose_the_optimum(seed: u64) {
-        let tables = Tables::random(seed);
+    fn value_and_bound_enclose_the_optimum(seed: u64, has_factors: bool) {
+        let tables = if has_factors { Tables::with_factors(seed) } else { Tables::random(seed) };
         let (model, optimum) = (tables.model(), tables.optimum());
         for options in solvers().map(|options| options.seed(seed)) {
             for options in [
@@ -66,12 +66,34 @@ proptest! {
     }
 
     #[test]
-    fn the_default_and_exact_search_prove_the_optimum(seed: u64) {
-        let tables = Tables::random(seed);
+    fn the_default_and_exact_search_prove_the_optimum(seed: u64, has_factors: bool) {
+        let tables = if has_factors { Tables::with_factors(seed) } else { Tables::random(seed) };
         for options in &solvers()[..2] {
             let solution = options.run(&tables.model()).unwrap();
             prop_assert!(same(solution.value(), tables.optimum()));
             prop_assert!(matches!(solution.status(), Status::Optimal | Status::Infeasible));
+        }
+    }
+
+    #[test]
+    fn factors_keep_their_values_through_a_file_evidence_and_a_warm_start(seed: u64) {
+        let mut tables = Tables::with_factors(seed);
+        let mut text = Vec::new();
+        uai::write_model(&tables.model(), &mut text).unwrap();
+        let mut model = uai::parse_model(str::from_utf8(&text).unwrap()).unwrap();
+        if let Some(unary) = tables.unary.first_mut() {
+            unary[1..].fill(FORBIDDEN);
+            model.observe(0, 0).unwrap();
+        }
+        for labels in tables.assignments().step_by(7) {
+            prop_assert!(same(model.value(&labels).unwrap(), tables.value(&labels)));
+        }
+        let best = solvers()[0].run(&model).unwrap();
+        prop_assert!(same(best.value(), tables.optimum()));
+        prop_assert_eq!(best.status() == Status::Infeasible, tables.optimum() == FORBIDDEN);
+        if let Some(labels) = best.labels() {
+            let again = Inference::new().solver(Icm::new()).warm_start(labels.to_vec()).run(&model).unwrap();
+            prop_assert!(same(again.value(), best.value()));
         }
     }
 

@@ -51,11 +51,23 @@ fn a_potential_too_small_for_a_float_is_not_a_constraint() {
 }
 
 #[test]
+fn a_factor_that_is_too_large_or_repeats_a_variable_is_refused() {
+    let full = format!("MARKOV 3 41 41 41 1 3 0 1 2 68921 {}", "1 ".repeat(68921));
+    for (text, words) in [
+        ("MARKOV 3 300 300 300 1 3 0 1 2", "limit of 16777216"),
+        (&full, "limit of 65535"),
+        ("MARKOV 2 1 1 1 3 0 1 0 1 1", "variable 0 twice"),
+    ] {
+        let message = uai::parse_model(text).unwrap_err().to_string();
+        assert!(message.contains("factor 0") && message.contains(words), "{message}");
+    }
+}
+
+#[test]
 fn mistakes_are_refused_with_their_line_and_factor() {
     for (from, to, message) in [
         ("MARKOV", "graph", "line 1: a UAI model starts with MARKOV or BAYES"),
         ("2 3\n", "2 0\n", "line 3: variable 1 has 0 labels"),
-        ("2 1 0", "3 1 0 1", "line 6: factor 1 is over 3 variables"),
         ("2 1 0", "2 2 0", "line 6: factor 1: there is no variable 2"),
         ("2 1 0", "2 1 1", "line 6: factor 1 names variable 1 twice"),
         ("\n6\n", "\n5\n", "line 11: the table of factor 1 declares 5 entries"),

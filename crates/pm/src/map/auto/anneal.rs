@@ -132,7 +132,13 @@ impl<'a> Annealer<'a> {
     }
 
     /// A sweep over variables with any number of labels. Returns the number of updates.
-    fn draw(&self, labels: &mut [u32], fields: &mut [f64], temperature: f64, rng: &mut seed::Rng) -> usize {
+    fn draw(
+        &self,
+        labels: &mut [u32],
+        fields: &mut [f64],
+        temperature: f64,
+        rng: &mut seed::Rng,
+    ) -> usize {
         let (model, mut updates) = (self.model, 0);
         for (v, label) in model.variables().zip(labels) {
             let noise = &self.noise[rng.random::<u32>() as usize % NOISE..];
@@ -145,7 +151,11 @@ impl<'a> Annealer<'a> {
             if new != old {
                 for &link in model.links(v) {
                     let (term, span) = (model.term(v, link), model.span(link.to));
-                    updates += if let Term::Potts { .. } = term { 2 } else { self.slowness * (8 + span.len()) };
+                    updates += if let Term::Potts { .. } = term {
+                        2
+                    } else {
+                        self.slowness * (8 + span.len())
+                    };
                     term.swap_row(old, new, &mut fields[span]);
                 }
             }

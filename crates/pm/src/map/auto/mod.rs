@@ -28,7 +28,8 @@ const RELAXATION_BUDGET: f64 = 1e9;
 /// 3. The others get rounds of repair. A round anneals four assignments, improves them by solving
 ///    regions exactly with the rest held, and fuses them with the best one. Branch and bound and
 ///    the Partition-Merge bound work on the proof. Each round has twice the budget of the last, and
-///    they end when two in a row do not pay.
+///    they end when two in a row do not pay, or a fixed amount of work is done. A component that
+///    comes from larger factors also gets a beam search, guided and bounded by mini-buckets.
 ///
 /// Budgets count operations, not seconds, so the result depends on the model and the seed alone.
 #[derive(Debug, Clone, Default)]
@@ -71,7 +72,9 @@ impl Effort {
         let model = request.model();
         let affordable = RELAXATION_BUDGET * request.share() / model.pass_cost() as f64;
         let trws = match self {
-            _ if self == Self::Light || Beam::new(model).is_some() => Trws::new().max_iterations(20).horizon(100.0),
+            _ if self == Self::Light || Beam::new(model).is_some() => {
+                Trws::new().max_iterations(20).horizon(100.0)
+            }
             _ => Trws::new().max_iterations((affordable as usize).clamp(50, 2000)).horizon(1000.0),
         };
         let (mut best, ceilings) = trws.relax_with_ceilings(request, FORBIDDEN)?;

@@ -89,7 +89,9 @@ fn by_beams(request: &Request<'_>, best: &mut Best) -> bool {
         if best.is_closed() || request.should_stop() {
             return true;
         }
-        let search = |i: u64| beam.run(&request.child(model, 2 * round + i), best, budget * request.share().max(0.1));
+        let search = |i: u64| {
+            beam.run(&request.child(model, 2 * round + i), best, budget * request.share().max(0.1))
+        };
         let found = rayon::join(|| search(0), || search(1));
         if matches!(found, (None, None)) {
             return false;

@@ -7,9 +7,9 @@ use super::Effort;
 use super::anneal::Annealer;
 use crate::map::exact::{eliminate, order, solve_by_elimination};
 use crate::map::merge::Repair;
-use crate::map::model::{Blocks, Restriction};
 use crate::map::model::score::exceeds;
 use crate::map::model::term::FORBIDDEN;
+use crate::map::model::{Blocks, Restriction};
 use crate::map::solver::{Best, Meter};
 use crate::map::{Model, Request, icm};
 use crate::{Balls, Error};
@@ -65,7 +65,8 @@ impl<'a> Trials<'a> {
         let soft = self.softened.as_ref().map_or(model, |(softened, _)| softened);
         let scale = budget / self.least_budget();
         let batches = (scale / 16.0).sqrt().ceil();
-        let (sweeps, allowance) = ((LEAST_SWEEPS * scale / batches) as usize, budget / batches / BATCH as f64);
+        let (sweeps, allowance) =
+            ((LEAST_SWEEPS * scale / batches) as usize, budget / batches / BATCH as f64);
         let annealer = Annealer::new(soft, &best.labels, request.seed());
         let mut leader = Best::new(soft, best.labels.clone(), f64::INFINITY);
         let meter = Meter::default();
@@ -77,7 +78,11 @@ impl<'a> Trials<'a> {
             let trial = |i: u64| {
                 let request = request.reseeded(i);
                 let labels = annealer.run(&request, &leader.labels, sweeps, i.is_multiple_of(2));
-                if model.variable_count() > LARGE { Ok(labels) } else { polish(&request, labels, 0, allowance) }
+                if model.variable_count() > LARGE {
+                    Ok(labels)
+                } else {
+                    polish(&request, labels, 0, allowance)
+                }
             };
             let trials = (0..BATCH).into_par_iter().map(trial).collect::<Result<Vec<_>, _>>()?;
             self.reached.extend(trials.iter().step_by(2).map(|labels| model.score(labels).value()));
@@ -101,7 +106,13 @@ impl<'a> Trials<'a> {
 }
 
 /// An assignment at least as good as `leader` and all `trials`, made of their labels.
-fn fuse(request: &Request<'_>, leader: &[u32], trials: &[Vec<u32>], depth: u32, budget: f64) -> Result<Vec<u32>, Error> {
+fn fuse(
+    request: &Request<'_>,
+    leader: &[u32],
+    trials: &[Vec<u32>],
+    depth: u32,
+    budget: f64,
+) -> Result<Vec<u32>, Error> {
     let model = request.model();
     if model.is_binary() {
         let blocks = Blocks::new(model, leader, trials);
@@ -110,7 +121,9 @@ fn fuse(request: &Request<'_>, leader: &[u32], trials: &[Vec<u32>], depth: u32, 
             Some(flips) => flips,
             None => {
                 let mut flips = vec![0; blocks.model.variable_count()];
-                trials.iter().for_each(|trial| take_better(&blocks.model, &mut flips, &blocks.project(leader, trial)));
+                trials.iter().for_each(|trial| {
+                    take_better(&blocks.model, &mut flips, &blocks.project(leader, trial))
+                });
                 polish(&request, flips, depth + 2, budget)?
             }
         };

@@ -46,9 +46,18 @@ impl Remaining {
         Self::new(model.variables().map(|v| model.label_count(v)), neighbors, bits, min_fill, seed)
     }
 
-    fn new(sizes: impl Iterator<Item = usize>, neighbors: Vec<Vec<u32>>, bits: u32, min_fill: bool, seed: u64) -> Self {
-        let own: Vec<u64> = sizes.map(|size| ((size as f64).log2() * PER_BIT as f64).ceil() as u64).collect();
-        let table = |(around, own_bits): (&Vec<u32>, &u64)| around.iter().fold(*own_bits, |sum, &u| sum + own[u as usize]);
+    fn new(
+        sizes: impl Iterator<Item = usize>,
+        neighbors: Vec<Vec<u32>>,
+        bits: u32,
+        min_fill: bool,
+        seed: u64,
+    ) -> Self {
+        let own: Vec<u64> =
+            sizes.map(|size| ((size as f64).log2() * PER_BIT as f64).ceil() as u64).collect();
+        let table = |(around, own_bits): (&Vec<u32>, &u64)| {
+            around.iter().fold(*own_bits, |sum, &u| sum + own[u as usize])
+        };
         Self {
             // A variable with one label needs no elimination.
             gone: own.iter().map(|&bits| bits == 0).collect(),
@@ -187,7 +196,9 @@ pub(crate) fn region(model: &Model, bits: u32, seed: u64) -> (Vec<u32>, f64) {
     while let Some(v) = graph.cheapest().filter(|_| kept < MAX_KEPT) {
         let around = if graph.fits(v) {
             kept += graph.table_size(v) / model.label_count(v) as f64;
-            filled += ELIMINATION + 2.0 * graph.table_size(v) + (model.label_count(v) * model.links(v).len()) as f64;
+            filled += ELIMINATION
+                + 2.0 * graph.table_size(v)
+                + (model.label_count(v) * model.links(v).len()) as f64;
             order.push(v);
             graph.remove(v, true)
         } else {
@@ -205,13 +216,25 @@ pub(crate) fn region(model: &Model, bits: u32, seed: u64) -> (Vec<u32>, f64) {
 /// An order of a graph's variables that adds few edges, in which each subtree of the elimination is
 /// contiguous and the smaller of two stands later. It is the best of those that about `budget`
 /// operations find, unless every one has a table of more than 2^`bits` entries.
-pub(super) fn nested(sizes: &[usize], neighbors: &[Vec<u32>], bits: u32, mut budget: f64, seed: u64) -> Option<Vec<u32>> {
-    let mut best: Option<(f64, Vec<(u32, Vec<u32>)>)> = None;
+pub(super) fn nested(
+    sizes: &[usize],
+    neighbors: &[Vec<u32>],
+    bits: u32,
+    mut budget: f64,
+    seed: u64,
+) -> Option<Vec<u32>> {
+    let mut best: Option<(f64, Vec<_>)> = None;
     'orders: for attempt in 0.. {
         if budget < 0.0 {
             break;
         }
-        let mut graph = Remaining::new(sizes.iter().copied(), neighbors.to_vec(), bits, true, seed::derive(seed, attempt));
+        let mut graph = Remaining::new(
+            sizes.iter().copied(),
+            neighbors.to_vec(),
+            bits,
+            true,
+            seed::derive(seed, attempt),
+        );
         (0..sizes.len() as u32).for_each(|v| graph.enqueue(v));
         let (mut steps, mut cost) = (Vec::new(), 0.0);
         while let Some(v) = graph.cheapest() {

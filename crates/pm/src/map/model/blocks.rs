@@ -26,12 +26,19 @@ impl Blocks {
             let own = &mut unary[2 * a as usize..][..2];
             (0..2).for_each(|flip| own[flip] += whole.unary(u)[x ^ flip]);
             for &link in whole.later_links(u) {
-                let (b, y, corners) = (of[link.to as usize], first[link.to as usize] as usize, whole.corners(link));
+                let (b, y, corners) =
+                    (of[link.to as usize], first[link.to as usize] as usize, whole.corners(link));
                 let at = |flip_a: usize, flip_b: usize| corners[2 * (x ^ flip_a) + (y ^ flip_b)];
                 match a.cmp(&b) {
-                    std::cmp::Ordering::Equal => (0..2).for_each(|flip| own[flip] += at(flip, flip)),
-                    std::cmp::Ordering::Less => between.push(((a, b), [at(0, 0), at(0, 1), at(1, 0), at(1, 1)])),
-                    std::cmp::Ordering::Greater => between.push(((b, a), [at(0, 0), at(1, 0), at(0, 1), at(1, 1)])),
+                    std::cmp::Ordering::Equal => {
+                        (0..2).for_each(|flip| own[flip] += at(flip, flip))
+                    }
+                    std::cmp::Ordering::Less => {
+                        between.push(((a, b), [at(0, 0), at(0, 1), at(1, 0), at(1, 1)]))
+                    }
+                    std::cmp::Ordering::Greater => {
+                        between.push(((b, a), [at(0, 0), at(1, 0), at(0, 1), at(1, 1)]))
+                    }
                 }
             }
         }
@@ -40,15 +47,23 @@ impl Blocks {
         for terms in between.chunk_by(|a, b| a.0 == b.0) {
             let (a, b) = terms[0].0;
             edges.push((a, Link { to: b, at: tables.len() as u32, layout: Layout::Rows }));
-            tables.extend((0..4).map(|corner| terms.iter().map(|term| term.1[corner]).sum::<f64>()));
+            tables
+                .extend((0..4).map(|corner| terms.iter().map(|term| term.1[corner]).sum::<f64>()));
         }
         let starts = (0..=blocks.part_count() as u32).map(|block| 2 * block).collect();
-        Self { model: Model::assemble(starts, unary, &edges, Arc::new(tables), whole.constant), blocks }
+        Self {
+            model: Model::assemble(starts, unary, &edges, Arc::new(tables), whole.constant),
+            blocks,
+        }
     }
 
     /// `first` with those blocks flipped that have the label 1 in `flips`.
     pub(crate) fn lift(&self, first: &[u32], flips: &[u32]) -> Vec<u32> {
-        first.iter().zip(self.blocks.labels()).map(|(x, &block)| x ^ flips[block as usize]).collect()
+        first
+            .iter()
+            .zip(self.blocks.labels())
+            .map(|(x, &block)| x ^ flips[block as usize])
+            .collect()
     }
 
     /// The flips that make `other` of `first`.

@@ -115,16 +115,21 @@ impl ModelBuilder {
         if let Some(twice) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
             return Err(invalid(format!("a term names variable {} twice", twice[0])));
         }
-        let times = |entries: usize, &v: &u32| Ok::<_, Error>(entries.saturating_mul(self.label_count(v)?));
+        let times =
+            |entries: usize, &v: &u32| Ok::<_, Error>(entries.saturating_mul(self.label_count(v)?));
         let (expected, found) = (variables.iter().try_fold(1, times)?, log_potentials.len());
         match *variables {
             [v] => return self.add_unary(v, log_potentials),
             [u, v] => return self.add_pairwise(u, v, log_potentials),
             _ if expected > MAX_TABLE => {
-                return Err(invalid(format!("the table would have more than the limit of {MAX_TABLE} entries")));
+                return Err(invalid(format!(
+                    "the table would have more than the limit of {MAX_TABLE} entries"
+                )));
             }
             _ if found != expected => {
-                return Err(invalid(format!("the table has {found} entries, but its variables need {expected}")));
+                return Err(invalid(format!(
+                    "the table has {found} entries, but its variables need {expected}"
+                )));
             }
             [] => return self.add_constant(log_potentials[0]),
             _ => check_values(log_potentials)?,
@@ -135,7 +140,8 @@ impl ModelBuilder {
                 "the table has {allowed} entries that are not forbidden, above the limit of {MAX_LABELS} for three or more variables"
             )));
         }
-        self.factors.push(Factor { variables: variables.into(), log_potentials: log_potentials.into() });
+        self.factors
+            .push(Factor { variables: variables.into(), log_potentials: log_potentials.into() });
         Ok(())
     }
 
@@ -219,13 +225,22 @@ impl ModelBuilder {
             edges = merged;
         }
         self.tables.shrink_to_fit();
-        Ok(Model::assemble(self.starts, self.unary, &edges, Arc::new(self.tables), self.constant).with_factors(self.factors))
+        Ok(Model::assemble(self.starts, self.unary, &edges, Arc::new(self.tables), self.constant)
+            .with_factors(self.factors))
     }
 
     /// A builder with all of `model` but its factors.
     pub(super) fn from_pairwise(model: &Model) -> Self {
-        let (starts, unary, tables) = (model.starts.clone(), model.unary.clone(), model.tables.to_vec());
-        Self { starts, unary, edges: model.edges().collect(), tables, constant: model.constant, ..Self::new() }
+        let (starts, unary, tables) =
+            (model.starts.clone(), model.unary.clone(), model.tables.to_vec());
+        Self {
+            starts,
+            unary,
+            edges: model.edges().collect(),
+            tables,
+            constant: model.constant,
+            ..Self::new()
+        }
     }
 
     pub(super) fn table_entries(&self) -> usize {

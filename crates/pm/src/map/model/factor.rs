@@ -32,7 +32,9 @@ impl Factor {
 
     /// The position in the table of what `labels` give its variables in `model`.
     fn entry(&self, model: &Model, labels: &[u32]) -> usize {
-        self.variables.iter().fold(0, |entry, &v| entry * model.label_count(v) + labels[v as usize] as usize)
+        self.variables
+            .iter()
+            .fold(0, |entry, &v| entry * model.label_count(v) + labels[v as usize] as usize)
     }
 
     pub(super) fn at(&self, model: &Model, labels: &[u32]) -> f64 {
@@ -40,7 +42,11 @@ impl Factor {
     }
 
     /// The variables from the last, each with its label at `entry`.
-    fn labels_at<'a>(&'a self, model: &'a Model, entry: usize) -> impl Iterator<Item = (u32, usize)> + 'a {
+    fn labels_at<'a>(
+        &'a self,
+        model: &'a Model,
+        entry: usize,
+    ) -> impl Iterator<Item = (u32, usize)> + 'a {
         self.variables.iter().rev().scan(entry, |rest, &v| {
             let label = *rest % model.label_count(v);
             *rest /= model.label_count(v);
@@ -62,20 +68,29 @@ impl<'a> Encoding<'a> {
         let allowed = |factor: &Factor| -> Vec<u32> {
             let is_allowed = |&entry: &usize| {
                 factor.log_potentials[entry] > FORBIDDEN
-                    && factor.labels_at(original, entry).all(|(v, x)| original.unary(v)[x] > FORBIDDEN)
+                    && factor
+                        .labels_at(original, entry)
+                        .all(|(v, x)| original.unary(v)[x] > FORBIDDEN)
             };
-            let entries: Vec<_> = (0..factor.log_potentials.len()).filter(is_allowed).map(|entry| entry as u32).collect();
+            let entries: Vec<_> = (0..factor.log_potentials.len())
+                .filter(is_allowed)
+                .map(|entry| entry as u32)
+                .collect();
             // A variable needs a label, even a forbidden one.
             if entries.is_empty() { vec![0] } else { entries }
         };
         let entries: Vec<_> = original.factors.iter().map(allowed).collect();
         let (mut builder, mut ties) = (ModelBuilder::from_pairwise(original), Vec::new());
         for (factor, entries) in original.factors.iter().zip(&entries) {
-            let values: Vec<_> = entries.iter().map(|&entry| factor.log_potentials[entry as usize]).collect();
+            let values: Vec<_> =
+                entries.iter().map(|&entry| factor.log_potentials[entry as usize]).collect();
             let (own, mut stride) = (builder.add_variable(&values)?, 1);
             for &v in factor.variables.iter().rev() {
                 let labels = original.label_count(v);
-                let what = format_args!("a factor of {} entries over a variable of {labels} labels", entries.len());
+                let what = format_args!(
+                    "a factor of {} entries over a variable of {labels} labels",
+                    entries.len()
+                );
                 // The list of all tables grows by doubling.
                 let bytes = 8.0 * (3 * entries.len() * labels + builder.table_entries()) as f64;
                 memory::check(bytes, what, "split the largest factors")?;
@@ -93,9 +108,11 @@ impl<'a> Encoding<'a> {
 
     /// The original's `labels`, and then those of the factors' variables.
     pub(crate) fn extend(&self, labels: &[u32]) -> Vec<u32> {
-        let of_factors = self.original.factors.iter().zip(&self.entries).map(|(factor, entries)| {
-            entries.binary_search(&(factor.entry(self.original, labels) as u32)).unwrap_or(0) as u32
-        });
+        let of_factors =
+            self.original.factors.iter().zip(&self.entries).map(|(factor, entries)| {
+                entries.binary_search(&(factor.entry(self.original, labels) as u32)).unwrap_or(0)
+                    as u32
+            });
         labels.iter().copied().chain(of_factors).collect()
     }
 
@@ -121,15 +138,20 @@ impl<'a> Encoding<'a> {
                     let mut score = Score::default();
                     score.add(model.unary(v)[x as usize]);
                     for &link in model.links(v) {
-                        score.add(model.term(v, link).get(x as usize, labels[link.to as usize] as usize));
+                        score.add(
+                            model.term(v, link).get(x as usize, labels[link.to as usize] as usize),
+                        );
                     }
-                    let factors = self.model.neighbors(v).filter_map(|u| (u as usize).checked_sub(n));
+                    let factors =
+                        self.model.neighbors(v).filter_map(|u| (u as usize).checked_sub(n));
                     factors.for_each(|factor| score.add(model.factors[factor].at(model, &labels)));
                     (x, score)
                 };
                 let current = score(own);
                 let all = (0..model.label_count(v) as u32).map(score);
-                labels[v as usize] = all.fold(current, |best, next| if next.1.beats(best.1) { next } else { best }).0;
+                labels[v as usize] = all
+                    .fold(current, |best, next| if next.1.beats(best.1) { next } else { best })
+                    .0;
                 changed |= labels[v as usize] != own;
             }
             if !changed || should_stop() {

@@ -109,7 +109,16 @@ impl Model {
                 *cursor += 1;
             }
         }
-        Self { starts, unary, rows, links, tables, constant, factors: Arc::default(), graph: OnceLock::new() }
+        Self {
+            starts,
+            unary,
+            rows,
+            links,
+            tables,
+            constant,
+            factors: Arc::default(),
+            graph: OnceLock::new(),
+        }
     }
 
     /// The binary energy E(x) = Σᵢ θᵢxᵢ + Σᵢⱼ θᵢⱼxᵢxⱼ, to be minimised, as a model whose value is

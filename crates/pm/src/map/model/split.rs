@@ -67,7 +67,16 @@ impl<'a> Split<'a> {
             rows.push(links.len() as u32);
         }
         let tables = Arc::clone(&model.tables);
-        Model { starts, unary, rows, links, tables, constant: 0.0, factors: Arc::clone(&model.factors), graph: OnceLock::new() }
+        Model {
+            starts,
+            unary,
+            rows,
+            links,
+            tables,
+            constant: 0.0,
+            factors: Arc::clone(&model.factors),
+            graph: OnceLock::new(),
+        }
     }
 
     /// The model on one part, with the cut edges left out.

@@ -51,10 +51,18 @@ impl Plan {
             for (number, scope) in own {
                 // The group that grows least.
                 let growth = |(i, group): (usize, &Group)| {
-                    let (before, after) = (entries(&group.scope, sizes), entries(&union(&group.scope, &scope), sizes));
+                    let (before, after) = (
+                        entries(&group.scope, sizes),
+                        entries(&union(&group.scope, &scope), sizes),
+                    );
                     (after <= limit.max(before)).then_some((i, after / before))
                 };
-                match groups.iter().enumerate().filter_map(growth).min_by(|a, b| a.1.total_cmp(&b.1)) {
+                match groups
+                    .iter()
+                    .enumerate()
+                    .filter_map(growth)
+                    .min_by(|a, b| a.1.total_cmp(&b.1))
+                {
                     Some((i, _)) => {
                         groups[i].scope = union(&groups[i].scope, &scope);
                         groups[i].tables.push(number);
@@ -75,7 +83,12 @@ impl Plan {
     }
 
     /// Appends the groups' maxima to `tables`, and gives the buckets, unless the run is stopped.
-    pub(super) fn fill(self, tables: &mut Vec<Table>, sizes: &[usize], request: &Request<'_>) -> Option<Vec<Bucket>> {
+    pub(super) fn fill(
+        self,
+        tables: &mut Vec<Table>,
+        sizes: &[usize],
+        request: &Request<'_>,
+    ) -> Option<Vec<Bucket>> {
         let (mut buckets, mut is_exact) = (Vec::new(), vec![true; tables.len()]);
         for groups in self.buckets {
             if request.should_stop() {
@@ -89,7 +102,8 @@ impl Plan {
                 bucket.tables.extend(group.tables);
                 sums.push(sum);
             }
-            bucket.is_exact = sums.len() == 1 && bucket.tables.iter().all(|&number| is_exact[number]);
+            bucket.is_exact =
+                sums.len() == 1 && bucket.tables.iter().all(|&number| is_exact[number]);
             if sums.len() > 1 {
                 match_moments(&mut sums, sizes);
             }

@@ -90,7 +90,8 @@ impl<'a> Beam<'a> {
             (total <= MAX_ENTRIES).then_some(())?;
         }
         tables.iter().any(|table| table.scope.len() > 2).then_some(())?;
-        let (selectors, variables): (Vec<_>, Vec<_>) = model.variables().partition(|&v| is_selector[v as usize]);
+        let (selectors, variables): (Vec<_>, Vec<_>) =
+            model.variables().partition(|&v| is_selector[v as usize]);
         for &v in &variables {
             tables.push(Table { scope: vec![v], values: model.unary(v).to_vec() });
             for &link in model.later_links(v).iter().filter(|link| !is_selector[link.to as usize]) {
@@ -104,7 +105,9 @@ impl<'a> Beam<'a> {
         let mut neighbors = vec![Vec::new(); variables.len()];
         for Table { scope, .. } in &mut tables {
             scope.iter_mut().for_each(|v| *v = variables.partition_point(|u| u < v) as u32);
-            scope.iter().for_each(|&v| neighbors[v as usize].extend(scope.iter().filter(|&&u| u != v)));
+            scope
+                .iter()
+                .for_each(|&v| neighbors[v as usize].extend(scope.iter().filter(|&&u| u != v)));
         }
         for around in &mut neighbors {
             around.sort_unstable();
@@ -112,13 +115,26 @@ impl<'a> Beam<'a> {
         }
         let sizes: Vec<_> = variables.iter().map(|&v| model.label_count(v)).collect();
         // Orders leave such variables out.
-        (!sizes.contains(&1)).then_some(Self { model, selectors, variables, sizes, neighbors, tables })
+        (!sizes.contains(&1)).then_some(Self {
+            model,
+            selectors,
+            variables,
+            sizes,
+            neighbors,
+            tables,
+        })
     }
 
     /// What a search of about `budget` operations makes of `best`, unless the model is too wide.
     pub(crate) fn run(&self, request: &Request<'_>, best: &Best, budget: f64) -> Option<Best> {
         let budget = budget.min(MAX_BUDGET);
-        let order = order::nested(&self.sizes, &self.neighbors, MAX_WIDTH, FOR_ORDER * budget, request.seed())?;
+        let order = order::nested(
+            &self.sizes,
+            &self.neighbors,
+            MAX_WIDTH,
+            FOR_ORDER * budget,
+            request.seed(),
+        )?;
         let sizes: Vec<_> = order.iter().map(|&v| self.sizes[v as usize]).collect();
         let mut tables = self.in_order(&order, &sizes);
         let (mut plan, mut limit) = (Plan::new(&tables, &sizes, 0.0), 0.0);
@@ -138,7 +154,10 @@ impl<'a> Beam<'a> {
         let mut best = best.clone();
         if let Some(found) = found.labels {
             let (mut labels, mut field) = (vec![0; self.model.variable_count()], Vec::new());
-            order.iter().zip(found).for_each(|(&v, x)| labels[self.variables[v as usize] as usize] = x);
+            order
+                .iter()
+                .zip(found)
+                .for_each(|(&v, x)| labels[self.variables[v as usize] as usize] = x);
             for &v in &self.selectors {
                 fill_field(self.model, v, &labels, &mut field);
                 labels[v as usize] = argmax(&field) as u32;

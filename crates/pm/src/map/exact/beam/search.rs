@@ -52,9 +52,17 @@ impl Search<'_> {
 
     /// Looks for labels that beat `floor`, with at most `width` states at a time. All values include
     /// the `constant`. Gives nothing if the run is stopped or the states need too many bits.
-    pub(super) fn run(&self, constant: f64, floor: f64, width: usize, request: &Request<'_>) -> Option<Found> {
-        let of_roots = self.tables.iter().filter(|table| table.scope.is_empty()).map(|table| table.values[0]);
-        let root = State { labels: [0; WORDS], bound: constant + of_roots.sum::<f64>(), origin: (0, 0) };
+    pub(super) fn run(
+        &self,
+        constant: f64,
+        floor: f64,
+        width: usize,
+        request: &Request<'_>,
+    ) -> Option<Found> {
+        let of_roots =
+            self.tables.iter().filter(|table| table.scope.is_empty()).map(|table| table.values[0]);
+        let root =
+            State { labels: [0; WORDS], bound: constant + of_roots.sum::<f64>(), origin: (0, 0) };
         // The variables that leave the states after each step.
         let mut last_step = vec![0; self.sizes.len()];
         for v in self.open() {
@@ -72,13 +80,16 @@ impl Search<'_> {
                 return None;
             }
             slots[v] = allocate(&mut used, self.sizes[v])?;
-            leaving[v].iter().for_each(|&u| used[slots[u].word] &= !(slots[u].mask << slots[u].shift));
+            leaving[v]
+                .iter()
+                .for_each(|&u| used[slots[u].word] &= !(slots[u].mask << slots[u].shift));
             states = self.children(&states, v, &slots, floor);
             if !leaving[v].is_empty() {
                 merge(&mut states, used);
             }
             if states.len() > width {
-                let (_, next, _) = states.select_nth_unstable_by(width, |a, b| b.bound.total_cmp(&a.bound));
+                let (_, next, _) =
+                    states.select_nth_unstable_by(width, |a, b| b.bound.total_cmp(&a.bound));
                 dropped = dropped.max(next.bound);
                 states.truncate(width);
             }
@@ -96,7 +107,12 @@ impl Search<'_> {
         for (chunk, states) in states.chunks(512).enumerate() {
             bounds.clear();
             bounds.extend(states.iter().flat_map(|state| std::iter::repeat_n(state.bound, size)));
-            for (&table, is_maximum) in bucket.tables.iter().map(|t| (t, false)).chain(bucket.maxima.iter().map(|t| (t, true))) {
+            for (&table, is_maximum) in bucket
+                .tables
+                .iter()
+                .map(|t| (t, false))
+                .chain(bucket.maxima.iter().map(|t| (t, true)))
+            {
                 let table = &self.tables[table];
                 places.clear();
                 places.resize(states.len(), 0);
@@ -106,16 +122,26 @@ impl Search<'_> {
                         *place += (state.labels[word % WORDS] >> shift & mask) as usize * stride;
                     }
                 }
-                let (sign, step) = if is_maximum { (-1.0, 0) } else { (1.0, table.values.len() / size) };
+                let (sign, step) =
+                    if is_maximum { (-1.0, 0) } else { (1.0, table.values.len() / size) };
                 for (bounds, place) in bounds.chunks_mut(size).zip(&places) {
-                    bounds.iter_mut().enumerate().for_each(|(x, bound)| *bound += sign * table.values[place + x * step]);
+                    bounds
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(x, bound)| *bound += sign * table.values[place + x * step]);
                 }
             }
             for (i, (state, bounds)) in states.iter().zip(bounds.chunks(size)).enumerate() {
-                for (x, &bound) in bounds.iter().enumerate().filter(|&(_, &bound)| !closed(floor, bound)) {
+                for (x, &bound) in
+                    bounds.iter().enumerate().filter(|&(_, &bound)| !closed(floor, bound))
+                {
                     let mut labels = state.labels;
                     labels[slots[v].word] |= (x as u64) << slots[v].shift;
-                    children.push(State { labels, bound, origin: ((512 * chunk + i) as u32, x as u32) });
+                    children.push(State {
+                        labels,
+                        bound,
+                        origin: ((512 * chunk + i) as u32, x as u32),
+                    });
                 }
             }
         }
@@ -129,11 +155,17 @@ impl Search<'_> {
         for (v, origins) in open.zip(origins.iter().rev()) {
             (state, labels[v]) = origins[state as usize];
         }
-        for (v, bucket) in self.buckets.iter().enumerate().rev().filter(|(_, bucket)| bucket.is_exact) {
+        for (v, bucket) in
+            self.buckets.iter().enumerate().rev().filter(|(_, bucket)| bucket.is_exact)
+        {
             let mut best = (0, FORBIDDEN);
             for x in 0..self.sizes[v] as u32 {
                 labels[v] = x;
-                let value = bucket.tables.iter().map(|&table| self.tables[table].at(&labels, self.sizes)).sum();
+                let value = bucket
+                    .tables
+                    .iter()
+                    .map(|&table| self.tables[table].at(&labels, self.sizes))
+                    .sum();
                 best = if value > best.1 { (x, value) } else { best };
             }
             labels[v] = best.0;
@@ -146,15 +178,23 @@ impl Search<'_> {
 fn allocate(used: &mut Labels, labels: usize) -> Option<Slot> {
     let bits = labels.next_power_of_two().ilog2();
     let mask = (1 << bits) - 1;
-    let mut places = (0..WORDS).flat_map(|word| (0..=u64::BITS - bits.max(1)).map(move |shift| Slot { word, shift, mask }));
-    places.find(|slot| used[slot.word] & mask << slot.shift == 0).inspect(|slot| used[slot.word] |= mask << slot.shift)
+    let mut places = (0..WORDS).flat_map(|word| {
+        (0..=u64::BITS - bits.max(1)).map(move |shift| Slot { word, shift, mask })
+    });
+    places
+        .find(|slot| used[slot.word] & mask << slot.shift == 0)
+        .inspect(|slot| used[slot.word] |= mask << slot.shift)
 }
 
 /// Keeps the best of the states that agree in the bits that are still `used`.
 fn merge(states: &mut Vec<State>, used: Labels) {
-    let mut places = HashMap::<Labels, u32>::with_capacity_and_hasher(states.len(), Default::default());
+    let mut places =
+        HashMap::<Labels, u32>::with_capacity_and_hasher(states.len(), Default::default());
     for i in 0..states.len() {
-        let state = State { labels: std::array::from_fn(|word| states[i].labels[word] & used[word]), ..states[i] };
+        let state = State {
+            labels: std::array::from_fn(|word| states[i].labels[word] & used[word]),
+            ..states[i]
+        };
         let next = places.len() as u32;
         let place = *places.entry(state.labels).or_insert(next);
         if place == next || state.bound > states[place as usize].bound {

@@ -22,12 +22,21 @@ impl Table {
     }
 
     /// Each variable from the last, with the step that one of its labels makes.
-    pub(super) fn strides<'a>(&'a self, sizes: &'a [usize]) -> impl Iterator<Item = (u32, usize)> + 'a {
-        self.scope.iter().rev().scan(1, |stride, &v| Some((v, std::mem::replace(stride, *stride * sizes[v as usize]))))
+    pub(super) fn strides<'a>(
+        &'a self,
+        sizes: &'a [usize],
+    ) -> impl Iterator<Item = (u32, usize)> + 'a {
+        self.scope
+            .iter()
+            .rev()
+            .scan(1, |stride, &v| Some((v, std::mem::replace(stride, *stride * sizes[v as usize]))))
     }
 
     pub(super) fn at(&self, labels: &[u32], sizes: &[usize]) -> f64 {
-        self.values[self.strides(sizes).map(|(v, stride)| stride * labels[v as usize] as usize).sum::<usize>()]
+        self.values[self
+            .strides(sizes)
+            .map(|(v, stride)| stride * labels[v as usize] as usize)
+            .sum::<usize>()]
     }
 
     /// Adds `part`, whose variables are among this table's.
@@ -43,7 +52,11 @@ impl Table {
         let mut maxima = Self::filled(scope, sizes, FORBIDDEN);
         if maxima.scope == self.scope[1..] {
             for row in self.values.chunks(maxima.values.len()) {
-                maxima.values.iter_mut().zip(row).for_each(|(high, &value)| *high = larger(*high, value));
+                maxima
+                    .values
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(high, &value)| *high = larger(*high, value));
             }
             return maxima;
         }
