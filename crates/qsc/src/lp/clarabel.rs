@@ -81,8 +81,6 @@ fn settings(attempt: usize) -> DefaultSettings<f64> {
     let tolerance = 1e-10;
     let base = DefaultSettings {
         verbose: false,
-        // A factorization split among threads rounds differently for each number of them.
-        max_threads: 1,
         tol_feas: tolerance,
         tol_gap_abs: tolerance,
         tol_gap_rel: tolerance,

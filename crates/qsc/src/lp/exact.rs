@@ -38,8 +38,9 @@ pub(super) enum Verdict {
         ray: Vec<Wide>,
         feasible: Vec<Wide>,
     },
-    /// A point with no claim to be optimal, such as the best one when the run was cancelled.
-    Unproved(Vec<f64>),
+    /// A point with no claim to be optimal, such as the best one when the run was cancelled,
+    /// and a bound on the optimum if one was proved.
+    Unproved(Vec<f64>, Option<f64>),
 }
 
 pub(super) fn solve(
@@ -98,11 +99,20 @@ struct Evidence<'a> {
     grade: Grade,
     /// Whether some point was feasible within the tolerance. Only a sharp proof overrules that.
     seems_feasible: bool,
+    /// The best bound that any point's multipliers proved.
+    lower: Option<f64>,
 }
 
 impl<'a> Evidence<'a> {
     fn new(checker: &'a Checker<'a>, progress: &'a Progress) -> Self {
-        Self { checker, progress, best: None, grade: Grade::Failed, seems_feasible: false }
+        Self {
+            checker,
+            progress,
+            best: None,
+            grade: Grade::Failed,
+            seems_feasible: false,
+            lower: None,
+        }
     }
 
     /// Makes attempts until one is good enough. The solver works in the first of `units`, and in
@@ -175,6 +185,7 @@ impl<'a> Evidence<'a> {
                 }
                 let point = self.checker.point(values, duals);
                 self.seems_feasible |= point.upper.is_some();
+                self.lower = self.lower.into_iter().chain(point.lower).reduce(f64::max);
                 (point.grade, Finding::Point(point))
             }
             Claim::Infeasible(mut duals) => {
@@ -198,7 +209,7 @@ impl<'a> Evidence<'a> {
         match self.best {
             best if self.grade == Grade::Failed => match (best, self.progress.is_cancelled()) {
                 (Some(Finding::Point(point)), true) => {
-                    Ok(Verdict::Unproved(wide::round(&point.values)))
+                    Ok(Verdict::Unproved(wide::round(&point.values), self.lower))
                 }
                 (_, true) => Err(Error::Cancelled),
                 (best, false) => Err(failure(best)),
@@ -211,6 +222,8 @@ impl<'a> Evidence<'a> {
                 feasibility.costs.fill(0.0);
                 Ok(match solve(&feasibility, solver, self.progress)? {
                     Verdict::Optimal(point) => Verdict::Unbounded { ray, feasible: point.values },
+                    // Its bound is on another objective.
+                    Verdict::Unproved(values, _) => Verdict::Unproved(values, None),
                     other => other,
                 })
             }
@@ -261,7 +274,7 @@ mod tests {
         for lie in [point(3.0, 1.0), Claim::Infeasible(one.clone()), Claim::Unbounded(one)] {
             assert!(matches!(conclude(&least, &[&lie], false), Err(Error::Solver(_))));
             let cancelled = conclude(&least, &[&lie], true);
-            assert!(matches!(cancelled, Ok(Verdict::Unproved(_)) | Err(Error::Cancelled)));
+            assert!(matches!(cancelled, Ok(Verdict::Unproved(..)) | Err(Error::Cancelled)));
             for claims in [[&lie, &truth], [&truth, &lie]] {
                 let verdict = conclude(&least, &claims, false).unwrap();
                 assert!(matches!(verdict, Verdict::Optimal(p) if p.grade == Grade::Passable));

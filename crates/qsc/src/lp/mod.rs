@@ -27,7 +27,7 @@
 //! All are checked on the original model. A simplex method finishes an answer that falls short,
 //! and if nothing passes the result is an error. Threads do not change the result.
 //!
-//! The feature `clarabel` adds the interior-point solver that large models need. Without it, and
+//! The feature `clarabel` adds the interior-point solvers that large models need. Without it, and
 //! without a [`Solver`] of your own, the simplex method does all the work.
 
 mod check;
@@ -35,6 +35,8 @@ mod check;
 mod clarabel;
 mod colors;
 mod exact;
+#[cfg(feature = "clarabel")]
+mod interior;
 mod model;
 mod mps;
 mod optimizer;
@@ -51,6 +53,8 @@ pub use mps::Mps;
 pub use optimizer::{Optimizer, lifted_maximize, lifted_minimize, solve};
 pub use reduction::Reduction;
 pub use solution::{Solution, Status};
+#[doc(hidden)]
+pub use solver::Embedded;
 pub use solver::{Answer, Request, Solver};
 /// The sparse matrices that models are made of.
 pub use sprs;

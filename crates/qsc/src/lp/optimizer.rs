@@ -1,6 +1,7 @@
 //! The options for solving a linear program.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use graph_core::{Partition, Progress};
 use sprs::CsMat;
@@ -61,6 +62,7 @@ pub struct Optimizer {
     bounds: bool,
     warm_start: Option<Partition>,
     solver: Option<Arc<dyn Solver>>,
+    time_limit: Option<Duration>,
     progress: Progress,
 }
 
@@ -104,9 +106,16 @@ impl Optimizer {
         self
     }
 
+    /// Returns soon after this much time, with the best point so far, marked approximate, and the
+    /// bounds that are proved by then.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
     /// Reports colors and the solver's steps. When cancelled, the result is the best point so far,
-    /// marked approximate, or [`Error::Cancelled`] if there is none yet. The embedded solver is given
-    /// 0.6 s to hand over its point, and after that ends its step on a thread of its own.
+    /// marked approximate, or [`Error::Cancelled`] if there is none yet. Clarabel, where it is asked,
+    /// is given 0.6 s to hand over its point, and after that ends its step on a thread of its own.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
         self
@@ -115,13 +124,28 @@ impl Optimizer {
     /// Reduces `model`, solves that, and lifts and checks the answer.
     pub fn run(&self, model: &Model) -> Result<Solution, Error> {
         let solver = self.solver.as_deref().unwrap_or(&Embedded);
-        let run = Run { solver, progress: &self.progress };
+        let progress = self
+            .progress
+            .until(self.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
+        let (run, start) = (Run { solver, progress: &progress }, self.warm_start.as_ref());
         let minimization = model.to_minimization();
-        let mut solution = match self.lossy_coloring(model)? {
-            Some(coloring) => {
-                run.lossy(&minimization, coloring, self.warm_start.as_ref(), self.bounds)?
+        let solved = self.lossy_coloring(model, &progress).and_then(|coloring| match coloring {
+            Some(coloring) => run.lossy(&minimization, coloring, start, self.bounds),
+            None => run.lossless(&minimization, start),
+        });
+        let mut solution = match solved {
+            Err(Error::Cancelled) if !self.progress.is_cancelled() => {
+                run.unsolved(&minimization)?
             }
-            None => run.lossless(&minimization, self.warm_start.as_ref())?,
+            Ok(found) if found.interrupted => {
+                let early = run.unsolved(&minimization)?;
+                Solution {
+                    lower: found.lower.into_iter().chain(early.lower).reduce(f64::max),
+                    upper: found.upper.or(early.upper),
+                    ..found
+                }
+            }
+            other => other?,
         };
         if model.sense == Sense::Maximize {
             let flip = |value: Option<f64>| value.map(|value| 0.0 - value);
@@ -134,7 +158,7 @@ impl Optimizer {
 
     /// Only reduces `model`. The same model and options always give the same reduction.
     pub fn reduce(&self, model: &Model) -> Result<Reduction, Error> {
-        let (colors, max_error) = match self.lossy_coloring(model)? {
+        let (colors, max_error) = match self.lossy_coloring(model, &self.progress)? {
             Some(coloring) => (coloring.colors(), coloring.max_error()),
             None => (colors::stable(model, self.warm_start.as_ref(), &self.progress)?, 0.0),
         };
@@ -142,7 +166,11 @@ impl Optimizer {
     }
 
     /// Validates the options. `None` if they allow no loss.
-    fn lossy_coloring<'a>(&self, model: &'a Model) -> Result<Option<Lossy<'a>>, Error> {
+    fn lossy_coloring<'a>(
+        &self,
+        model: &'a Model,
+        progress: &Progress,
+    ) -> Result<Option<Lossy<'a>>, Error> {
         if self.colors == Some(0) {
             return Err(Error::parameter("colors", "must be at least 1, found 0"));
         }
@@ -156,6 +184,6 @@ impl Optimizer {
         if q == 0.0 && self.colors.is_none() {
             return Ok(None);
         }
-        Lossy::new(model, (q, self.colors.unwrap_or(usize::MAX)), start, &self.progress).map(Some)
+        Lossy::new(model, (q, self.colors.unwrap_or(usize::MAX)), start, progress).map(Some)
     }
 }

@@ -26,6 +26,21 @@ impl Run<'_> {
         self.solution(model, shape, verdict)
     }
 
+    /// What is known before anything is solved: the point nearest to 0 within the columns' bounds,
+    /// and the least that those bounds allow the objective.
+    pub(super) fn unsolved(&self, model: &Model) -> Result<Solution, Error> {
+        let values =
+            model.column_bounds.iter().map(|&(lower, upper)| lower.max(0.0).min(upper)).collect();
+        let mut least = wide::Wide::from(model.offset);
+        for (&cost, &(lower, upper)) in
+            model.costs.iter().zip(&model.column_bounds).filter(|pair| *pair.0 != 0.0)
+        {
+            least.add_product(cost, if cost > 0.0 { lower } else { upper });
+        }
+        let lower = Some(least.value()).filter(|lower| lower.is_finite());
+        self.solution(model, model.matrix.shape(), Verdict::Unproved(values, lower))
+    }
+
     /// The same as a verdict, with the shape of the model that was solved.
     fn verdict(
         &self,
@@ -58,7 +73,7 @@ impl Run<'_> {
             let reduction = Reduction::new(model, coloring.colors(), coloring.max_error());
             let values = match self.solve_reduced(&reduction)? {
                 Some(Verdict::Optimal(point)) => wide::round(&point.values),
-                Some(Verdict::Unproved(values)) => values,
+                Some(Verdict::Unproved(values, _)) => values,
                 _ => {
                     retries += 1;
                     coloring = coloring.refined()?;
@@ -68,7 +83,7 @@ impl Run<'_> {
                     continue;
                 }
             };
-            let lifted = Verdict::Unproved(reduction.lift(&values)?);
+            let lifted = Verdict::Unproved(reduction.lift(&values)?, None);
             let mut found = self.solution(model, reduction.model().matrix.shape(), lifted)?;
             if with_bounds {
                 self.add_bounds(model, &reduction.colors, &mut found)?;
@@ -130,11 +145,11 @@ impl Run<'_> {
             Verdict::Unbounded { feasible, .. } => {
                 (Status::Unbounded, wide::round(&feasible), Vec::new(), None, None)
             }
-            Verdict::Unproved(values) => {
+            Verdict::Unproved(values, lower) => {
                 let is_feasible =
                     Checker::new(model, self.progress).is_feasible(&wide::widen(&values));
                 let upper = is_feasible.then(|| model.objective(&values)).transpose()?;
-                (Status::Approximate, values, Vec::new(), None, upper)
+                (Status::Approximate, values, Vec::new(), lower, upper)
             }
         };
         let has_objective = matches!(status, Status::Optimal | Status::Approximate);
@@ -183,7 +198,9 @@ fn lift(
             let holds = checker.ray(&mut ray) > Grade::Failed && checker.is_feasible(&feasible);
             holds.then_some(Verdict::Unbounded { ray, feasible })
         }
-        Verdict::Unproved(values) => Some(Verdict::Unproved(reduction.lift(&values)?)),
+        Verdict::Unproved(values, lower) => {
+            Some(Verdict::Unproved(reduction.lift(&values)?, lower))
+        }
     })
 }
 

@@ -105,7 +105,7 @@ impl Solution {
         self.retries
     }
 
-    /// Whether the run was cancelled before it was done.
+    /// Whether the run was cancelled or out of time before it was done.
     pub fn interrupted(&self) -> bool {
         self.interrupted
     }

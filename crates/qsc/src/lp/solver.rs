@@ -1,6 +1,7 @@
 //! The interface to an LP solver.
 
 use std::fmt::Debug;
+use std::sync::Arc;
 
 use graph_core::Progress;
 
@@ -12,6 +13,12 @@ use crate::Error;
 pub trait Solver: Debug + Send + Sync {
     /// Solves the request's model. An error ends the run; [`Answer::unknown`] does not.
     fn solve(&self, request: &Request<'_>) -> Result<Answer, Error>;
+}
+
+impl<S: Solver + ?Sized> Solver for Arc<S> {
+    fn solve(&self, request: &Request<'_>) -> Result<Answer, Error> {
+        S::solve(self, request)
+    }
 }
 
 /// What a [`Solver`] is asked.
@@ -94,14 +101,16 @@ impl Answer {
     }
 }
 
-/// The solver used unless another is given.
+/// The solver used unless another is given. Shared by the Partita crates, and not part of the
+/// stable API.
 #[derive(Debug)]
-pub(super) struct Embedded;
+pub struct Embedded;
 
 impl Solver for Embedded {
     #[cfg(feature = "clarabel")]
     fn solve(&self, request: &Request<'_>) -> Result<Answer, Error> {
-        super::clarabel::solve(request)
+        let first = if request.attempt == 0 { super::interior::solve(request)? } else { None };
+        first.map_or_else(|| super::clarabel::solve(request), Ok)
     }
 
     #[cfg(not(feature = "clarabel"))]

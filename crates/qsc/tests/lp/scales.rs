@@ -292,7 +292,8 @@ fn a_cancelled_run_claims_nothing_false() {
             match options.clone().progress(progress).run(&model) {
                 Err(Error::Cancelled) => stopped += 1,
                 Ok(found) if found.status() == Status::Approximate => {
-                    assert!(found.interrupted() && found.lower_bound().is_none());
+                    assert!(found.interrupted());
+                    assert!(found.lower_bound().is_none_or(|lower| lower <= optimum + 1e-6));
                     assert!(found.upper_bound().is_none_or(|upper| upper >= optimum - 1e-6));
                 }
                 found => assert!((found.unwrap().objective().unwrap() - optimum).abs() <= 1e-4),

@@ -63,7 +63,7 @@ pub(super) fn heading(line: &str, current: Section) -> Result<Option<(Section, &
         "NAME" if !in_body => Section::Name,
         "OBJSENSE" | "OBJSENS" if short => Section::Sense,
         "OBJNAME" if !in_body => Section::ObjectiveName,
-        "ROWS" if alone => Section::Rows,
+        "ROWS" | "LAZYCONS" | "USERCUTS" if alone => Section::Rows,
         "COLUMNS" if alone => Section::Columns,
         "RHS" if short => Section::Rhs,
         "RANGES" if short => Section::Ranges,

@@ -1,15 +1,17 @@
-//! The MPS file format.
+//! The file formats: MPS, and the LP format of CPLEX.
 
+mod algebraic;
 mod lines;
 pub(super) mod number;
 mod read;
+mod words;
 mod write;
 
 use super::Model;
 use crate::Error;
 use lines::Layout;
 
-/// A model read from MPS, with notes on what was assumed or left out.
+/// A model read from a file, with notes on what was assumed or left out.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mps {
     model: Model,
@@ -17,7 +19,8 @@ pub struct Mps {
 }
 
 impl Mps {
-    /// Reads free MPS, or fixed MPS, whose names may hold blanks. Integer variables are relaxed.
+    /// Reads free MPS, or fixed MPS, whose names may hold blanks, or the LP format of CPLEX. Integer
+    /// variables are relaxed.
     ///
     /// ```
     /// let text = "NAME\nROWS\n N cost\n G need\nCOLUMNS\n x cost 2 need 1\nRHS\n need 3\nENDATA\n";
@@ -26,6 +29,9 @@ impl Mps {
     /// # Ok::<(), qsc::Error>(())
     /// ```
     pub fn parse(text: &str) -> Result<Self, Error> {
+        if Self::is_lp_format(text) {
+            return algebraic::read(text).map(|(model, warnings)| Self { model, warnings });
+        }
         // A blank in a name makes the free reading fail. If both fail, the one that got further
         // was the right one.
         read::read(text, Layout::Free).or_else(|(reached, free)| {
@@ -33,6 +39,13 @@ impl Mps {
                 if fixed_reached > reached { fixed } else { free }
             })
         })
+    }
+
+    /// Whether `text` starts as the LP format does. Shared by the Partita crates, and not part of
+    /// the stable API.
+    #[doc(hidden)]
+    pub fn is_lp_format(text: &str) -> bool {
+        words::starts_with_sense(text)
     }
 
     /// The model.

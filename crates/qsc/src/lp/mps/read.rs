@@ -48,6 +48,8 @@ struct Reader<'a> {
     column_index: HashMap<&'a str, usize>,
     entries: Vec<Entry>,
     in_integers: bool,
+    /// OR-Tools gives bounds to the columns that it leaves out for having no entry.
+    is_of_or_tools: bool,
     /// The name of the first set of right-hand sides, of ranges and of bounds.
     sets: [Option<&'a str>; 3],
     numbers: Numbers,
@@ -71,9 +73,15 @@ impl<'a> Reader<'a> {
             if line.len() > MAX_LINE {
                 return Err(format!("the line is longer than {MAX_LINE} bytes"));
             }
-            if line.starts_with("*SENSE:Max") {
-                self.warn("comment", "a comment asks to maximize, but only OBJSENSE counts".into());
+            if section == Section::Start && line.starts_with("*SENSE:Max") {
+                self.sense = Some(Sense::Maximize);
+                self.warn(
+                    "comment",
+                    "the objective is maximized, as this comment of PuLP's asks".into(),
+                );
             }
+            self.is_of_or_tools |=
+                section == Section::Start && line.contains("MPModelProtoExporter");
             if line.trim_start().is_empty() || lines::is_comment(line) {
                 continue;
             }
@@ -253,6 +261,11 @@ impl<'a> Reader<'a> {
             [_, name] if !needs_value => (None, name, None),
             _ => return Err(shape("a bound's type, set, column and value", fields)),
         };
+        if self.is_of_or_tools && !self.column_index.contains_key(name) {
+            self.check_size()?;
+            self.column_index.insert(name, self.columns.len());
+            self.columns.push(Column { name, ..Column::default() });
+        }
         let unknown = || format!("unknown column {}", quote(name));
         let index = self.column_index.get(name).copied().ok_or_else(unknown)?;
         let value =
@@ -323,7 +336,8 @@ impl<'a> Reader<'a> {
             self.objective.and_then(|row| self.rows.remove(row).rhs).map_or(0.0, |b| 0.0 - b);
         let objective = self.objective.unwrap_or(usize::MAX);
         let (mut matrix, mut costs) = (Columns::new(self.rows.len()), Vec::new());
-        for column in self.entries.chunk_by(|a, b| a.column == b.column) {
+        let filled = self.entries.chunk_by(|a, b| a.column == b.column);
+        for column in filled.chain(std::iter::repeat(&[][..])).take(self.columns.len()) {
             let entries = column.iter().map(|entry| (entry.row as usize, entry.value));
             costs.push(
                 entries.clone().find(|entry| entry.0 == objective).map_or(0.0, |entry| entry.1),
