@@ -47,6 +47,7 @@ class Input(Result):
     min_size: int | None = None
     max_size: int | None = None
     variables: int | None = None
+    higher_factors: int | None = None
     max_labels: int | None = None
     rows: int | None = None
     columns: int | None = None

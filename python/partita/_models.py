@@ -22,7 +22,7 @@ def ready(model: object, **arrays: object) -> Source | None:
     return source
 
 
-def field(unary: Any, edges: Any, pairwise: Any) -> Source:
+def field(unary: Any, edges: Any, pairwise: Any, factors: Any) -> Source:
     """The field with these log-potentials."""
     unary, shapes = _tables(unary, "the unary log-potentials", 1)
     _refuse_nan(unary, "the unary log-potentials")
@@ -51,7 +51,20 @@ def field(unary: Any, edges: Any, pairwise: Any) -> Source:
     parts = {"label_counts": counts, "sources": ends[:, 0], "targets": ends[:, 1]}
     parts = {key: indices(value) for key, value in parts.items()}
     tables = {"unary": unary, "pairwise": pairwise.ravel(), "shared": shared}
-    return Source({"kind": "field", "constant": 0.0, **parts, **tables})
+    more = [_factor(i, term, counts) for i, term in enumerate(() if factors is None else factors)]
+    return Source({"kind": "field", "constant": 0.0, "factors": more, **parts, **tables})
+
+
+def _factor(number: int, term: Any, counts: Array) -> tuple[Any, Any]:
+    """The variables and the entries of a factor, as lists."""
+    what, (variables, table) = f"factor {number}", term
+    variables = indices(variables, f"the variables of {what}")
+    if variables.ndim != 1 or ((variables < 0) | (variables >= len(counts))).any():
+        raise ValueError(f"{what} must list variables from 0 to {len(counts) - 1}")
+    table, shape = numbers(table, f"the table of {what}", None), tuple(counts[variables].tolist())
+    if table.shape != (shape or table.shape):
+        raise ValueError(f"the table of {what} must have the shape {shape}, found {table.shape}")
+    return variables.tolist(), table.ravel().tolist()
 
 
 def _tables(tables: Any, what: str, dimensions: int) -> tuple[Array, Array]:

@@ -35,7 +35,7 @@ def run(
     input: object,
     options: dict[str, Any],
     threads: int,
-    observer: Callable[[str, int, int | None], object] | None,
+    observer: Callable[[str, int, int | None, tuple[float, float] | None], object] | None,
 ) -> dict[str, Any]: ...
 def columns(
     rows: list[list[str]], reading: dict[str, Any], prefer_incidence: bool

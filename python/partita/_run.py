@@ -14,7 +14,7 @@ import numpy as np
 from . import _labels, _native, _networks
 from ._results import Note, Result, warn
 from ._source import Source, is_path
-from ._types import Array, Observer, Reading, Wanted
+from ._types import Array, Reading, Wanted
 from ._vertices import Vertices, objects
 
 R = TypeVar("R", bound=Result)
@@ -78,7 +78,7 @@ def run(kind: type[R], task: str, source: Source, options: dict[str, Any], warns
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
         raise TypeError("`progress` must be True, False or a function of (stage, done, total)")
     line = _Line() if progress is True else None
-    observer: Observer | None = line or progress or None
+    observer = (lambda *step: progress(*step[:3])) if callable(progress) else line
     try:
         report = _native.run(task, source.native, options, threads, observer)
     finally:
@@ -182,9 +182,12 @@ class _Line:
     def __init__(self) -> None:
         self.start, self.shown = time.monotonic(), ""
 
-    def __call__(self, stage: str, done: int, total: int | None) -> None:
+    def __call__(
+        self, stage: str, done: int, total: int | None, best: tuple[float, float] | None
+    ) -> None:
         count = f" {done}/{total}" if total else f" {done}" if done else ""
         text = f"{time.monotonic() - self.start:.0f} s: {stage}{count}"
+        text += f", value {best[0]:.4f}, bound {best[1]:.4f}" if best else ""
         if text != self.shown:
             print(f"\r{text:{len(self.shown)}}", end="", file=sys.stderr, flush=True)
             self.shown = text

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from . import _models
+from ._highs import Highs
 from ._results import Assignment, Betweenness, Coloring, Flow, Optimum
 from ._run import on_network, run
 from ._types import Labels, Network, Path, Progress, Radius, Reading
@@ -143,6 +144,7 @@ def map(
     model: Any,
     edges: ArrayLike | None = None,
     pairwise: Any = None,
+    factors: Iterable[tuple[ArrayLike, ArrayLike]] | None = None,
     *,
     evidence: Mapping[int, int] | Path | None = None,
     solver: Literal["auto", "trws", "icm", "exact"] = "auto",
@@ -161,7 +163,7 @@ def map(
     progress: Progress = False,
     output: Path | None = None,
 ) -> Assignment:
-    """The most probable assignment of a pairwise Markov random field, with a bound on the optimum.
+    """The most probable assignment of a Markov random field, with a bound on the optimum.
 
     The assignment has the largest sum of log-potentials. A log-potential of -inf forbids its
     labels.
@@ -171,6 +173,8 @@ def map(
             a row with an entry for each of its labels.
         edges: The pairs of variables that share a term.
         pairwise: Their log-potentials: a table for each edge, or one table for all.
+        factors: Terms over any number of variables: pairs of the variables and an array of
+            log-potentials with an axis for each.
         evidence: The labels of observed variables, or a file in the UAI evidence format.
         solver: The solver of the whole model, or of each part. "exact" proves the optimum, however
             long that takes.
@@ -191,13 +195,14 @@ def map(
         progress: True for a line on standard error, or a function of (stage, done, total).
         output: A file to write the table to.
     """
-    options = _without(locals(), "model", "edges", "pairwise")
+    options = _without(locals(), "model", "edges", "pairwise", "factors")
     if isinstance(evidence, Mapping):
         options["evidence"] = list(evidence.items())
     if isinstance(warm_start, Assignment):
         options["warm_start"] = warm_start.labels
-    source = _models.ready(model, edges=edges, pairwise=pairwise)
-    return run(Assignment, "map", source or _models.field(model, edges, pairwise), options)
+    source = _models.ready(model, edges=edges, pairwise=pairwise, factors=factors)
+    source = source or _models.field(model, edges, pairwise, factors)
+    return run(Assignment, "map", source, options)
 
 
 def lp(
@@ -208,6 +213,10 @@ def lp(
     b_eq: ArrayLike | None = None,
     bounds: Any = None,
     *,
+    maximize: bool = False,
+    minimize: bool = False,
+    time_limit: float | None = None,
+    solver: Literal["embedded", "highs"] = "embedded",
     colors: int | None = None,
     q: float | None = None,
     prove_bounds: bool = False,
@@ -225,13 +234,18 @@ def lp(
     bounds, as scipy's `linprog` does.
 
     Args:
-        c: The costs, or else the whole model: the path of an MPS file, or an `Input`.
+        c: The costs, or else the whole model: the path of an MPS or LP file, or an `Input`.
         A_ub: The matrix of the inequalities, dense or sparse.
         b_ub: Their right sides.
         A_eq: The matrix of the equations.
         b_eq: Their right sides.
         bounds: A pair (low, high) for all variables or for each, with None for no bound. Default:
             (0, None). True, as the command's --bounds, stands for `prove_bounds`.
+        maximize: Whether to maximise the objective, whatever the model says.
+        minimize: Whether to minimise it, whatever the model says.
+        time_limit: Returns the best point and the bounds so far after this many seconds.
+        solver: "highs" gives the reduced model to scipy's HiGHS. Its optimum is checked like any
+            other, and the embedded solver takes over where it has none or that fails.
         colors: Reduces to this many rows and columns together. The answer is then approximate.
         q: Reduces with this error in the coefficients. Default: 0, which loses nothing.
         prove_bounds: Whether to prove bounds on the optimum for an approximate answer, which takes
@@ -245,6 +259,9 @@ def lp(
         output: A file to write the table to.
     """
     options = _without(locals(), "c", "A_ub", "b_ub", "A_eq", "b_eq", "prove_bounds")
+    if solver not in ("embedded", "highs"):
+        raise ValueError(f"`solver` must be one of embedded, highs, found {solver!r}")
+    options["solver"] = Highs(time_limit) if solver == "highs" else None
     if isinstance(bounds, bool | np.bool_):
         prove_bounds, bounds = prove_bounds or bool(bounds), None
     source = _models.ready(c, A_ub=A_ub, b_ub=b_ub, A_eq=A_eq, b_eq=b_eq, bounds=bounds)

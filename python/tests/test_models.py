@@ -10,6 +10,7 @@ from conftest import assert_same, reference
 from scipy.optimize import linprog
 
 import partita
+from partita._highs import Highs
 
 
 @pytest.mark.parametrize("shared", [False, True])
@@ -77,3 +78,62 @@ def test_lifting_the_solution_of_the_reduced_program():
     assert partita.lp(*problem, write_reduced="small.mps").reduced_columns == 1
     lifted = partita.lp(*problem, lift=partita.lp("small.mps").values)
     assert (lifted.objective, lifted.violation) == pytest.approx((-4, 0), abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_factors_of_any_order(seed):
+    rng = np.random.default_rng(seed)
+    counts = rng.integers(2, 4, 6)
+    unary = [rng.normal(size=count) for count in counts]
+    scopes = [rng.permutation(6)[:order] for order in (1, 2, 3, 3, 4)]
+    factors = [(scope, rng.normal(size=counts[scope])) for scope in scopes]
+
+    def value(x):
+        joint = sum(table[tuple(x[v] for v in scope)] for scope, table in factors)
+        return joint + sum(row[label] for row, label in zip(unary, x, strict=True))
+
+    found = partita.map(unary, factors=factors)
+    assert tuple(found.labels) == max(itertools.product(*map(range, counts)), key=value)
+    assert found.value == pytest.approx(value(found.labels))
+    with pytest.raises(ValueError, match="factor 0 must have the shape"):
+        partita.map(unary, factors=[((0, 1, 2), np.zeros((5, 5, 5)))])
+    with pytest.raises(ValueError, match="factor 0 must list variables from 0 to 5"):
+        partita.map(unary, factors=[((0, 1, 6), np.zeros((2, 2, 2)))])
+
+
+def test_factors_survive_pickling(tmp_path):
+    (tmp_path / "three.uai").write_text("MARKOV 3 2 2 2 1 3 0 1 2 8 1 2 3 9 5 6 7 8")
+    model = partita.read(tmp_path / "three.uai")
+    assert model.higher_factors == 1
+    assert partita.map(pickle.loads(pickle.dumps(model))).labels.tolist() == [0, 1, 1]
+
+
+def test_highs_solves_the_reduced_model_and_is_checked(monkeypatch):
+    calls = []
+
+    def spy(*arguments, **options):
+        calls.append(linprog(*arguments, **options))
+        if len(calls) > 1 and calls[-1].success:
+            calls[-1].x += 1
+        return calls[-1]
+
+    monkeypatch.setattr("scipy.optimize.linprog", spy)
+    expected = partita.lp("blend.mps").objective
+    for count in (1, 2):
+        found = partita.lp("blend.mps", solver="highs", time_limit=600)
+        assert (found.status, len(calls)) == ("optimal", count)
+        assert found.objective == pytest.approx(expected)
+    assert partita.lp([1, 2], [[1, 1]], [-1], solver="highs").status == "infeasible"
+    assert partita.lp([-1, 2], [[-1, 1]], [1], solver="highs").status == "unbounded"
+    with pytest.raises(ValueError, match="embedded, highs"):
+        partita.lp("blend.mps", solver="other")
+
+
+def test_the_multipliers_of_highs_have_our_signs():
+    # Minimise x + 3y - z with x + y >= 2, x = 1/2 and z <= 4.
+    matrix = sp.csc_array([[1.0, 1, 0], [1, 0, 0], [0, 0, 1]])
+    rows, columns = np.array([2, np.inf, 0.5, 0.5, -np.inf, 4]), np.array([0, np.inf] * 3)
+    entries = (matrix.data, matrix.indices, matrix.indptr)
+    values, duals = Highs(None)(np.array([1.0, 3, -1]), entries, rows, columns)
+    assert values == pytest.approx([0.5, 1.5, 4])
+    assert duals == pytest.approx([3, -2, -1])

@@ -43,7 +43,8 @@ def test_flags_and_keywords_are_the_same(name):
     idle = {"seed", "threads"} if name == "convert" else set()
     assert len(of_command) > 5
     assert of_command - OF_MACHINES_AND_TERMINALS - idle <= parameters.keys() | reading
-    assert keywords - OF_PYTHON <= of_command
+    # Only Python has scipy.
+    assert keywords - OF_PYTHON - ({"solver"} if name == "lp" else set()) <= of_command
     for keyword in keywords:
         assert f"{keyword}:" in function(name).__doc__
 
@@ -80,6 +81,8 @@ CALLS = [
     ("map", "triangle.uai", {"evidence": "triangle.evid", "solver": "trws", "iterations": 2}),
     ("map", "triangle.uai", {**PARTS, "time_limit": 600, "encoding": "utf-8"}),
     ("lp", "blend.mps", {}),
+    ("lp", "blend.mps", {"maximize": True}),
+    ("lp", "blend.mps", {"minimize": True, "time_limit": 600}),
     ("lp", "blend.mps", {"colors": 6, "q": 1, "bounds": True}),
 ]
 

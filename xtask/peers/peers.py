@@ -283,11 +283,11 @@ def pymaxflow(path):
     return answer("PyMaxflow", "Boykov–Kolmogorov", value)
 
 
-def highs(path):
+def highs(path, method="ipm"):
     import highspy
 
     solver = highspy.Highs()
-    options = {"output_flag": False, "solver": "ipm", "run_crossover": "off", "threads": THREADS}
+    options = {"output_flag": False, "solver": method, "run_crossover": "off", "threads": THREADS}
     for name, value in options.items():
         solver.setOptionValue(name, value)
     with timing("read"):
@@ -298,7 +298,8 @@ def highs(path):
         solver.readModel(path)
     with timing("solve"):
         solver.run()
-    return answer("highspy", "interior point, no crossover", solver.getObjectiveValue())
+    how = "interior point, no crossover" if method == "ipm" else "its default method"
+    return answer("highspy", how, solver.getObjectiveValue())
 
 
 if __name__ == "__main__":

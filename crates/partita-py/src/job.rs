@@ -28,8 +28,8 @@ const STACK: usize = 8 << 20;
 /// never during a fork.
 static IDLE: Mutex<Option<(u32, usize, ThreadPool)>> = Mutex::new(None);
 
-/// A stage's name, the work done, and the work in all.
-type Step = (&'static str, u64, Option<u64>);
+/// A stage's name, the work done, the work in all, and the best value with its bound.
+type Step = (&'static str, u64, Option<u64>, Option<(f64, f64)>);
 
 /// What a running task and its caller share.
 #[derive(Clone)]
@@ -44,7 +44,7 @@ impl Watch {
         let step = Arc::<Mutex<Option<Step>>>::default();
         let shared = Arc::clone(&step);
         let progress = Progress::new(move |step| {
-            *lock(&shared) = Some((step.stage, step.done, step.total));
+            *lock(&shared) = Some((step.stage, step.done, step.total, step.value_and_bound()));
             ControlFlow::Continue(())
         });
         Self { progress, step }
@@ -95,7 +95,7 @@ impl Watch {
 
 impl Frontend for Watch {
     fn enter(&self, stage: Stage) {
-        *lock(&self.step) = Some((stage.name(), 0, None));
+        *lock(&self.step) = Some((stage.name(), 0, None, None));
     }
 
     fn has_left(&self) -> bool {

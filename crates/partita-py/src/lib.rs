@@ -4,6 +4,7 @@ mod job;
 mod names;
 mod options;
 mod report;
+mod solver;
 mod source;
 
 use std::ffi::OsString;

@@ -1,5 +1,7 @@
 //! Python's values as a task's options.
 
+use std::sync::Arc;
+
 use numpy::PyReadonlyArray1;
 use partita::Labelling;
 use partita::frontend::Given;
@@ -8,6 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use crate::names::Names;
+use crate::solver::Callback;
 
 /// No option has lists within lists within lists.
 const MAX_DEPTH: usize = 2;
@@ -37,6 +40,9 @@ pub(crate) fn all(options: &Bound<'_, PyDict>) -> PyResult<Vec<(String, Given)>>
         let name: String = name.extract()?;
         let value = match value.cast::<PyDict>() {
             Ok(reading) if name == "reading" => Given::Options(all(reading)?),
+            _ if name == "solver" && value.is_callable() => {
+                Given::Solver(Arc::new(Callback(value.unbind())))
+            }
             _ => given(&value, &name)?,
         };
         Ok((name, value))

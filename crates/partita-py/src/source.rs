@@ -129,6 +129,7 @@ impl<'py> Parts<'_, 'py> {
             edges: self.ends()?,
             pairwise: self.numbers("pairwise")?,
             shared: self.get("shared")?.extract()?,
+            factors: self.get("factors")?.extract()?,
             constant: self.get("constant")?.extract()?,
         })
     }
@@ -190,6 +191,7 @@ impl Handle {
                 parts.set_item("unary", field.unary.into_pyarray(py))?;
                 parts.set_item("pairwise", field.pairwise.into_pyarray(py))?;
                 parts.set_item("shared", field.shared)?;
+                parts.set_item("factors", field.factors)?;
                 parts.set_item("constant", field.constant)?;
             }
             (.., Some(program)) => {

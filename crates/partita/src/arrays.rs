@@ -14,7 +14,7 @@ pub enum Arrays {
     Hyperedges(Hyperedges),
 }
 
-/// A pairwise Markov random field, as log-potentials.
+/// A Markov random field, as log-potentials.
 #[derive(Debug, Clone, Default)]
 pub struct Field {
     /// The number of labels of each variable.
@@ -27,6 +27,8 @@ pub struct Field {
     pub pairwise: Vec<f64>,
     /// The shape of the table, if all edges share one.
     pub shared: Option<(usize, usize)>,
+    /// Further terms: their variables, and their tables with the last variable running fastest.
+    pub factors: Vec<(Vec<u32>, Vec<f64>)>,
     /// What every assignment's value includes.
     pub constant: f64,
 }
@@ -56,11 +58,17 @@ impl Field {
         if shared.is_none() && !rest.is_empty() {
             return Err(Error::input("`pairwise` has more entries than the edges' tables"));
         }
+        for (factor, (variables, table)) in self.factors.iter().enumerate() {
+            builder.add_factor(variables, table).within(format_args!("factor {factor}"))?;
+        }
         Ok(builder.build()?)
     }
 
     pub(crate) fn of(model: &Model) -> Self {
-        let mut field = Self { constant: model.constant(), ..Self::default() };
+        let factors =
+            model.factors().iter().map(|f| (f.variables().into(), f.log_potentials().into()));
+        let mut field =
+            Self { constant: model.constant(), factors: factors.collect(), ..Self::default() };
         let labels = |v: u32| (0..model.label_count(v) as u32).map(move |label| (v, label));
         for u in 0..model.variable_count() as u32 {
             field.label_counts.push(model.label_count(u));

@@ -25,6 +25,8 @@ pub enum Given {
     Options(Vec<(String, Given)>),
     Labels(Labelling),
     Progress(Progress),
+    #[cfg(feature = "lp")]
+    Solver(std::sync::Arc<dyn qsc::lp::Solver>),
 }
 
 impl Given {
@@ -98,6 +100,11 @@ takes! {
         Given::Path(path) => path.into(),
         Given::Text(text) => text.into()
     }
+}
+
+#[cfg(feature = "lp")]
+takes! {
+    std::sync::Arc<dyn qsc::lp::Solver>, "a solver": { Given::Solver(solver) => solver }
 }
 
 macro_rules! whole_numbers {

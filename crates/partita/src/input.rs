@@ -110,13 +110,13 @@ impl Input {
         field.build().map(Into::into)
     }
 
-    /// The linear program in `text`, which is MPS.
+    /// The linear program in `text`, which is MPS or in the LP format.
     #[cfg(not(feature = "lp"))]
     pub(crate) fn from_mps(_text: &str) -> Result<Self> {
         Err(crate::Error::without_lp())
     }
 
-    /// The linear program in `text`, which is MPS.
+    /// The linear program in `text`, which is MPS or in the LP format.
     #[cfg(feature = "lp")]
     pub(crate) fn from_mps(text: &str) -> Result<Self> {
         let mps = qsc::lp::Mps::parse(text)?;

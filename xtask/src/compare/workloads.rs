@@ -260,5 +260,11 @@ pub(super) fn optimise(bench: &mut Bench) -> Result<()> {
     let input = bench.real("lp/qap15.mps.gz", "qap-3x5.mps", "qap --rows 3 --columns 5")?;
     let ours = bench.ours("lp {}", &input, "objective")?;
     bench.peer("highs", &input, &[&ours], &["whole"])?;
+    // These have no symmetry, and HiGHS chooses its own method.
+    for name in ["pilot", "maros-r7", "gosh"] {
+        let Some(input) = bench.data(&format!("lp-hard/{name}.mps.gz")) else { continue };
+        let ours = bench.ours("lp {}", &input, "objective")?;
+        bench.peer("highs choose", &input, &[&ours], &["solve"])?;
+    }
     Ok(())
 }

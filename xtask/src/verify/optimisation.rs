@@ -1,7 +1,7 @@
 //! MAP inference, max-flow and linear programs, against exact solvers' optima.
 
 use anyhow::{Context, Result};
-use pm::map::uai;
+use pm::map::{Solution, uai};
 use qsc::lp::{Model, Mps, Optimizer};
 use rayon::prelude::*;
 
@@ -11,15 +11,7 @@ pub(super) fn map(checks: &mut Checks) -> Result<()> {
     for row in checks.rows("mrf/expected.tsv")? {
         let (file, evidence, optimum) =
             (row.text("file")?, row.text("evidence")?, row.number("log_value")?);
-        let mut model = uai::parse_model(checks.text(&format!("mrf/{file}"))?.as_str())?;
-        if evidence != "-" {
-            let observed =
-                uai::parse_evidence(checks.text(&format!("mrf/{evidence}"))?.as_str(), &model)?;
-            observed
-                .into_iter()
-                .try_for_each(|(variable, label)| model.observe(variable, label))?;
-        }
-        let found = pm::map::solve(&model)?;
+        let found = solve_field(checks, "mrf", file, evidence)?;
         // Where TRW-S itself misses the optimum, 99% of it is asked for.
         let slack =
             if row.number("trws_value")? < optimum - 1e-4 { 0.01 * optimum.abs() } else { 1e-4 };
@@ -35,7 +27,25 @@ pub(super) fn map(checks: &mut Checks) -> Result<()> {
             optimum - 1e-4,
         );
     }
+    for row in checks.rows("mrf-general/expected.tsv")? {
+        let (file, optimum) = (row.text("file")?, row.number("log_value")?);
+        let found = solve_field(checks, "mrf-general", file, &format!("{file}.evid"))?;
+        checks.near(format_args!("{file}, value"), found.value(), optimum, 1e-4);
+        checks.at_least(format_args!("{file}, bound"), found.upper_bound(), optimum - 1e-4);
+    }
     Ok(())
+}
+
+/// `evidence` is a file in `folder`, or `-` for none.
+fn solve_field(checks: &Checks, folder: &str, file: &str, evidence: &str) -> Result<Solution> {
+    let mut model = uai::parse_model(checks.text(&format!("{folder}/{file}"))?.as_str())?;
+    if evidence != "-" {
+        let text = checks.text(&format!("{folder}/{evidence}"))?;
+        for (variable, label) in uai::parse_evidence(text.as_str(), &model)? {
+            model.observe(variable, label)?;
+        }
+    }
+    Ok(pm::map::solve(&model)?)
 }
 
 pub(super) fn flow(checks: &mut Checks) -> Result<()> {
@@ -64,9 +74,17 @@ pub(super) fn lp(checks: &mut Checks) -> Result<()> {
             checks.near(format_args!("{name}, 1000 colors"), lossy, optimum, 0.1 * optimum.abs());
         }
     }
-    // This folder has no table. The optimum is HiGHS's.
-    let tuff = read_model(checks, "lp-hard/tuff.mps.gz")?;
-    keeps_its_answer(checks, "tuff.mps.gz", &tuff, "optimal", Some(0.29214776509))
+    // This folder has no table. The answers are HiGHS's.
+    for (name, status, optimum) in [
+        ("tuff", "optimal", Some(0.29214776509)),
+        ("pilot", "optimal", Some(-557.48972927)),
+        ("maros-r7", "optimal", Some(1497185.16648)),
+        ("gosh", "infeasible", None),
+    ] {
+        let model = read_model(checks, &format!("lp-hard/{name}.mps.gz"))?;
+        keeps_its_answer(checks, name, &model, status, optimum)?;
+    }
+    Ok(())
 }
 
 fn read_model(checks: &Checks, file: &str) -> Result<Model> {

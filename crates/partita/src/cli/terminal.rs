@@ -165,14 +165,18 @@ fn plain(value: &Value) -> Option<String> {
     }
 }
 
-fn describe(&Step { stage, done, total, .. }: &Step) -> String {
+fn describe(step @ &Step { stage, done, total, .. }: &Step) -> String {
     const WIDTH: usize = 24;
-    match total {
+    let work = match total {
         Some(total) if total > 0 => {
             let filled = (WIDTH as f64 * done.min(total) as f64 / total as f64) as usize;
             format!("{stage} [{:<WIDTH$}] {done}/{total}", "#".repeat(filled))
         }
         _ if done > 0 => format!("{stage}: {done}"),
         _ => stage.into(),
+    };
+    match step.value_and_bound() {
+        Some((value, bound)) => format!("{work}, value {value:.4}, bound {bound:.4}"),
+        None => work,
     }
 }

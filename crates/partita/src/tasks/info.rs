@@ -70,9 +70,26 @@ fn model_format(text: &Text) -> Option<(&'static str, Parser)> {
         Some(("uai", |text| Ok(uai::parse_model(text)?.into())))
     } else if named("mps") || head.iter().any(|line| is(line, "ROWS")) {
         Some(("mps", Input::from_mps))
+    } else if named("lp") || is_algebraic(text.as_str()) {
+        Some(("lp", Input::from_mps))
     } else {
         None
     }
+}
+
+/// Whether `text` has the first word and the heading of constraints of CPLEX's LP format. An edge
+/// may well start with `max`.
+fn is_algebraic(text: &str) -> bool {
+    let is_heading = |line: &str| {
+        ["subject to", "such that", "st", "s.t."]
+            .iter()
+            .any(|word| line.trim().eq_ignore_ascii_case(word))
+    };
+    #[cfg(feature = "lp")]
+    let starts_so = qsc::lp::Mps::is_lp_format(text);
+    #[cfg(not(feature = "lp"))]
+    let starts_so = false;
+    starts_so && text.lines().any(is_heading)
 }
 
 /// Describes an input that is in memory.
@@ -82,6 +99,7 @@ fn describe(input: Input, session: &mut Session) -> Result<Input> {
             let labels = (0..model.variable_count() as u32).map(|v| model.label_count(v));
             session.fact("variables", model.variable_count());
             session.fact("edges", model.edge_count());
+            session.fact("higher_factors", model.factors().len());
             session.fact("max_labels", labels.max());
             Ok(input)
         }

@@ -2,9 +2,11 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
 
 use graph_io::Output;
-use qsc::lp::{Model, Optimizer, Status};
+use qsc::lp::{Model, Optimizer, Sense, Solver, Status};
 
 use crate::error::{Result, Within};
 use crate::options::{With, excludes, is_on, task};
@@ -17,6 +19,14 @@ task! {
     /// A linear program, solved through a smaller one and checked on the original. The table has
     /// `variable` and `value`, and no rows if there is no solution.
     Lp(model: Input) {
+        /// Whether to maximise the objective, whatever the model says. Default: no.
+        maximize: bool,
+        /// Whether to minimise it, whatever the model says. Default: no.
+        minimize: bool,
+        /// Returns the best point and the bounds so far after this long.
+        time_limit: Duration,
+        /// Solves the reduced models, in place of the embedded solver. Its answers are checked.
+        solver: Arc<dyn Solver>,
         /// Reduces to this many rows and columns together. The answer is then approximate.
         colors: usize,
         /// Reduces with this error in the coefficients. Default: 0, which loses nothing.
@@ -36,7 +46,10 @@ impl Task for Lp {
     fn plan(&self, input: &Input) -> Result<Plan> {
         let write = ("write_reduced", self.write_reduced.is_some());
         let lift = ("lift", self.lift.is_some());
+        excludes(("maximize", is_on(self.maximize)), &[("minimize", is_on(self.minimize))])?;
         excludes(("bounds", is_on(self.bounds)), &[write, lift])?;
+        excludes(("time_limit", self.time_limit.is_some()), &[write, lift])?;
+        excludes(("solver", self.solver.is_some()), &[write, lift])?;
         excludes(write, &[lift])?;
         Ok(Plan::new(Content::Table).reads(input.path()).reads(FileOr::path(&self.lift)).writes(
             "write_reduced",
@@ -46,9 +59,15 @@ impl Task for Lp {
     }
 
     fn work(&self, input: Input, session: &mut Session) -> Result<()> {
-        let model = session.program(input)?;
+        let mut model = session.program(input)?;
+        if is_on(self.maximize) || is_on(self.minimize) {
+            let sense = if is_on(self.maximize) { Sense::Maximize } else { Sense::Minimize };
+            model = Arc::new(Arc::unwrap_or_clone(model).with_sense(sense));
+        }
         let options = (Optimizer::new().with(self.bounds, Optimizer::bounds))
             .with(self.colors, Optimizer::colors)
+            .with(self.time_limit, Optimizer::time_limit)
+            .with(self.solver.clone(), Optimizer::solver)
             .with(self.q, Optimizer::q);
         let values = if self.write_reduced.is_some() || self.lift.is_some() {
             self.with_other_solver(session, &model, options)?

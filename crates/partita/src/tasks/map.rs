@@ -19,7 +19,7 @@ use crate::table::{Column, Table};
 use crate::{FileOr, Input, NoteKind, Radius, values};
 
 task! {
-    /// The most probable assignment of a pairwise Markov random field, with a bound on the optimum.
+    /// The most probable assignment of a Markov random field, with a bound on the optimum.
     /// The table has `variable` and `label`, and no rows if no assignment is allowed.
     Map(model: Input) {
         /// Observed variables with their labels, or a file in the UAI evidence format.

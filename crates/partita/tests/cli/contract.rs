@@ -83,7 +83,7 @@ fn bad_input_and_bad_usage_leave_the_output_as_it_was() {
     desk.write("negative.txt", "1 2 1\n2 3 -1\n");
     desk.write("zero.txt", "1 2 1\n2 3 0\n");
     desk.write("stranger.txt", "1 a\n99 b\n");
-    desk.write("triple.uai", "MARKOV\n3\n2 2 2\n1\n3 0 1 2\n8 1 1 1 1 1 1 1 1\n");
+    desk.write("triple.uai", "MARKOV\n3\n300 300 300\n1\n3 0 1 2\n");
     desk.write("far.evid", "1 0 5\n");
     desk.write("loop.max", "p max 2 1\nn 1 s\nn 1 t\na 1 2 1\n");
     desk.write("odd.mps", desk.read("blend.mps").replace("RHS\n", "RHX\n"));

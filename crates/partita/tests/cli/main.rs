@@ -5,6 +5,7 @@ mod communities;
 mod contract;
 mod distributed;
 #[cfg(target_os = "linux")]
+mod models;
 mod outputs;
 mod reading;
 

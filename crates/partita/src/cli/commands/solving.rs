@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::tasks::distributed::Spread;
 use crate::{MapSolver, Split};
 
-/// The most probable assignment of a pairwise Markov random field, with a bound on the optimum
+/// The most probable assignment of a Markov random field or Bayesian network, with a bound on the optimum
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 #[command(after_help = "Example:\n  partita map model.uai --evidence model.evid -o assignment.tsv")]
@@ -252,8 +252,17 @@ impl Maxflow {
 #[command(after_help = "Examples:\n  partita lp model.mps -o values.tsv\n  \
                         partita lp model.mps --colors 1000 --bounds")]
 pub(super) struct Lp {
-    /// The model, in fixed or free MPS
+    /// The model, in MPS or the LP format of CPLEX
     model: PathBuf,
+    /// Maximise the objective, whatever the file says
+    #[arg(long)]
+    maximize: bool,
+    /// Minimise the objective, whatever the file says
+    #[arg(long)]
+    minimize: bool,
+    /// Return the best point and the bounds so far after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
     /// Reduce to this many rows and columns together; the answer is then approximate
     #[arg(long, value_name = "N", value_parser = values::count)]
     colors: Option<usize>,
@@ -276,6 +285,10 @@ pub(super) struct Lp {
 impl Lp {
     pub(super) fn run(self, common: Common) -> Result<()> {
         common.run(Answer::Facts, self.model, |Shared { output, seed, progress }| crate::Lp {
+            maximize: Some(self.maximize),
+            minimize: Some(self.minimize),
+            time_limit: self.time_limit,
+            solver: None,
             colors: self.colors,
             q: self.q,
             bounds: Some(self.bounds),
