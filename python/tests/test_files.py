@@ -108,8 +108,9 @@ def test_networkx_lists():
 def test_igraph(extension):
     graph = nx.les_miserables_graph()
     theirs = ig.Graph.TupleList(graph.edges(data="weight"), weights=True)
-    theirs.vs["id"] = theirs.vs["name"] if extension == "net" else range(len(graph))
-    if extension != "net":
+    if extension == "net":
+        theirs.vs["id"] = theirs.vs["name"]
+    else:
         theirs.vs["size"] = theirs.degree()
     theirs.write(f"theirs.{extension}")
     assert_holds(f"theirs.{extension}", graph)
