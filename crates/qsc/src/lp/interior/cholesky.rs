@@ -1,7 +1,7 @@
 //! Sparse LDLᵀ factors of a quasi-definite matrix, in dense panels of columns that share their rows.
 //!
 //! The `faer` crate does the same, but built for any processor its small vector kernels are not
-//! inlined, and it is a fifth of the whole build. Through it, Clarabel takes 12 s on maros-r7.
+//! inlined, and it is slow to build. It is faster on factors that are almost dense.
 
 use graph_core::{Progress, memory};
 use multiversion::multiversion;
