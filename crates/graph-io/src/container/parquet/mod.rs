@@ -37,6 +37,9 @@ pub(crate) struct Parquet {
     allowance: Arc<Allowance>,
 }
 
+// The public `Text` holds one. The metadata has a trait object, but is only ever read.
+impl std::panic::RefUnwindSafe for Parquet {}
+
 fn damaged(error: impl std::fmt::Display) -> Fault {
     Fault::of_file(format!("the Parquet data is damaged or truncated: {error}"))
 }
