@@ -22,7 +22,9 @@ fn network(reader: &Reader, bytes: &[u8]) -> Option<()> {
             let copy = Reader::new().format(format).read_network(Source::bytes("copy", &*text));
             // What is kept may be read as a weight or a name, but never breaks the syntax.
             let message = copy.err().map(|error| error.to_string()).unwrap_or_default();
-            assert!(!message.contains("not valid") && !message.contains("expected a key"), "{message}");
+            // The user's own text follows the first quote.
+            let cause = message.split('"').next()?;
+            assert!(!cause.contains("not valid") && !cause.contains("expected a key"), "{message}");
         }
     }
     Some(())

@@ -175,3 +175,11 @@ fn negative_weights_go_before_repeats_are_merged() {
         [(&[0, 1][..], 2.0), (&[2, 3], 3.0)]
     );
 }
+
+#[test]
+fn a_name_of_many_lines_does_not_decide_the_separator() {
+    let name = "\"a,1\nb,2\nc,3\nd,4\ne,5\"";
+    let text = format!("\tAna\t{name}\nAna\t0\t2\n{name}\t2\t0\n");
+    let file = Reader::new().format(Format::Matrix).read_graph(Source::bytes("m", text)).unwrap();
+    assert_eq!(file.graph().edges().collect::<Vec<_>>(), [(0, 1, 2.0)]);
+}

@@ -119,8 +119,11 @@ pub(super) fn sample_columns<'a>(
         2 * sample.divided_rows() > sample.rows.len()
             || (sample.divided_rows() > 0 && blanks.usual_width().0 < 2)
     });
-    let evenness =
-        |sample: &Sample<'_>| if sample.usual_width().0 > 1 { sample.usual_width().1 } else { 0 };
+    // A wrong separator misses the quotes around a name of many lines, and so finds more rows.
+    let evenness = |sample: &Sample<'_>| {
+        let (width, rows) = sample.usual_width();
+        (width > 1).then_some((rows > 1 && rows == sample.rows.len(), rows))
+    };
     let Some(best) = explicit.into_iter().rev().max_by_key(evenness) else { return blanks };
     let blanks_explain_it = match best.separator {
         // Tabs and spaces mixed between numbers.
