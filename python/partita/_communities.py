@@ -171,7 +171,8 @@ def hypercluster(
         hypergraph: A path, a list or dict of the hyperedges' members, an incidence matrix with
             a row for each vertex, a table of incidences, an XGI or HyperNetX hypergraph, or an
             `Input`.
-        objective: What a hyperedge scores: "strict", "majority", "linear", or an exponent from 0.
+        objective: What a hyperedge scores: "strict", "majority", "linear", "two-section", or an
+            exponent from 0.
         solver: The optimiser. "exact" takes up to 24 hyperedges or 12 vertices.
         resolution: Larger values give smaller communities.
         degree_independent: Whether to take the degrees for each size of hyperedge apart.

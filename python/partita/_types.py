@@ -10,7 +10,7 @@ Array: TypeAlias = NDArray[Any]
 Path: TypeAlias = str | PathLike[str]
 Observer: TypeAlias = Callable[[str, int, int | None], object]
 Progress: TypeAlias = bool | Observer
-Objective: TypeAlias = Literal["strict", "majority", "linear"] | float
+Objective: TypeAlias = Literal["strict", "majority", "linear", "two-section"] | float
 GraphObjective: TypeAlias = Literal["modularity", "directed", "cpm"]
 Radius: TypeAlias = int | Literal["average"]
 # The network that a task takes. The weights of a flow are capacities.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 type Observer = dyn Fn(&Step) -> ControlFlow<()> + Send + Sync;
 
@@ -65,6 +65,13 @@ impl Progress {
     #[must_use]
     pub fn until(&self, deadline: Option<Instant>) -> Self {
         Self { deadline: deadline.into_iter().chain(self.deadline).min(), ..self.clone() }
+    }
+
+    /// As [`until`](Self::until), for a deadline that is `limit` from now.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn within(&self, limit: Option<Duration>) -> Self {
+        self.until(limit.and_then(|limit| Instant::now().checked_add(limit)))
     }
 
     /// Asks the work to stop soon. Any thread may call this.

@@ -150,7 +150,7 @@ impl Clusterer {
     /// Finds the communities of `hypergraph`.
     pub fn run(&self, hypergraph: &Hypergraph) -> Result<Communities, Error> {
         self.validate(hypergraph)?;
-        let stop = Stop::new(self.progress.clone(), self.time_limit);
+        let stop = Stop::new(&self.progress, self.time_limit);
         let problem = Problem::new(hypergraph, &self.definition)?;
         let bytes = START_BYTES * (hypergraph.vertex_count() + hypergraph.incidence_count()) as f64;
         let mut communities =

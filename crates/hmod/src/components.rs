@@ -4,7 +4,7 @@ use graph_core::forest::root;
 use graph_core::{Hypergraph, Partition};
 
 use crate::Objective;
-use crate::modularity::{counted, leading_part};
+use crate::modularity::{Shares, counted};
 
 /// The finest partition in which each hyperedge scores as in `partition`. For strict modularity this
 /// is the canonical representative of Theorem 3.3, and never pays more tax (Lemma 3.2).
@@ -13,15 +13,18 @@ pub(crate) fn scoring_components(
     partition: &Partition,
     objective: Objective,
 ) -> Partition {
-    let part_of = |v: u32| partition.labels()[v as usize];
     let mut parents: Vec<_> = hypergraph.vertices().collect();
+    let mut shares = Shares::new(partition);
+    // For each part, its first member in the hyperedge at hand, if it scores there.
+    let mut anchors = vec![None; partition.part_count()];
     for (members, _) in counted(hypergraph) {
-        let (leader, count) = leading_part(members.iter().map(|&v| part_of(v)));
-        if objective.score(members.len(), count) > 0.0 {
-            let mut first = None;
-            for &v in members.iter().filter(|&&v| part_of(v) == leader) {
-                let root = root(&mut parents, v);
-                parents[root as usize] = *first.get_or_insert(root);
+        shares.of(members, |part, first, count| {
+            anchors[part] = (objective.score(members.len(), count) > 0.0).then_some(first);
+        });
+        for &v in members {
+            if let Some(anchor) = anchors[partition.labels()[v as usize] as usize] {
+                let (joining, anchor) = (root(&mut parents, v), root(&mut parents, anchor));
+                parents[joining as usize] = anchor;
             }
         }
     }

@@ -78,6 +78,40 @@ impl Edges {
         coarse.into_canonical()
     }
 
+    /// The hyperedges that `keep` accepts.
+    pub(crate) fn filter(&self, keep: impl Fn(Edge, &[Pin]) -> bool) -> Self {
+        let mut kept = Self::default();
+        for (edge, pins) in self.iter().filter(|&(edge, pins)| keep(edge, pins)) {
+            kept.push(pins.iter().copied(), edge.weight);
+        }
+        kept
+    }
+
+    /// The edges of the 2-section that keeps degrees, without loops, if they have fewer pins than the
+    /// hyperedges. That is so where few nodes share many hyperedges.
+    pub(crate) fn to_fewer_pairs(&self, nodes: usize) -> Option<Self> {
+        // The weights are summed in a table, which is then no larger than the pins.
+        if nodes.checked_mul(nodes)? > 4 * self.pin_count() {
+            return None;
+        }
+        let mut weights = vec![0.0; nodes * nodes];
+        for (edge, pins) in self.iter() {
+            for (i, first) in pins.iter().enumerate() {
+                let weight = edge.weight * f64::from(first.count) / f64::from(edge.size - 1);
+                let row = &mut weights[first.node as usize * nodes..];
+                for second in &pins[i + 1..] {
+                    row[second.node as usize] += weight * f64::from(second.count);
+                }
+            }
+        }
+        let mut pairs = Self::default();
+        for (at, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
+            let ends = [at / nodes, at % nodes].map(|node| Pin { node: node as u32, count: 1 });
+            pairs.push(ends.into_iter(), weight);
+        }
+        (pairs.pin_count() < self.pin_count()).then_some(pairs)
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.edges.len()
     }

@@ -62,7 +62,8 @@ impl Modularity {
     }
 
     /// Whether p(A) is taken for each size d from the hyperedges of that size alone. The result is
-    /// then the weighted mean of the modularities of the d-uniform sub-hypergraphs. Default: no.
+    /// then the weighted mean of the modularities of the d-uniform sub-hypergraphs, by their
+    /// volumes for [`Objective::TwoSection`] and otherwise by their weights. Default: no.
     pub fn degree_independent(mut self, degree_independent: bool) -> Self {
         self.degree_independent = degree_independent;
         self
@@ -79,13 +80,14 @@ impl Modularity {
         if tax.total_weight() == 0.0 {
             return Ok(Score { edge_contribution: 0.0, degree_tax: 0.0 });
         }
-        let part_of = |v: u32| partition.labels()[v as usize];
+        let mut shares = Shares::new(partition);
         let (mut scored, mut loads) = (0.0, vec![Load::new(); partition.part_count()]);
         for (members, weight) in scaled {
-            let parts = members.iter().map(|&v| part_of(v));
-            scored += weight * tax.objective().score(members.len(), leading_part(parts.clone()).1);
             let pool = tax.pool_of(members.len());
-            parts.for_each(|part| add_share(&mut loads[part as usize], pool, weight));
+            shares.of(members, |part, _, count| {
+                scored += weight * tax.score(members.len(), count);
+                add_share(&mut loads[part], pool, weight * count as f64);
+            });
         }
         let paid =
             loads.iter().flatten().map(|&(pool, held)| tax.in_pool(pool, held / tax.volume(pool)));
@@ -136,15 +138,28 @@ pub(crate) fn heaviest(hypergraph: &Hypergraph) -> f64 {
     counted(hypergraph).fold(0.0, |max, (_, weight)| weight.max(max))
 }
 
-/// The part that has a majority, if one has, and how often it occurs (Boyer and Moore's vote).
-/// Without a majority it is some other part, whose count is at most half.
-pub(crate) fn leading_part(parts: impl Iterator<Item = u32> + Clone) -> (u32, usize) {
-    let (mut leader, mut lead) = (0, 0_usize);
-    for part in parts.clone() {
-        if lead == 0 {
-            leader = part;
-        }
-        lead = if part == leader { lead + 1 } else { lead - 1 };
+/// Counts how the members of hyperedges spread over the parts of a partition.
+pub(crate) struct Shares<'a> {
+    labels: &'a [u32],
+    /// By part. All 0 between calls.
+    counts: Vec<usize>,
+}
+
+impl<'a> Shares<'a> {
+    pub(crate) fn new(partition: &'a Partition) -> Self {
+        Self { labels: partition.labels(), counts: vec![0; partition.part_count()] }
     }
-    (leader, parts.filter(|&part| part == leader).count())
+
+    /// Calls `visit` once for each part among `members`, with the part, its first member and the
+    /// number of its members.
+    pub(crate) fn of(&mut self, members: &[u32], mut visit: impl FnMut(usize, u32, usize)) {
+        let parts = members.iter().map(|&v| (self.labels[v as usize] as usize, v));
+        parts.clone().for_each(|(part, _)| self.counts[part] += 1);
+        for (part, first) in parts {
+            let count = std::mem::take(&mut self.counts[part]);
+            if count > 0 {
+                visit(part, first, count);
+            }
+        }
+    }
 }

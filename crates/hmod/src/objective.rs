@@ -2,8 +2,8 @@
 
 use crate::Error;
 
-/// What a hyperedge of size d scores when c of its members, more than half, lie in one part.
-/// Without such a majority it scores 0.
+/// What a hyperedge of size d scores when c of its members lie in one part. Except with
+/// [`TwoSection`](Self::TwoSection), it scores 0 unless they are more than half.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
@@ -17,6 +17,9 @@ pub enum Objective {
     Linear,
     /// (c/d)^τ, for τ ≥ 0. 0 is `Majority`, 1 is `Linear` and infinity is `Strict`.
     Tau(f64),
+    /// c(c − 1)/(d − 1) over the weighted mean size of the hyperedges: any two members score. This
+    /// is Newman's modularity of the [`two_section`](crate::two_section()) that keeps degrees.
+    TwoSection,
 }
 
 impl Objective {
@@ -39,13 +42,13 @@ impl Objective {
         }
     }
 
-    /// The score of a hyperedge of `size` for a part that holds `count` of its members.
+    /// The score of a hyperedge of `size` for a part that holds `count` of its members, before it is
+    /// divided by the mean size.
     #[inline]
     pub(crate) fn score(self, size: usize, count: usize) -> f64 {
-        if count <= size / 2 {
-            return 0.0;
-        }
         match self {
+            Self::TwoSection => (count * count.saturating_sub(1)) as f64 / (size - 1) as f64,
+            _ if count <= size / 2 => 0.0,
             Self::Strict => f64::from(count == size),
             Self::Majority => 1.0,
             Self::Linear => count as f64 / size as f64,
@@ -57,6 +60,7 @@ impl Objective {
     pub(crate) fn expected(self, size: usize, p: f64) -> f64 {
         match self {
             Self::Strict => p.min(1.0).powf(size as f64),
+            Self::TwoSection => size as f64 * p * p,
             _ if majority_is_negligible(size, p) => 0.0,
             _ => binomial_mean(size, p, |count| self.score(size, count)),
         }
@@ -67,6 +71,7 @@ impl Objective {
         let step = |count| self.score(size, count + 1) - self.score(size, count);
         match self {
             Self::Strict => size as f64 * p.powf(size as f64 - 1.0),
+            Self::TwoSection => 2.0 * size as f64 * p,
             _ if size > 2 && majority_is_negligible(size - 1, p) => 0.0,
             _ => size as f64 * binomial_mean(size - 1, p, step),
         }

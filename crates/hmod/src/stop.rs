@@ -1,7 +1,7 @@
 //! Ending a search early.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use graph_core::Progress;
 
@@ -9,14 +9,12 @@ use graph_core::Progress;
 #[derive(Debug)]
 pub(crate) struct Stop {
     progress: Progress,
-    deadline: Option<Instant>,
     used: AtomicBool,
 }
 
 impl Stop {
-    pub(crate) fn new(progress: Progress, time_limit: Option<Duration>) -> Self {
-        let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { progress, deadline, used: AtomicBool::new(false) }
+    pub(crate) fn new(progress: &Progress, time_limit: Option<Duration>) -> Self {
+        Self { progress: progress.within(time_limit), used: AtomicBool::new(false) }
     }
 
     /// Tells the observer of a step. Its answer shows in [`is_due`](Self::is_due).
@@ -26,8 +24,7 @@ impl Stop {
 
     /// Whether to leave out the work that is about to be done.
     pub(crate) fn is_due(&self) -> bool {
-        let due =
-            self.progress.is_cancelled() || self.deadline.is_some_and(|d| Instant::now() >= d);
+        let due = self.progress.is_cancelled();
         if due {
             self.used.store(true, Ordering::Relaxed);
         }

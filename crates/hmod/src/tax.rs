@@ -23,6 +23,8 @@ pub(crate) struct Tax {
     /// The volume of each pool.
     volumes: Vec<f64>,
     total_weight: f64,
+    /// The factor that keeps the mean score at most 1.
+    unit: f64,
 }
 
 impl Tax {
@@ -36,7 +38,9 @@ impl Tax {
         let total_weight: f64 = weights.values().sum();
         let volumes = weights.iter().map(|(&size, w)| size as f64 * w);
         let by_size = definition.degree_independent;
+        let by_pairs = definition.objective == Objective::TwoSection;
         Self {
+            unit: if by_pairs { total_weight / volumes.clone().sum::<f64>() } else { 1.0 },
             objective: definition.objective.named(),
             resolution: definition.resolution,
             by_size,
@@ -48,6 +52,12 @@ impl Tax {
 
     pub(crate) fn objective(&self) -> Objective {
         self.objective
+    }
+
+    /// The score of a hyperedge of `size` for a part that holds `count` of its members.
+    #[inline]
+    pub(crate) fn score(&self, size: usize, count: usize) -> f64 {
+        self.unit * self.objective.score(size, count)
     }
 
     pub(crate) fn resolution(&self) -> f64 {
@@ -88,15 +98,17 @@ impl Tax {
 
     /// What a part pays for holding `share` of `pool`.
     pub(crate) fn in_pool(&self, pool: u32, share: f64) -> f64 {
-        let sizes = self.sizes_in(pool).iter().take_while(|s| !majority_is_negligible(s.0, share));
+        let by_pairs = self.objective == Objective::TwoSection;
+        let sizes = self.sizes_in(pool).iter();
+        let sizes = sizes.take_while(|s| by_pairs || !majority_is_negligible(s.0, share));
         let expected = sizes.map(|&(size, w)| w * self.objective.expected(size, share));
-        self.resolution * expected.fold(0.0, |sum, term| sum + term)
+        self.resolution * self.unit * expected.fold(0.0, |sum, term| sum + term)
     }
 
     /// The derivative of [`in_pool`](Self::in_pool) in `share`.
     pub(crate) fn slope_in_pool(&self, pool: u32, share: f64) -> f64 {
         let slope = |&(size, w): &(usize, f64)| w * self.objective.expected_slope(size, share);
-        self.resolution * self.sizes_in(pool).iter().map(slope).sum::<f64>()
+        self.resolution * self.unit * self.sizes_in(pool).iter().map(slope).sum::<f64>()
     }
 }
 

@@ -3,7 +3,7 @@
 use graph_core::{Graph, GraphBuilder, Hypergraph, Partition, memory};
 
 use crate::Error;
-use crate::modularity::{counted, heaviest};
+use crate::modularity::{Shares, counted, heaviest};
 
 /// The most pairs that [`two_section`] lists, which take about 16 GB while the graph is built.
 const MAX_PAIRS: u64 = 1 << 28;
@@ -69,17 +69,14 @@ pub fn two_section_modularity(
         return Ok(0.0);
     }
     let mut volumes = vec![0.0; partition.part_count()];
-    let mut seen = vec![0.0; partition.part_count()];
+    let mut shares = Shares::new(partition);
     let mut within = 0.0;
     for (members, weight) in counted(hypergraph) {
         let pair = weighting.of(members.len(), weight / heaviest);
-        let parts = members.iter().map(|&v| partition.labels()[v as usize] as usize);
-        for part in parts.clone() {
-            within += 2.0 * pair * seen[part];
-            seen[part] += 1.0;
-            volumes[part] += pair * (members.len() - 1) as f64;
-        }
-        parts.for_each(|part| seen[part] = 0.0);
+        shares.of(members, |part, _, count| {
+            within += pair * (count * (count - 1)) as f64;
+            volumes[part] += pair * (count * (members.len() - 1)) as f64;
+        });
     }
     let volume: f64 = volumes.iter().sum();
     Ok(within / volume - volumes.iter().map(|v| (v / volume).powi(2)).sum::<f64>())

@@ -102,6 +102,21 @@ proptest! {
         }
     }
 
+    #[test]
+    fn the_two_section_objective_is_newmans_modularity_of_that_graph(h in hypergraph(1..7), parts in partition(), copies in 1..9usize) {
+        // Further hyperedges make the pairs the smaller form.
+        let more = (1..copies as u32).map(|i| (i..i + 5).map(|v| v * i % N as u32).collect());
+        let h = Hypergraph::from_hyperedges(N, h.hyperedges().map(|e| e.0.to_vec()).chain(more).collect::<Vec<Vec<_>>>()).unwrap();
+        let graph = two_section(&h, PairWeight::KeepDegrees).unwrap();
+        let newman = |parts: &Partition| graph_core::modularity(&graph, parts).unwrap();
+        assert_abs_diff_eq!(modularity(&h, &parts, Objective::TwoSection).unwrap(), newman(&parts), epsilon = 1e-12);
+        let options = Clusterer::new().objective(Objective::TwoSection);
+        let best = all_partitions().map(|p| newman(&p)).fold(f64::MIN, f64::max);
+        assert_abs_diff_eq!(newman(options.clone().restarts(16).run(&h).unwrap().partition()), best, epsilon = 1e-7);
+        let merged = options.solver(Solver::Cnm).run(&h).unwrap();
+        assert_abs_diff_eq!(merged.history().last().unwrap().1, newman(merged.partition()), epsilon = 1e-10);
+    }
+
     /// Lemma 3.2: a partition's canonical representative, the components of the hyperedges that it
     /// keeps whole, scores at least as much. Theorem 3.3: so the optimum is among those.
     #[test]
@@ -152,7 +167,9 @@ proptest! {
 #[test]
 fn the_degree_tax_is_the_mean_score_of_chung_lu_draws() {
     let (h, blocks) = Planted::new(60, 400, 2).sizes(2..=5).generate().unwrap();
-    for objective in [Objective::Strict, Objective::Majority, Objective::Linear] {
+    for objective in
+        [Objective::Strict, Objective::Majority, Objective::Linear, Objective::TwoSection]
+    {
         let score =
             |h: &Hypergraph| Modularity::new().objective(objective).run(h, &blocks).unwrap();
         let sum: f64 =
@@ -171,6 +188,16 @@ fn planted_blocks_are_found_alike_on_any_threads() {
     let found = on(1);
     assert_eq!(found.partition(), on(3).partition());
     assert!(found.modularity() >= modularity(&h, &blocks, Objective::Strict).unwrap() - 1e-12);
+}
+
+#[test]
+fn few_vertices_in_many_wide_hyperedges_keep_their_planted_blocks() {
+    let (h, blocks) = Planted::new(120, 9000, 3).sizes(2..=16).generate().unwrap();
+    assert!(h.incidence_count() > 1 << 16);
+    for objective in [Objective::Strict, Objective::Linear, Objective::TwoSection] {
+        let found = Clusterer::new().objective(objective).restarts(2).run(&h).unwrap();
+        assert!(found.modularity() >= modularity(&h, &blocks, objective).unwrap() - 1e-12);
+    }
 }
 
 #[test]

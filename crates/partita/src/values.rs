@@ -180,13 +180,14 @@ pub(crate) fn separator(text: &str) -> Option<char> {
     }
 }
 
-pub(crate) const OBJECTIVES: &str = "strict, majority, linear, or an exponent from 0";
+pub(crate) const OBJECTIVES: &str = "strict, majority, linear, two-section, or an exponent from 0";
 
 pub(crate) fn objective(text: &str) -> Option<Objective> {
     match text {
         "strict" => Some(Objective::Strict),
         "majority" => Some(Objective::Majority),
         "linear" => Some(Objective::Linear),
+        "two-section" => Some(Objective::TwoSection),
         _ => text.parse().ok().filter(|tau| (0.0..f64::INFINITY).contains(tau)).map(Objective::Tau),
     }
 }

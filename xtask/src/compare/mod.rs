@@ -18,7 +18,7 @@ use self::bench::Bench;
 
 type Workload = (&'static str, fn(&mut Bench) -> Result<()>);
 
-const WORKLOADS: [Workload; 18] = [
+const WORKLOADS: [Workload; 19] = [
     ("read", workloads::read),
     ("embed", workloads::embed),
     ("cluster", leiden::speed),
@@ -30,6 +30,7 @@ const WORKLOADS: [Workload; 18] = [
     ("dendrograms", workloads::dendrograms),
     ("map", workloads::map),
     ("hypercluster", workloads::hypercluster),
+    ("recovery", workloads::recovery),
     ("color", workloads::color),
     ("centrality", workloads::centrality),
     ("lengths", hosts::lengths),

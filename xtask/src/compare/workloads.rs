@@ -1,7 +1,7 @@
 //! What is measured beside which peer. A ratio above 1 means that Partita is the faster.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -207,10 +207,35 @@ pub(super) fn hypercluster(bench: &mut Bench) -> Result<()> {
             )?;
         }
     }
-    let input = hyperedges_1m(bench)?;
-    let ours = bench.ours("hypercluster {} --restarts 1", &input, "modularity")?;
-    if bench.peer("igraph_two_section out.tsv", &input, &[&ours], &["solve"])?.is_some() {
-        let score = once(&mut bench.command("score {} out.tsv", &input))?;
+    if let Some(input) = bench.data("large/senate-bills.hyperedges.gz") {
+        beside_leiden(bench, "hypercluster {}", &input)?;
+    }
+    beside_leiden(bench, "hypercluster {} --restarts 1", &hyperedges_1m(bench)?)
+}
+
+/// How well each objective finds the known groups.
+pub(super) fn recovery(bench: &mut Bench) -> Result<()> {
+    for name in ["cora-cocitation", "contact-primary-school", "habcd-large-1000"] {
+        let file = |extension| bench.data(&format!("hypergraphs/{name}.{extension}"));
+        let (Some(input), Some(truth)) = (file("hyperedges"), file("labels")) else { continue };
+        for objective in ["strict", "majority", "linear", "two-section"] {
+            let line = format!("hypercluster {{}} --objective {objective} -o out.tsv");
+            let found = bench.ours(&line, &input, "communities")?;
+            let score = once(bench.command("score {} out.tsv --truth", &input).arg(&truth))?;
+            bench.remark(format!(
+                "{name}, {objective}: {} communities, adjusted mutual information {:.3}",
+                found.number("communities"),
+                score.number("ami")
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn beside_leiden(bench: &mut Bench, line: &str, input: &Path) -> Result<()> {
+    let ours = bench.ours(line, input, "modularity")?;
+    if bench.peer("igraph_two_section out.tsv", input, &[&ours], &["solve"])?.is_some() {
+        let score = once(&mut bench.command("score {} out.tsv", input))?;
         bench.remark(format!(
             "igraph's partition has strict modularity {:.5}",
             score.number("strict")

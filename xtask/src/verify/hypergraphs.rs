@@ -48,6 +48,9 @@ pub(super) fn hypergraphs(checks: &mut Checks) -> Result<()> {
             format!("{}, {name} (best known {})", row.text("dataset")?, row.text("best_known")?);
         checks.at_least(what, found, row.number("best_peer_value")? - 5e-7);
     }
+    let senate = graph_io::read_hypergraph(checks.data.join("large/senate-bills.hyperedges.gz"))?;
+    let found = hmod::cluster(senate.hypergraph(), Objective::Strict)?;
+    checks.at_least("senate-bills, strict", found.modularity(), 0.3288);
     for (kind, valid) in [("compliant", true), ("non-compliant", false)] {
         for entry in std::fs::read_dir(folder.join("hif").join(kind))? {
             let path = entry?.path();

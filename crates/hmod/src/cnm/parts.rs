@@ -74,7 +74,7 @@ impl<'a> Parts<'a> {
         let Problem { edges, tax, .. } = self.problem;
         let score = |e: u32, count: u32| {
             let edge = edges.get(e).0;
-            edge.weight * tax.objective().score(edge.size as usize, count as usize)
+            edge.weight * tax.score(edge.size as usize, count as usize)
         };
         let largest = &self.parts[set[0] as usize];
         let (mut scored, mut load, mut paid) = (0.0, largest.load.clone(), largest.tax);

@@ -6,9 +6,9 @@ use super::tallies::NARROW;
 use super::volumes::Volumes;
 use crate::edges::Edges;
 
-/// From this many nodes or incidences, sweeps are made only while they pay.
+/// From this many nodes or incidences, sweeps are made only while they raise the value.
 const LARGE_NODES: usize = 1 << 12;
-const LARGE_INCIDENCES: usize = 1 << 18;
+const LARGE_INCIDENCES: usize = 1 << 16;
 /// A move costs about as much in an indexed tally as in this many others.
 const INDEXED_COST: usize = 16;
 

@@ -4,6 +4,7 @@
 
 use rayon::prelude::*;
 
+use crate::Objective;
 use crate::tax::Tax;
 
 /// The cubic pieces of a pool's tax. With sizes up to 10 they err by less than 10⁻¹⁰ of the weight.
@@ -11,6 +12,10 @@ const PIECES: usize = 512;
 /// How many of a hyperedge's leading parts attract a node when pairs score. Without a limit, a sweep
 /// would cost the squares of the sizes.
 const PAIR_REACH: usize = 24;
+/// A blend only guides, so a node in many hyperedges reads about this many parts in all...
+const GUIDING_READS: usize = 1024;
+/// ...but this many of each hyperedge.
+const LEAST_REACH: usize = 3;
 
 /// The scores of one size of hyperedge.
 #[derive(Debug, Clone, Copy, Default)]
@@ -27,7 +32,9 @@ pub(super) struct Model {
     scores: Vec<f64>,
     /// For each pool, the coefficients of each piece in the position within it.
     splines: Vec<[[f64; 4]; PIECES]>,
+    /// How many parts of one hyperedge attract a node, and of all its hyperedges.
     reach: usize,
+    reads: usize,
     /// Gains below this are rounding errors.
     tolerance: f64,
     /// Gains below this do not pay for a sweep of a large level.
@@ -39,22 +46,23 @@ impl Model {
     pub(super) fn new(tax: &Tax) -> Self {
         let mut rows = vec![Row::default(); tax.sizes().last().map_or(0, |s| s.0 + 1)];
         let mut scores = Vec::new();
-        for &(size, _) in tax.sizes() {
+        for size in sizes(tax) {
             let start = scores.len();
-            scores.extend((0..=size).map(|count| tax.objective().score(size, count)));
+            scores.extend((0..=size).map(|count| tax.score(size, count)));
             let least = scores[start..].partition_point(|&score| score == 0.0);
             rows[size] = Row { start: start as u32, least: least as u32 };
         }
         let splines = (0..tax.pool_count() as u32).map(|pool| spline(tax, pool)).collect();
         let [tolerance, worthwhile] = [1e-13, 1e-6].map(|share| share * tax.total_weight());
-        Self { rows, scores, splines, reach: usize::MAX, tolerance, worthwhile }
+        let reach = if tax.objective() == Objective::TwoSection { PAIR_REACH } else { usize::MAX };
+        Self { rows, scores, splines, reach, reads: usize::MAX, tolerance, worthwhile }
     }
 
     /// `1 − pairs` of this modularity and `pairs` of that of the 2-section, whose resolution is
     /// multiplied by `resolution`. Any two members score there, so it guides nodes together that
     /// are still far from a majority.
     pub(super) fn blend(&self, tax: &Tax, pairs: f64, resolution: f64) -> Self {
-        let mut blend = Self { reach: PAIR_REACH, ..self.clone() };
+        let mut blend = Self { reach: PAIR_REACH, reads: GUIDING_READS, ..self.clone() };
         blend.scores.iter_mut().for_each(|score| *score *= 1.0 - pairs);
         blend
             .splines
@@ -63,7 +71,7 @@ impl Model {
             .iter_mut()
             .for_each(|c| *c *= 1.0 - pairs);
         let mean_size: f64 = tax.sizes().iter().map(|&(size, share)| size as f64 * share).sum();
-        for &(size, _) in tax.sizes() {
+        for size in sizes(tax) {
             let row = &mut blend.rows[size];
             row.least = 2;
             let per_pair = pairs / (mean_size * (size - 1) as f64);
@@ -101,10 +109,13 @@ impl Model {
         (a + b * t) + (c + d * t) * (t * t)
     }
 
-    /// How many of a hyperedge's leading parts count.
+    /// How many of a hyperedge's leading parts count for a node in `degree` hyperedges.
     #[inline]
-    pub(super) fn reach(&self) -> usize {
-        self.reach
+    pub(super) fn reach(&self, degree: usize) -> usize {
+        if degree.saturating_mul(self.reach) <= self.reads {
+            return self.reach;
+        }
+        (self.reads / degree).max(LEAST_REACH)
     }
 
     #[inline]
@@ -115,6 +126,12 @@ impl Model {
     pub(super) fn worthwhile(&self) -> f64 {
         self.worthwhile
     }
+}
+
+/// The sizes of the hyperedges, and that of the pairs which may stand for them.
+fn sizes(tax: &Tax) -> impl Iterator<Item = usize> {
+    let larger = tax.sizes().iter().map(|&(size, _)| size).filter(|&size| size > 2);
+    std::iter::once(2).chain(larger)
 }
 
 /// Hermite's interpolation of the tax in `pool`, from its values and slopes at equal steps.

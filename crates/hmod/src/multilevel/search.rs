@@ -17,13 +17,21 @@ use super::model::Model;
 use super::moves::{climb, knit};
 use super::state::State;
 use super::volumes::Volumes;
+use crate::Objective;
 use crate::problem::Problem;
 use crate::stop::Stop;
 use crate::tax::Tax;
 
 /// The sweeps of annealing at an effort of 1, unless they would cost more than the budget.
 const SWEEPS: f64 = 50.0;
+/// The incidences that those sweeps may visit: a few tenths of a second.
 const BUDGET: f64 = 1e7;
+/// In a large hypergraph, the same for each node. One in hundreds of hyperedges has a clear best
+/// part, which few sweeps find.
+const NODE_BUDGET: f64 = 8000.0;
+/// Two searches of a large hypergraph whose modularities are this close, and whose parts are much
+/// the same, have found what annealing can find.
+const AGREEMENT: f64 = 1e-4;
 /// Fewer sweeps than this do no better than greedy moves.
 const LEAST_SWEEPS: usize = 8;
 /// Combining 2n starts has an effort of n to this power, up to the cap.
@@ -31,7 +39,7 @@ const GROWTH: f64 = 1.4;
 const MAX_EFFORT: f64 = 400.0;
 /// Annealing heats a partition until it has lost a random share of its score, from this range.
 const MELT: Range<f64> = 0.03..0.15;
-/// Once annealing has not paid on this many large levels in a row, the finer ones go without.
+/// Once annealing has gained nothing on this many large levels in a row, the finer ones go without.
 const PATIENCE: usize = 2;
 /// Groups are contracted only if that leaves less than this share of the nodes.
 const SHRINK: f64 = 0.8;
@@ -79,8 +87,10 @@ pub(crate) fn optimise(
     stop: &Stop,
 ) -> Partition {
     let model = Model::new(&problem.tax);
+    let by_pairs = problem.tax.objective() == Objective::TwoSection;
+    let pairs = by_pairs.then(|| problem.edges.to_fewer_pairs(problem.loads.len())).flatten();
     let search = Search {
-        finest: Level::new(problem.edges, Volumes::new(problem.loads)),
+        finest: Level::new(pairs.unwrap_or(problem.edges), Volumes::new(problem.loads)),
         guide: model.blend(&problem.tax, 0.5, 1.0),
         model,
         tax: problem.tax,
@@ -121,7 +131,10 @@ impl Search<'_> {
             if self.finest.is_large() && a.partition == b.partition {
                 a.partition
             } else {
-                let effort = (count as f64 / 2.0).powf(GROWTH).min(MAX_EFFORT);
+                let effort = match self.finest.is_large() && self.agree(&a, &b) {
+                    true => 0.0,
+                    false => (count as f64 / 2.0).powf(GROWTH).min(MAX_EFFORT),
+                };
                 self.cycle(&self.finest, a.partition, Some(b.partition), effort, &mut rng).partition
             }
         };
@@ -129,6 +142,12 @@ impl Search<'_> {
         self.stop.report("starts and combinations", done, Some(self.steps));
         let value = State::new(&self.finest, &self.model, &partition).value();
         Some(Candidate { value, partition })
+    }
+
+    fn agree(&self, better: &Candidate, worse: &Candidate) -> bool {
+        let shared = better.partition.meet(&worse.partition);
+        better.value - worse.value < AGREEMENT * self.tax.total_weight()
+            && shared.is_ok_and(|shared| shared.part_count() < 2 * better.partition.part_count())
     }
 
     /// Later starts draw their blend and its resolution at random, so that they differ in kind.
@@ -142,7 +161,7 @@ impl Search<'_> {
             }
         };
         let is_warm = number == 0 && self.warm_start.is_some();
-        if is_warm || sweeps(&self.finest, 1.0) > 0 {
+        if is_warm || self.sweeps(&self.finest, 1.0) > 0 {
             return self.cycle(&self.finest, partition, None, 1.0, rng).partition;
         }
         partition
@@ -214,12 +233,18 @@ impl Search<'_> {
             return start;
         }
         let state = self.climbed(level, &start.partition, rng);
-        let sweeps = sweeps(level, effort);
+        let sweeps = self.sweeps(level, effort);
         if sweeps == 0 || start.barren == PATIENCE || self.stop.is_due() {
             return Descent { partition: state.into_partition(), ..start };
         }
         let before = level.is_large().then(|| state.value());
-        let partition = self.annealed(state, sweeps, rng);
+        let partition = match state.without_far_hyperedges() {
+            Some(near) => {
+                let state = State::new(&near, &self.model, &state.into_partition());
+                self.climbed(level, &self.annealed(state, sweeps, rng), rng).into_partition()
+            }
+            None => self.annealed(state, sweeps, rng),
+        };
         let is_barren = before.is_some_and(|before| {
             State::new(level, &self.model, &partition).value() - before < self.model.worthwhile()
         });
@@ -248,10 +273,14 @@ impl Search<'_> {
         climb(&mut state, 0.0, rng, self.stop);
         state
     }
-}
 
-/// The sweeps of annealing that `level` gets, or 0.
-fn sweeps(level: &Level, effort: f64) -> usize {
-    let sweeps = (effort * SWEEPS.min(BUDGET / level.sweep_cost() as f64)) as usize;
-    if sweeps < LEAST_SWEEPS || level.incidence_count() == 0 { 0 } else { sweeps }
+    /// The sweeps of annealing that `level` gets, or 0.
+    fn sweeps(&self, level: &Level, effort: f64) -> usize {
+        let budget = match self.finest.is_large() {
+            true => BUDGET.min(NODE_BUDGET * level.node_count() as f64),
+            false => BUDGET,
+        };
+        let sweeps = (effort * SWEEPS.min(budget / level.sweep_cost() as f64)) as usize;
+        if sweeps < LEAST_SWEEPS || level.incidence_count() == 0 { 0 } else { sweeps }
+    }
 }

@@ -7,6 +7,12 @@ use super::level::Level;
 use super::model::Model;
 use super::tallies::Tallies;
 use super::volumes::Volumes;
+use crate::edges::{Edge, Pin};
+
+/// A hyperedge is far from scoring if more nodes than this would have to join its leading part.
+const NEAR_MOVES: u64 = 2;
+/// Leaving out the far hyperedges repays the copy if less than this share of the incidences is left.
+const NEAR_SHARE: f64 = 0.6;
 
 /// A part that a node could be in, and how much better that is than being alone.
 #[derive(Debug, Clone, Copy)]
@@ -62,7 +68,7 @@ impl<'a> State<'a> {
 
     /// What the hyperedges score beyond what they would with each node alone.
     pub(super) fn joint_score(&self) -> f64 {
-        let score = |(edge, pins): (crate::edges::Edge, &[crate::edges::Pin])| {
+        let score = |(edge, pins): (Edge, &[Pin])| {
             let (scores, least) = self.model.row(edge.size);
             let leading = self.tallies.at(edge.start).iter().take_while(|e| e.count >= least);
             let together: f64 = leading.map(|entry| scores[entry.count as usize]).sum();
@@ -76,6 +82,23 @@ impl<'a> State<'a> {
     pub(super) fn value(&self) -> f64 {
         let used = (0..self.sizes.len() as u32).filter(|&part| self.sizes[part as usize] > 0);
         self.joint_score() - used.map(|part| self.volumes.tax(part, self.model)).sum::<f64>()
+    }
+
+    /// The level without the hyperedges that are far from scoring, if that is much smaller.
+    ///
+    /// They score nothing now and never less, so what is gained without them is gained with them.
+    pub(super) fn without_far_hyperedges(&self) -> Option<Level> {
+        let is_near = |edge: Edge, pins: &[Pin]| {
+            let leader = self.tallies.at(edge.start)[0];
+            let missing = self.model.row(edge.size).1.saturating_sub(leader.count);
+            let outside = pins.iter().filter(|pin| self.labels[pin.node as usize] != leader.part);
+            outside.count() as u64 * u64::from(missing)
+                <= NEAR_MOVES * u64::from(edge.size - leader.count)
+        };
+        let edges = &self.level.edges;
+        let near: usize = edges.iter().filter(|e| is_near(e.0, e.1)).map(|e| e.1.len()).sum();
+        ((near as f64) < NEAR_SHARE * self.level.incidence_count() as f64)
+            .then(|| Level::new(edges.filter(is_near), self.level.volumes.clone()))
     }
 
     /// The part with most members in one hyperedge of `node`, other than the node's own.
@@ -133,12 +156,12 @@ impl<'a> State<'a> {
     #[inline]
     fn gather_attraction(&mut self, node: u32, own: u32) -> usize {
         let (attraction, attracting) = (&mut self.attraction[..], &mut self.attracting[..]);
-        let mut found = 0;
+        let (mut found, reach) = (0, self.model.reach(self.level.incident(node).len()));
         for incidence in self.level.incident(node) {
             let (scores, least) = self.model.row(incidence.size);
             let (mine, weight) = (incidence.count as usize, f64::from(incidence.weight));
             let needed = least.saturating_sub(incidence.count).max(1);
-            let tally = self.tallies.at(incidence.start).iter().take(self.model.reach());
+            let tally = self.tallies.at(incidence.start).iter().take(reach);
             for entry in tally.take_while(|entry| entry.count >= needed) {
                 let others = entry.count as usize - if entry.part == own { mine } else { 0 };
                 let gain = weight * (scores[others + mine] - scores[others] - scores[mine]);

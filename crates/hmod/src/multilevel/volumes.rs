@@ -4,7 +4,7 @@ use super::model::Model;
 use crate::tax::{Load, add_load, add_share};
 
 /// The [`Load`] of each of a number of sets. The first pool, usually the only one, is stored densely.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Volumes {
     first: Vec<f64>,
     /// The other pools. Empty if there are none.

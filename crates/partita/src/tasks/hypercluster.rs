@@ -4,14 +4,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use graph_io::WeightRange;
-use hmod::{Clusterer, Hypergraph};
+use hmod::{Clusterer, Hypergraph, Partition};
 
 use crate::choices::choices;
 use crate::error::Result;
 use crate::options::{With, task};
 use crate::outputs::{Content, Plan};
 use crate::session::{Session, Task, Wanted};
-use crate::{HyperObjective, HyperSolver, Input, Labelling};
+use crate::{HyperObjective, HyperSolver, Input, Labelling, NoteKind};
 
 task! {
     /// Communities of high hypergraph modularity. The table has `vertex` and `community`.
@@ -78,10 +78,46 @@ impl Task for Hypercluster {
         session.fact("hcut", hmod::hcut(hypergraph, found.partition())?);
         session.fact("optimal", found.is_optimal());
         session.interrupted(found.interrupted());
+        if !found.interrupted() {
+            self.note_splinters(hypergraph, found.partition(), session);
+        }
         session.plot(|| {
             vec![partita_plot::quotient("communities", found.partition(), pairs(hypergraph))]
         })?;
         session.partition("community", &network, found.partition())
+    }
+}
+
+impl Hypercluster {
+    /// Says so if many vertices are cut off from the hyperedges that they stand in.
+    fn note_splinters(&self, hypergraph: &Hypergraph, found: &Partition, session: &mut Session) {
+        /// The most vertices of a community that is a splinter.
+        const SPLINTER: usize = 2;
+        /// The share of the vertices in splinters from which the hypergraph counts as shattered.
+        const SHATTERED: f64 = 0.1;
+        let (labels, sizes) = (found.labels(), found.sizes());
+        let part = |v: &u32| labels[*v as usize] as usize;
+        let mut is_cut_off = vec![false; sizes.len()];
+        for (members, weight) in hypergraph.hyperedges() {
+            if weight > 0.0 && members.iter().any(|v| part(v) != part(&members[0])) {
+                members.iter().for_each(|v| is_cut_off[part(v)] = true);
+            }
+        }
+        let cut_off = sizes.iter().zip(is_cut_off).filter(|&(&size, cut)| cut && size <= SPLINTER);
+        let (splintered, all) = (cut_off.map(|(size, _)| size).sum::<usize>(), labels.len());
+        if splintered > 2 * SPLINTER && splintered as f64 >= SHATTERED * all as f64 {
+            let remedy = match self.objective {
+                Some(HyperObjective::TwoSection) => "a smaller `resolution`",
+                _ => "`objective` two-section",
+            };
+            session.warn(
+                NoteKind::Advice,
+                format_args!(
+                    "this objective shatters the hypergraph: {splintered} of {all} vertices are \
+                     left alone or in pairs, apart from their hyperedges; try {remedy}"
+                ),
+            );
+        }
     }
 }
 

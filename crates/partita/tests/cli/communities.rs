@@ -231,3 +231,24 @@ fn vertex_weights_are_the_column_headed_so() {
     let refusal = warnings(&desk, "cluster g.txt --objective cpm --vertex-weights bad.csv");
     assert!(refusal.contains("\"b\" needs a number"), "{refusal}");
 }
+
+#[test]
+fn an_objective_that_shatters_is_named_and_the_two_section_mends_it() {
+    let desk = Desk::new();
+    // Two teams that meet in sixes, and a visitor from outside at each meeting.
+    let meeting = |i: usize| {
+        let members = (0..6).map(|k| format!("t{}m{}", i % 2, (i / 2 + k * (1 + i % 3)) % 19));
+        format!("{} guest{i}\n", members.collect::<Vec<_>>().join(" "))
+    };
+    desk.write("meetings.hyperedges", (0..30).map(meeting).collect::<String>());
+    let run = |objective: &str| {
+        let line = format!("hypercluster meetings.hyperedges --quiet --objective {objective}");
+        String::from_utf8(desk.command(&line).output().unwrap().stderr).unwrap()
+    };
+    assert!(run("majority").contains("shatters the hypergraph"), "{}", run("majority"));
+    assert!(!run("two-section").contains("shatters"));
+    let found = desk.json("hypercluster meetings.hyperedges --objective two-section -o out.tsv");
+    let scores = desk.json("score meetings.hyperedges out.tsv");
+    let gap = found["modularity"].as_f64().unwrap() - scores["two_section"].as_f64().unwrap();
+    assert!(gap.abs() < 1e-12 && found["communities"] == 2, "{found}");
+}

@@ -214,7 +214,7 @@ impl Cluster {
 pub(super) struct Hypercluster {
     /// The hypergraph
     hypergraph: PathBuf,
-    /// What a hyperedge scores: strict, majority, linear, or an exponent τ from 0
+    /// What a hyperedge scores: strict, majority, linear, two-section, or an exponent τ from 0
     #[arg(long, default_value = "strict", value_parser = values::objective)]
     objective: HyperObjective,
     /// The optimiser
@@ -287,7 +287,8 @@ pub(super) struct Score {
     #[arg(long, default_value_t = 1.0, value_parser = values::non_negative)]
     resolution: f64,
     /// For a graph, the objective behind "quality": modularity, directed or cpm. For a hypergraph,
-    /// that behind "modularity": strict, majority, linear, or an exponent τ [default: the first]
+    /// that behind "modularity": strict, majority, linear, two-section, or an exponent τ
+    /// [default: the first]
     #[arg(long, value_parser = values::score_objective)]
     objective: Option<ScoreObjective>,
     /// For CPM, a table of the number of vertices that each stands for [default: 1]
