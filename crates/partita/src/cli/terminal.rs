@@ -180,3 +180,25 @@ fn describe(step @ &Step { stage, done, total, .. }: &Step) -> String {
         None => work,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+    use std::sync::mpsc::channel;
+
+    use super::describe;
+
+    #[test]
+    fn the_line_shows_the_share_done_and_the_value_and_bound() {
+        let (send, lines) = channel();
+        let progress = graph_core::Progress::new(move |step| {
+            send.send(describe(step)).unwrap();
+            ControlFlow::Continue(())
+        });
+        let _ = progress.report("rounds", 1, Some(8));
+        let _ = progress.report_with("sweeps", 3, None, Some((-1.5, 2.0)));
+        let expected =
+            ["rounds [###                     ] 1/8", "sweeps: 3, value -1.5000, bound 2.0000"];
+        assert_eq!(lines.try_iter().collect::<Vec<_>>(), expected);
+    }
+}

@@ -77,19 +77,12 @@ fn model_format(text: &Text) -> Option<(&'static str, Parser)> {
     }
 }
 
-/// Whether `text` has the first word and the heading of constraints of CPLEX's LP format. An edge
-/// may well start with `max`.
-fn is_algebraic(text: &str) -> bool {
-    let is_heading = |line: &str| {
-        ["subject to", "such that", "st", "s.t."]
-            .iter()
-            .any(|word| line.trim().eq_ignore_ascii_case(word))
-    };
+/// An edge may well start with `max`, so the first word is not enough.
+fn is_algebraic(_text: &str) -> bool {
     #[cfg(feature = "lp")]
-    let starts_so = qsc::lp::Mps::is_lp_format(text);
+    return qsc::lp::Mps::is_lp_format(_text);
     #[cfg(not(feature = "lp"))]
-    let starts_so = false;
-    starts_so && text.lines().any(is_heading)
+    false
 }
 
 /// Describes an input that is in memory.

@@ -1,7 +1,7 @@
 //! The options of a run, and the run itself.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use graph_core::{Partition, Progress, scale, seed};
 
@@ -147,8 +147,7 @@ impl Inference {
         }
         let n = model.variable_count();
         self.partition.iter().try_for_each(|partition| partition.check_covers(n))?;
-        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        let options = Self { progress: self.progress.until(deadline), ..self.clone() };
+        let options = Self { progress: self.progress.within(self.time_limit), ..self.clone() };
         if model.factors().is_empty() {
             return options.run_pairwise(model, None);
         }

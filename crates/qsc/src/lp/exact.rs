@@ -39,8 +39,8 @@ pub(super) enum Verdict {
         feasible: Vec<Wide>,
     },
     /// A point with no claim to be optimal, such as the best one when the run was cancelled,
-    /// and a bound on the optimum if one was proved.
-    Unproved(Vec<f64>, Option<f64>),
+    /// and multipliers that bound the optimum, or none.
+    Unproved(Vec<f64>, Vec<Wide>),
 }
 
 pub(super) fn solve(
@@ -99,8 +99,8 @@ struct Evidence<'a> {
     grade: Grade,
     /// Whether some point was feasible within the tolerance. Only a sharp proof overrules that.
     seems_feasible: bool,
-    /// The best bound that any point's multipliers proved.
-    lower: Option<f64>,
+    /// The best bound that any point's multipliers proved, and those.
+    lower: (f64, Vec<Wide>),
 }
 
 impl<'a> Evidence<'a> {
@@ -111,7 +111,7 @@ impl<'a> Evidence<'a> {
             best: None,
             grade: Grade::Failed,
             seems_feasible: false,
-            lower: None,
+            lower: (f64::NEG_INFINITY, Vec::new()),
         }
     }
 
@@ -185,7 +185,9 @@ impl<'a> Evidence<'a> {
                 }
                 let point = self.checker.point(values, duals);
                 self.seems_feasible |= point.upper.is_some();
-                self.lower = self.lower.into_iter().chain(point.lower).reduce(f64::max);
+                if let Some(lower) = point.lower.filter(|&lower| lower > self.lower.0) {
+                    self.lower = (lower, point.duals.clone());
+                }
                 (point.grade, Finding::Point(point))
             }
             Claim::Infeasible(mut duals) => {
@@ -209,7 +211,7 @@ impl<'a> Evidence<'a> {
         match self.best {
             best if self.grade == Grade::Failed => match (best, self.progress.is_cancelled()) {
                 (Some(Finding::Point(point)), true) => {
-                    Ok(Verdict::Unproved(wide::round(&point.values), self.lower))
+                    Ok(Verdict::Unproved(wide::round(&point.values), self.lower.1))
                 }
                 (_, true) => Err(Error::Cancelled),
                 (best, false) => Err(failure(best)),
@@ -223,7 +225,7 @@ impl<'a> Evidence<'a> {
                 Ok(match solve(&feasibility, solver, self.progress)? {
                     Verdict::Optimal(point) => Verdict::Unbounded { ray, feasible: point.values },
                     // Its bound is on another objective.
-                    Verdict::Unproved(values, _) => Verdict::Unproved(values, None),
+                    Verdict::Unproved(values, _) => Verdict::Unproved(values, Vec::new()),
                     other => other,
                 })
             }

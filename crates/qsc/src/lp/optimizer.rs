@@ -1,7 +1,7 @@
 //! The options for solving a linear program.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use graph_core::{Partition, Progress};
 use sprs::CsMat;
@@ -124,9 +124,7 @@ impl Optimizer {
     /// Reduces `model`, solves that, and lifts and checks the answer.
     pub fn run(&self, model: &Model) -> Result<Solution, Error> {
         let solver = self.solver.as_deref().unwrap_or(&Embedded);
-        let progress = self
-            .progress
-            .until(self.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
+        let progress = self.progress.within(self.time_limit);
         let (run, start) = (Run { solver, progress: &progress }, self.warm_start.as_ref());
         let minimization = model.to_minimization();
         let solved = self.lossy_coloring(model, &progress).and_then(|coloring| match coloring {
@@ -136,14 +134,6 @@ impl Optimizer {
         let mut solution = match solved {
             Err(Error::Cancelled) if !self.progress.is_cancelled() => {
                 run.unsolved(&minimization)?
-            }
-            Ok(found) if found.interrupted => {
-                let early = run.unsolved(&minimization)?;
-                Solution {
-                    lower: found.lower.into_iter().chain(early.lower).reduce(f64::max),
-                    upper: found.upper.or(early.upper),
-                    ..found
-                }
             }
             other => other?,
         };

@@ -26,19 +26,11 @@ impl Run<'_> {
         self.solution(model, shape, verdict)
     }
 
-    /// What is known before anything is solved: the point nearest to 0 within the columns' bounds,
-    /// and the least that those bounds allow the objective.
+    /// What is known before anything is solved: the point nearest to 0 within the columns' bounds.
     pub(super) fn unsolved(&self, model: &Model) -> Result<Solution, Error> {
         let values =
             model.column_bounds.iter().map(|&(lower, upper)| lower.max(0.0).min(upper)).collect();
-        let mut least = wide::Wide::from(model.offset);
-        for (&cost, &(lower, upper)) in
-            model.costs.iter().zip(&model.column_bounds).filter(|pair| *pair.0 != 0.0)
-        {
-            least.add_product(cost, if cost > 0.0 { lower } else { upper });
-        }
-        let lower = Some(least.value()).filter(|lower| lower.is_finite());
-        self.solution(model, model.matrix.shape(), Verdict::Unproved(values, lower))
+        self.solution(model, model.matrix.shape(), Verdict::Unproved(values, Vec::new()))
     }
 
     /// The same as a verdict, with the shape of the model that was solved.
@@ -83,7 +75,7 @@ impl Run<'_> {
                     continue;
                 }
             };
-            let lifted = Verdict::Unproved(reduction.lift(&values)?, None);
+            let lifted = Verdict::Unproved(reduction.lift(&values)?, Vec::new());
             let mut found = self.solution(model, reduction.model().matrix.shape(), lifted)?;
             if with_bounds {
                 self.add_bounds(model, &reduction.colors, &mut found)?;
@@ -117,7 +109,7 @@ impl Run<'_> {
         let relaxed = one_sided(colors.rows.clone(), Partition::singletons(model.column_count()))?;
         let restricted =
             one_sided(Partition::singletons(model.row_count()), colors.columns.clone())?;
-        found.lower = relaxed.0;
+        found.lower = relaxed.0.or(found.lower);
         found.upper = restricted.1.or(found.upper);
         Ok(())
     }
@@ -145,10 +137,13 @@ impl Run<'_> {
             Verdict::Unbounded { feasible, .. } => {
                 (Status::Unbounded, wide::round(&feasible), Vec::new(), None, None)
             }
-            Verdict::Unproved(values, lower) => {
-                let is_feasible =
-                    Checker::new(model, self.progress).is_feasible(&wide::widen(&values));
+            Verdict::Unproved(values, duals) => {
+                let (checker, point) = (Checker::new(model, self.progress), wide::widen(&values));
+                let is_feasible = checker.is_feasible(&point);
+                let lower =
+                    (!duals.is_empty()).then(|| checker.point(point, duals).lower).flatten();
                 let upper = is_feasible.then(|| model.objective(&values)).transpose()?;
+                let lower = lower.into_iter().chain(least_by_columns(model)).reduce(f64::max);
                 (Status::Approximate, values, Vec::new(), lower, upper)
             }
         };
@@ -170,6 +165,17 @@ impl Run<'_> {
             interrupted: status == Status::Approximate,
         })
     }
+}
+
+/// The least that the columns' bounds allow the objective.
+fn least_by_columns(model: &Model) -> Option<f64> {
+    let mut least = wide::Wide::from(model.offset);
+    for (&cost, &(lower, upper)) in model.costs.iter().zip(&model.column_bounds) {
+        if cost != 0.0 {
+            least.add_product(cost, if cost > 0.0 { lower } else { upper });
+        }
+    }
+    Some(least.value()).filter(|least| least.is_finite())
 }
 
 fn lift_point(checker: &Checker<'_>, reduction: &Reduction, point: &Point) -> Point {
@@ -198,8 +204,9 @@ fn lift(
             let holds = checker.ray(&mut ray) > Grade::Failed && checker.is_feasible(&feasible);
             holds.then_some(Verdict::Unbounded { ray, feasible })
         }
-        Verdict::Unproved(values, lower) => {
-            Some(Verdict::Unproved(reduction.lift(&values)?, lower))
+        Verdict::Unproved(values, duals) => {
+            let duals = if duals.is_empty() { duals } else { reduction.lift_duals(&duals) };
+            Some(Verdict::Unproved(reduction.lift(&values)?, duals))
         }
     })
 }

@@ -1,6 +1,7 @@
 //! Linear programs and MPS.
 #![cfg(feature = "lp")]
 
+mod algebraic;
 mod mps;
 mod rational;
 mod scales;

@@ -149,3 +149,18 @@ fn a_warm_start_is_kept_and_another_solvers_point_is_lifted() {
     let values = reduction.parse_values("# Objective 1.5\nC1 0.5\n").unwrap();
     assert_eq!(reduction.lift(&values).unwrap(), [0.5; 3]);
 }
+
+/// Neither x = y nor x ≥ `ratio` · y bounds y, but together they may.
+#[test]
+fn an_equation_within_a_row_settles_the_model_without_a_step() {
+    for (ratio, status) in [(1.02, Status::Infeasible), (1.0, Status::Optimal)] {
+        let text =
+            format!("min\n x\nst\n x - y = 0\n x - {ratio} y >= 0\n y - z >= 0\n z >= 4\nend");
+        let model = qsc::lp::Mps::parse(&text).unwrap().into_model();
+        let progress = qsc::Progress::new(move |step| {
+            assert!(status == Status::Optimal || !step.stage.contains("interior"));
+            std::ops::ControlFlow::Continue(())
+        });
+        assert_eq!(Optimizer::new().progress(progress).run(&model).unwrap().status(), status);
+    }
+}

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use graph_core::memory;
 
 use super::term::FORBIDDEN;
-use super::{Factor, Layout, Link, Model, check_variable, invalid, view};
+use super::{Factor, Layout, Link, Model, check_variable, invalid, repeated, view};
 use crate::Error;
 
 /// The most labels that a variable can have.
@@ -110,10 +110,8 @@ impl ModelBuilder {
     /// The table must fit the variables, which must differ. With three or more of them it can have
     /// at most 2²⁴ entries, of which at most 65,535 are not forbidden.
     pub fn add_factor(&mut self, variables: &[u32], log_potentials: &[f64]) -> Result<(), Error> {
-        let mut sorted = variables.to_vec();
-        sorted.sort_unstable();
-        if let Some(twice) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-            return Err(invalid(format!("a term names variable {} twice", twice[0])));
+        if let Some(twice) = repeated(variables) {
+            return Err(invalid(format!("a term names variable {twice} twice")));
         }
         let times =
             |entries: usize, &v: &u32| Ok::<_, Error>(entries.saturating_mul(self.label_count(v)?));

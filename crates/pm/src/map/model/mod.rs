@@ -321,6 +321,16 @@ pub(crate) fn check_variable(variable: u32, count: usize) -> Result<(), String> 
     Ok(())
 }
 
+/// A variable that stands twice among `variables`.
+pub(crate) fn repeated(variables: &[u32]) -> Option<u32> {
+    if variables.len() <= 2 {
+        return variables.get(1).copied().filter(|&second| second == variables[0]);
+    }
+    let mut sorted = variables.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
+}
+
 fn invalid(reason: String) -> Error {
     Error::InvalidInput(reason)
 }

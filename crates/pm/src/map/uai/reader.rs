@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::tokens::Tokens;
 use crate::Error;
-use crate::map::model::{MAX_LABELS, MAX_TABLE, check_values, check_variable};
+use crate::map::model::{MAX_LABELS, MAX_TABLE, check_values, check_variable, repeated};
 use crate::map::{Model, ModelBuilder};
 
 /// Variables that are in no factor cost memory that no data in the file accounts for.
@@ -35,6 +35,8 @@ pub struct Reader<R> {
     factors: usize,
     scopes_read: usize,
     tables_read: usize,
+    /// The latest of each, kept for their memory.
+    variables: Vec<u32>,
     table: Vec<f64>,
 }
 
@@ -65,6 +67,7 @@ impl<R: Read> Reader<R> {
             label_counts,
             factors,
             scopes_read: 0,
+            variables: Vec::new(),
             tables_read: 0,
             table: Vec::new(),
         })
@@ -82,16 +85,18 @@ impl<R: Read> Reader<R> {
 
     /// The next factor's variables, which must be two at most.
     pub fn scope(&mut self) -> Result<Scope, Error> {
-        let mut variables = Vec::new();
+        let mut variables = std::mem::take(&mut self.variables);
+        variables.clear();
         self.variables(&mut variables)?;
-        match variables[..] {
+        self.variables = variables;
+        match self.variables[..] {
             [] => Ok(Scope::Constant),
             [v] => Ok(Scope::Unary(v)),
             [u, v] => Ok(Scope::Pair(u, v)),
             _ => Err(self.tokens.error(format_args!(
                 "factor {} is over {} variables, but only pairwise models can be solved across machines",
                 self.scopes_read - 1,
-                variables.len()
+                self.variables.len()
             ))),
         }
     }
@@ -106,10 +111,6 @@ impl<R: Read> Reader<R> {
             let v = tokens.count(format_args!("a variable of factor {factor}"))?;
             check_variable(v, self.label_counts.len())
                 .map_err(|reason| tokens.error(format_args!("factor {factor}: {reason}")))?;
-            // A longer scope is checked when it is added.
-            if arity == 2 && all[start..] == [v] {
-                return Err(tokens.error(format_args!("factor {factor} names variable {v} twice")));
-            }
             all.push(v);
             entries = entries.saturating_mul(self.label_counts[v as usize] as usize);
             if arity > 2 && entries > MAX_TABLE {
@@ -118,7 +119,10 @@ impl<R: Read> Reader<R> {
                 )));
             }
         }
-        Ok(())
+        match repeated(&all[start..]) {
+            Some(v) => Err(tokens.error(format_args!("factor {factor} names variable {v} twice"))),
+            None => Ok(()),
+        }
     }
 
     /// The log-potentials of the next factor, whose scope is `scope`.

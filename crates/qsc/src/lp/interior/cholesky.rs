@@ -1,10 +1,11 @@
 //! Sparse LDLᵀ factors of a quasi-definite matrix, in dense panels of columns that share their rows.
 //!
 //! The `faer` crate does the same, but built for any processor its small vector kernels are not
-//! inlined, and it is slow to build. It is faster on factors that are almost dense.
+//! inlined, and it is slow to build.
 
 use graph_core::{Progress, memory};
 use multiversion::multiversion;
+use rayon::prelude::*;
 
 use crate::Error;
 
@@ -17,6 +18,9 @@ const PADDING: usize = 3;
 const PADDING_SHARE: usize = 16;
 /// A pivot that falls below this share of its diagonal entry belongs to a dependent row.
 const DEPENDENT: f64 = 1e-15;
+/// The rows from which a panel's updates are shared among threads. Each target panel has one
+/// thread, so the sums do not depend on their number.
+const PARALLEL_ROWS: usize = 128;
 const NONE: usize = usize::MAX;
 
 /// Consecutive columns, stored row by row.
@@ -139,32 +143,33 @@ impl Cholesky {
                 self.inverses[panel.first + k] = self.values[panel.start + k * panel.width + k];
             }
         }
-        let (mut packed, mut work) = (Vec::new(), 0);
+        let (mut scratch, mut work) = (Scratch::default(), 0);
         for panel in &self.panels {
             let Panel { first, width, ref rows, start } = *panel;
-            let (own, later) = self.values[start..].split_at_mut(rows.len() * width);
+            let (own, mut later) = self.values[start..].split_at_mut(rows.len() * width);
             let inverses = &mut self.inverses[first..][..width];
             factor_panel(own, inverses, self.positive.saturating_sub(first));
-            let mut at = width;
-            while let Some(&row) = rows.get(at) {
-                let target = &self.panels[self.panel_of[row]];
-                let count = rows[at..].partition_point(|&row| row < target.first + target.width);
-                let mut place = 0;
-                for (k, row) in rows[at..].iter().enumerate() {
-                    place += target.rows[place..].iter().take_while(|&other| other < row).count();
-                    places[k] = place;
-                }
-                let to = &mut later[target.start - start - own.len()..]
-                    [..target.rows.len() * target.width];
-                update(
-                    &own[at * width..],
-                    inverses,
-                    count,
-                    (to, target.width),
-                    &places[..rows.len() - at],
-                    &mut packed,
-                );
-                at += count;
+            // Each later panel among its rows, with that panel's values and the first such row.
+            let (mut next, mut passed) = (width, start + own.len());
+            let targets = std::iter::from_fn(|| {
+                let (at, target) = (next, &self.panels[self.panel_of[*rows.get(next)?]]);
+                next += rows[at..].partition_point(|&row| row < target.first + target.width);
+                let size = target.rows.len() * target.width;
+                let values = later.split_off_mut(..target.start + size - passed)?;
+                let values = &mut values[target.start - passed..];
+                passed = target.start + size;
+                Some((target, values, at..next))
+            });
+            let subtract = |scratch: &mut Scratch, (target, values, own_rows): Target<'_>| {
+                let (at, count) = (own_rows.start, own_rows.len());
+                scratch.find(&rows[at..], &target.rows);
+                let Scratch { places, packed } = scratch;
+                update(&own[at * width..], inverses, count, (values, target.width), places, packed);
+            };
+            if rows.len() >= PARALLEL_ROWS {
+                targets.par_bridge().for_each_init(Scratch::default, subtract);
+            } else {
+                targets.for_each(|target| subtract(&mut scratch, target));
             }
             work += rows.len() * rows.len() * width;
             if work > 1 << 24 && (progress.is_cancelled() || std::mem::take(&mut work) == 0) {
@@ -182,8 +187,7 @@ impl Cholesky {
             for (k, (&row, entries)) in
                 rows.iter().zip(self.values[*start..].chunks(*width)).enumerate()
             {
-                x[row] -=
-                    entries.iter().zip(&own[..k.min(*width)]).map(|(a, b)| a * b).sum::<f64>();
+                x[row] -= dot(entries, &own[..k.min(*width)]);
                 if k < *width {
                     own[k] = x[row] * self.inverses[first + k];
                 }
@@ -199,6 +203,39 @@ impl Cholesky {
                 own.iter_mut().zip(entries).for_each(|(rest, a)| *rest -= a * x[row]);
             }
         }
+    }
+}
+
+/// Over the length of `b`, in four sums, which do not wait for each other.
+#[inline]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a[..b.len()].as_chunks::<4>(), b.as_chunks::<4>());
+    let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
+        std::array::from_fn(|k| sums[k] + a[k] * b[k])
+    };
+    let [p, q, r, s] = a.iter().zip(b).fold([0.0; 4], add);
+    a_rest.iter().zip(b_rest).fold((p + r) + (q + s), |sum, (a, b)| sum + a * b)
+}
+
+/// A panel, its values, and the rows of an earlier panel that are its columns.
+type Target<'a> = (&'a Panel, &'a mut [f64], std::ops::Range<usize>);
+
+/// The buffers of [`update`].
+#[derive(Default)]
+struct Scratch {
+    places: Vec<usize>,
+    packed: Vec<[f64; TILE[1]]>,
+}
+
+impl Scratch {
+    /// Notes the place of each of `rows` among `all`. Both ascend.
+    fn find(&mut self, rows: &[usize], all: &[usize]) {
+        let mut place = 0;
+        self.places.clear();
+        self.places.extend(rows.iter().map(|row| {
+            place += all[place..].iter().take_while(|&other| other < row).count();
+            place
+        }));
     }
 }
 
@@ -268,16 +305,65 @@ fn update(
             .zip(places[..count].chunks(TILE[1]))
             .take((top + TILE[0]).div_ceil(TILE[1]));
         for (tile, columns) in tiles {
-            let mut sums = [[0.0; TILE[1]]; TILE[0]];
-            for (k, lanes) in tile[..width].iter().enumerate() {
-                for r in 0..TILE[0] {
-                    sums[r] = std::array::from_fn(|c| sums[r][c] + block[r][k] * lanes[c]);
-                }
-            }
+            let sums = product(block, tile);
+            let is_run = columns[columns.len() - 1] == columns[0] + TILE[1] - 1;
             for (sums, &place) in sums.iter().zip(&places[top..]) {
                 let row = &mut target[place * stride..][..stride];
-                columns.iter().zip(sums).for_each(|(&column, sum)| row[column] -= sum);
+                match row[columns[0]..].first_chunk_mut::<{ TILE[1] }>() {
+                    Some(run) if is_run && columns.len() == TILE[1] => {
+                        run.iter_mut().zip(sums).for_each(|(entry, sum)| *entry -= sum);
+                    }
+                    _ => columns.iter().zip(sums).for_each(|(&column, sum)| row[column] -= sum),
+                }
             }
+        }
+    }
+}
+
+/// The sums stay in registers, and no index is checked.
+#[inline(always)]
+fn product([a, b, c, d]: [&[f64]; TILE[0]], tile: &[[f64; TILE[1]]]) -> [[f64; TILE[1]]; TILE[0]] {
+    let mut sums = [[0.0; TILE[1]]; TILE[0]];
+    for ((((lanes, a), b), c), d) in tile.iter().zip(a).zip(b).zip(c).zip(d) {
+        for (sums, factor) in sums.iter_mut().zip([a, b, c, d]) {
+            sums.iter_mut().zip(lanes).for_each(|(sum, lane)| *sum += factor * lane);
+        }
+    }
+    sums
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Bands of some widths, which give narrow panels, wide ones and updates on several threads.
+    #[test]
+    fn the_factors_solve_the_system_alike_on_any_threads() {
+        for (n, band, positive) in [(1, 0, 1), (30, 2, 27), (90, 60, 90), (400, 260, 397)] {
+            let entry = |i: usize, j: usize| match i.abs_diff(j) {
+                0 if i < positive => 2.0 * band as f64 + 1.0,
+                0 => -2.0 * band as f64 - 1.0,
+                distance if distance <= band && (i * j) % 5 != 1 => ((i * j) as f64).cos(),
+                _ => 0.0,
+            };
+            let row = |i| (0..n).filter(|&j| entry(i, j) != 0.0).collect();
+            let (pattern, progress): (Vec<_>, _) = ((0..n).map(row).collect(), Progress::default());
+            let solve = || {
+                let mut factors = Cholesky::new(&pattern, positive, &progress).unwrap();
+                let fill = |i: usize, column: &mut Column<'_>| {
+                    let below = pattern[i].iter().filter(|&&j| j >= i);
+                    below.for_each(|&j| column.add(j, entry(i, j)));
+                };
+                assert!(factors.factor(fill, &progress));
+                let side = |i| (0..n).map(|j| entry(i, j) * j as f64).sum();
+                let mut x: Vec<f64> = (0..n).map(side).collect();
+                factors.solve(&mut x);
+                x
+            };
+            let on = |n| rayon::ThreadPoolBuilder::new().num_threads(n).build().unwrap();
+            let x = on(1).install(solve);
+            assert!(x.iter().enumerate().all(|(j, x)| (x - j as f64).abs() < 1e-9), "{x:?}");
+            assert_eq!(x, on(3).install(solve));
         }
     }
 }

@@ -6,10 +6,12 @@ mod form;
 mod path;
 mod presolve;
 mod system;
+mod ties;
 
 use self::form::Form;
 use self::path::Outcome;
 use self::presolve::Presolve;
+use self::ties::Tied;
 use super::{Answer, Request};
 use crate::Error;
 
@@ -17,7 +19,12 @@ use crate::Error;
 pub(super) fn solve(request: &Request<'_>) -> Result<Option<Answer>, Error> {
     let (model, progress) = (request.model(), request.progress());
     let by_rows = model.matrix.to_csr();
-    if let Some(duals) = Presolve::conflict(model, &by_rows) {
+    let conflict = match Tied::of(model, &by_rows) {
+        Some(tied) => Presolve::conflict(&tied.model, &tied.model.matrix.to_csr())
+            .map(|duals| tied.restore(duals)),
+        None => Presolve::conflict(model, &by_rows),
+    };
+    if let Some(duals) = conflict {
         return Ok(Some(Answer::infeasible(duals)));
     }
     let presolve = Presolve::of(model, &by_rows);

@@ -11,7 +11,7 @@
 use graph_core::Progress;
 
 use super::form::Form;
-use super::system::System;
+use super::system::{System, largest};
 use crate::Error;
 
 const MAX_STEPS: u64 = 200;
@@ -62,12 +62,6 @@ struct Residuals {
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values
-        .into_iter()
-        .fold(0.0, |largest, value| if value.abs() <= largest { largest } else { value.abs() })
 }
 
 impl Iterate {

@@ -33,6 +33,12 @@ pub(super) struct System {
     factors: Cholesky,
 }
 
+/// The largest absolute value.
+pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    let larger = |a: f64, b: f64| if a.is_nan() || b.abs() <= a { a } else { b.abs() };
+    values.into_iter().fold(0.0, larger)
+}
+
 /// For each of so many `rows`, those that share one of the `columns` with it, ascending.
 fn pattern<'a>(rows: usize, columns: impl Iterator<Item = &'a Entries>) -> Vec<Vec<usize>> {
     let (mut shared, mut seen) = (vec![Vec::new(); rows], vec![usize::MAX; rows]);
@@ -135,7 +141,8 @@ impl System {
             }
             column.add(i, SHIFT * diagonal + LEAST_SHIFT);
         };
-        let is_done = self.factors.factor(fill, progress);
+        // On a thread of the pool, which hands out a panel's updates without going to sleep.
+        let is_done = rayon::scope(|_| self.factors.factor(fill, progress));
         (self.weights, self.accuracy) = (weights, accuracy);
         is_done
     }
@@ -151,13 +158,10 @@ impl System {
                 .iter()
                 .zip(x)
                 .for_each(|(column, x)| column.iter().for_each(|&(i, a)| rest[i] -= a * x));
-            (rest.iter().fold(0.0, |size: f64, r| size.max(r.abs())), rest)
+            (largest(rest.iter().copied()), rest)
         };
         let (mut size, mut rest) = residual(&x);
-        let (enough, none) = (
-            self.accuracy * g.iter().fold(0.0, |size: f64, g| size.max(g.abs())),
-            vec![0.0; f.len()],
-        );
+        let (enough, none) = (self.accuracy * largest(g.iter().copied()), vec![0.0; f.len()]);
         for _ in 0..REFINEMENTS {
             if size <= enough {
                 break;

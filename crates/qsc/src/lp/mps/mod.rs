@@ -29,7 +29,7 @@ impl Mps {
     /// # Ok::<(), qsc::Error>(())
     /// ```
     pub fn parse(text: &str) -> Result<Self, Error> {
-        if Self::is_lp_format(text) {
+        if words::starts_with_sense(text) {
             return algebraic::read(text).map(|(model, warnings)| Self { model, warnings });
         }
         // A blank in a name makes the free reading fail. If both fail, the one that got further
@@ -41,11 +41,11 @@ impl Mps {
         })
     }
 
-    /// Whether `text` starts as the LP format does. Shared by the Partita crates, and not part of
-    /// the stable API.
+    /// Whether `text` has the first word and the heading of constraints of the LP format. Shared by
+    /// the Partita crates, and not part of the stable API.
     #[doc(hidden)]
     pub fn is_lp_format(text: &str) -> bool {
-        words::starts_with_sense(text)
+        words::starts_with_sense(text) && words::has_constraints(text)
     }
 
     /// The model.

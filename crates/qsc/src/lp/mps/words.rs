@@ -86,6 +86,11 @@ pub(super) fn starts_with_sense(text: &str) -> bool {
     matches!(lines(text).next().and_then(|line| heading(line.1)), Some((Section::Objective(_), _)))
 }
 
+pub(super) fn has_constraints(text: &str) -> bool {
+    let is_heading = |line: &str| heading(line) == Some((Section::Constraints, line.len()));
+    lines(text).any(|line| is_heading(line.1))
+}
+
 /// The kind and the length of the word that `rest` starts with.
 fn word(rest: &str) -> (Kind, usize) {
     let bytes = rest.as_bytes();
