@@ -42,6 +42,11 @@ pub(super) fn read(text: &str) -> Result<(Model, Vec<String>), Error> {
         let word = reader.words.get(reader.at).or(reader.words.last());
         Error::Parse { line: word.map_or(1, |word| word.line), reason }
     })?;
+    // OR-Tools leaves out a lower bound of −∞, where the format has 0.
+    if text.lines().next().is_some_and(|line| line.contains("MPModelProtoExporter")) {
+        let capped = reader.columns.iter_mut().filter(|column| column.upper.is_some());
+        capped.for_each(|column| column.lower = column.lower.or(Some(-INFINITY)));
+    }
     Ok(reader.finish(sense))
 }
 

@@ -76,7 +76,8 @@ pub(super) fn heading(line: &str, current: Section) -> Result<Option<(Section, &
         _ if alone && !indented => return Err(format!("unknown section {}", quote(word))),
         _ if !in_body => {
             return Err(format!(
-                "expected an MPS section such as NAME or ROWS, found {}",
+                "expected an MPS section such as NAME or ROWS, found {}; the LP format of CPLEX, unlike \
+                 that of lp_solve, starts with a word such as Minimize",
                 quote(line)
             ));
         }

@@ -109,7 +109,9 @@ impl<'a> Reader<'a> {
         }
         match section {
             Section::End => Ok(()),
-            Section::Start => Err("the file has no MPS sections".into()),
+            Section::Start => {
+                Err("the file has no MPS sections, nor those of the LP format".into())
+            }
             _ => Err("the file ends without ENDATA, so it may be cut short".into()),
         }
     }

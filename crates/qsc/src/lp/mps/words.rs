@@ -1,5 +1,7 @@
 //! The words of the LP format.
 
+use foldhash::HashSet;
+
 use crate::lp::Sense;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -68,15 +70,8 @@ fn heading(line: &str) -> Option<(Section, usize)> {
 
 /// The lines without their comments, each with its number and whether it is indented.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str, bool)> {
-    let mut in_block = false;
     let lines = (1..).zip(text.trim_start_matches('\u{feff}').lines());
-    lines.filter_map(move |(number, mut line)| {
-        // GLPK and Pyomo write comments between \* and *\.
-        in_block |= line.trim_start().starts_with("\\*") && text.contains("*\\");
-        if in_block {
-            line = line.split_once("*\\")?.1;
-            in_block = false;
-        }
+    lines.filter_map(|(number, line)| {
         let line = line.split('\\').next().filter(|line| !line.trim().is_empty())?;
         Some((number, line.trim(), line.starts_with(char::is_whitespace)))
     })
@@ -117,19 +112,33 @@ fn word(rest: &str) -> (Kind, usize) {
                 .unwrap_or(rest.len());
             let is_infinite =
                 ["inf", "infinity"].iter().any(|word| rest[..length].eq_ignore_ascii_case(word));
-            (if is_infinite { Kind::Number } else { Kind::Name }, length)
+            let kind = if is_name(&rest[..length]) { Kind::Name } else { Kind::Other };
+            (if is_infinite { Kind::Number } else { kind }, length)
         }
     }
 }
 
+/// Names may hold much punctuation, but these are pieces of arithmetic that the format lacks.
+fn is_name(word: &str) -> bool {
+    word.matches(['(', '[']).count() == word.matches([')', ']']).count()
+        && !(word.starts_with('/')
+            || word.ends_with(';')
+            || word.contains(['−', '–', '≤', '≥', '×']))
+}
+
 pub(super) fn words(text: &str) -> Vec<Word<'_>> {
     let mut words = Vec::<Word<'_>>::new();
-    // Where headings start their lines, an indented one is a variable's name.
+    // Where headings start their lines, an indented one may be a variable's name.
     let indents_headings = lines(text).next().is_some_and(|first| first.2);
+    let (mut names, mut listed) = (HashSet::default(), 0);
     for (line, mut rest, is_indented) in lines(text) {
         let is_open = words.last().is_some_and(|last| matches!(last.kind, Kind::Sign(_)));
-        if let Some((section, length)) = heading(rest).filter(|found| {
-            !is_open && (!is_indented || indents_headings || found.0 == Section::Constraints)
+        if let Some((section, length)) = heading(rest).filter(|&(section, length)| {
+            let new = words[std::mem::replace(&mut listed, words.len())..].iter();
+            names.extend(new.filter(|word| word.kind == Kind::Name).map(|word| word.text));
+            let is_alone = length == rest.len() && !names.contains(rest);
+            !is_open
+                && (!is_indented || indents_headings || is_alone || section == Section::Constraints)
         }) {
             words.push(Word { kind: Kind::Section(section), text: &rest[..length], line });
             rest = rest[length..].trim_start();
