@@ -4,17 +4,18 @@ use std::collections::HashMap;
 
 use foldhash::fast::FixedState;
 use graph_core::Partition;
+use graph_core::accumulator::Accumulator;
 
 use crate::problem::Problem;
 use crate::tax::{Load, add_load};
 
 /// By hyperedge. The fixed hasher keeps the order of sums the same from run to run.
-type Counts = HashMap<u32, u32, FixedState>;
+type Tally = HashMap<u32, u32, FixedState>;
 
 #[derive(Debug, Default, Clone)]
 struct Part {
     /// How many members of each cut hyperedge lie here.
-    counts: Counts,
+    counts: Tally,
     load: Load,
     tax: f64,
 }
@@ -27,8 +28,7 @@ pub(super) struct Parts<'a> {
     parents: Vec<u32>,
     parts: Vec<Part>,
     /// Scratch space of `gain`, by hyperedge: all 0 between calls.
-    gathered: Vec<u32>,
-    touched: Vec<u32>,
+    gathered: Accumulator,
 }
 
 impl<'a> Parts<'a> {
@@ -46,8 +46,9 @@ impl<'a> Parts<'a> {
             add_load(&mut parts[part_of(v as u32)].load, load);
         }
         parts.iter_mut().for_each(|part| part.tax = problem.tax.of(&part.load));
-        let (parents, gathered) = ((0..parts.len() as u32).collect(), vec![0; problem.edges.len()]);
-        Self { problem, start, parents, parts, gathered, touched: Vec::new() }
+        let (parents, gathered) =
+            ((0..parts.len() as u32).collect(), Accumulator::new(problem.edges.len()));
+        Self { problem, start, parents, parts, gathered }
     }
 
     pub(super) fn hyperedge_count(&self) -> u32 {
@@ -82,18 +83,16 @@ impl<'a> Parts<'a> {
             add_load(&mut load, &part.load);
             paid += part.tax;
             for (&e, &count) in &part.counts {
-                if self.gathered[e as usize] == 0 {
-                    self.touched.push(e);
-                }
-                self.gathered[e as usize] += count;
+                self.gathered.add(e, count.into());
                 scored -= score(e, count);
             }
         }
-        for e in self.touched.drain(..) {
+        for (e, joining) in self.gathered.iter() {
+            let (e, joining) = (e as u32, joining as u32);
             let held = largest.counts.get(&e).copied().unwrap_or(0);
-            let joining = std::mem::take(&mut self.gathered[e as usize]);
             scored += score(e, held + joining) - score(e, held);
         }
+        self.gathered.clear();
         scored / tax.total_weight() - (tax.of(&load) - paid)
     }
 

@@ -6,7 +6,7 @@ use super::tallies::NARROW;
 use super::volumes::Volumes;
 use crate::edges::Edges;
 
-/// From this many nodes or incidences, sweeps are made only while they raise the value.
+/// From this many nodes, or this much work in a sweep, sweeps are made only while they raise the value.
 const LARGE_NODES: usize = 1 << 12;
 const LARGE_INCIDENCES: usize = 1 << 16;
 /// A move costs about as much in an indexed tally as in this many others.
@@ -30,6 +30,7 @@ pub(super) struct Level {
     pub(super) volumes: Volumes,
     offsets: Vec<u32>,
     incidences: Vec<Incidence>,
+    sweep_cost: usize,
 }
 
 impl Level {
@@ -52,7 +53,9 @@ impl Level {
                 *cursor += 1;
             }
         }
-        Self { edges, volumes, offsets, incidences }
+        let wide = edges.iter().map(|(edge, _)| edge.len).filter(|&len| len > NARROW);
+        let sweep_cost = incidences.len().max(INDEXED_COST * wide.sum::<u32>() as usize);
+        Self { edges, volumes, offsets, incidences, sweep_cost }
     }
 
     /// The level with one node for each of `groups`.
@@ -70,13 +73,12 @@ impl Level {
     }
 
     pub(super) fn is_large(&self) -> bool {
-        self.node_count() >= LARGE_NODES || self.incidence_count() >= LARGE_INCIDENCES
+        self.node_count() >= LARGE_NODES || self.sweep_cost >= LARGE_INCIDENCES
     }
 
     /// The work of a sweep in which most nodes move, in incidences.
     pub(super) fn sweep_cost(&self) -> usize {
-        let wide = self.edges.iter().map(|(edge, _)| edge.len).filter(|&len| len > NARROW);
-        self.incidence_count().max(INDEXED_COST * wide.sum::<u32>() as usize)
+        self.sweep_cost
     }
 
     /// The hyperedges that `node` shares with another node.

@@ -118,6 +118,12 @@ impl Model {
         (self.reads / degree).max(LEAST_REACH)
     }
 
+    /// Whether it is the objective itself, and yet only some parts attract.
+    #[inline]
+    pub(super) fn is_short_sighted(&self) -> bool {
+        self.reach < usize::MAX && self.reads == usize::MAX
+    }
+
     #[inline]
     pub(super) fn tolerance(&self) -> f64 {
         self.tolerance

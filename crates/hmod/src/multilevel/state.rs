@@ -3,7 +3,7 @@
 use graph_core::Partition;
 use graph_core::prefetch::prefetch;
 
-use super::level::Level;
+use super::level::{Incidence, Level};
 use super::model::Model;
 use super::tallies::Tallies;
 use super::volumes::Volumes;
@@ -136,11 +136,12 @@ impl<'a> State<'a> {
             self.attracting[found] = part;
             found += 1;
         }
+        let unseen = if self.model.is_short_sighted() { self.beyond_reach(node, own) } else { 0.0 };
         let (nodes, model) = (&self.level.volumes, self.model);
         let alone = nodes.tax(node, model);
         let mut take = |part: u32| alone + std::mem::take(&mut self.attraction[part as usize]);
         choices.clear();
-        let value = take(own) + self.volumes.tax_change(own, nodes, node, -1.0, model);
+        let value = take(own) + unseen + self.volumes.tax_change(own, nodes, node, -1.0, model);
         choices.push(Choice { part: own, value });
         for &part in self.attracting[..found].iter().filter(|&&part| part != own) {
             let value = take(part) - self.volumes.tax_change(part, nodes, node, 1.0, model);
@@ -172,6 +173,21 @@ impl<'a> State<'a> {
             }
         }
         found
+    }
+
+    /// The attraction of its `own` part on `node`, where that is not among the leading parts. Without
+    /// it a move could seem to gain, and lose.
+    fn beyond_reach(&self, node: u32, own: u32) -> f64 {
+        let incident = self.level.incident(node);
+        let reach = self.model.reach(incident.len());
+        let unseen = |incidence: &Incidence| {
+            let at = Some(self.tallies.position(incidence, own)).filter(|&at| at >= reach)?;
+            let (all, mine) =
+                (self.tallies.at(incidence.start)[at].count as usize, incidence.count as usize);
+            let scores = self.model.row(incidence.size).0;
+            Some(f64::from(incidence.weight) * (scores[all] - scores[all - mine] - scores[mine]))
+        };
+        incident.iter().filter(|incidence| incidence.size as usize > reach).filter_map(unseen).sum()
     }
 
     /// Moves `node` to another of its [`choices`](Self::choices).

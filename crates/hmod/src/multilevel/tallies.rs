@@ -57,6 +57,14 @@ impl Tallies {
         &self.entries[start as usize..]
     }
 
+    /// Where `part`, which has members in the hyperedge, stands in its tally.
+    pub(super) fn position(&self, incidence: &Incidence, part: u32) -> usize {
+        match self.indexes.get(&incidence.start) {
+            Some(index) => index.positions[&part],
+            None => self.at(incidence.start).iter().take_while(|entry| entry.part != part).count(),
+        }
+    }
+
     /// Records that a node went from one part to another.
     #[inline]
     pub(super) fn transfer(&mut self, incidence: &Incidence, from: u32, to: u32) {

@@ -78,7 +78,8 @@ impl Task for Hypercluster {
         session.fact("hcut", hmod::hcut(hypergraph, found.partition())?);
         session.fact("optimal", found.is_optimal());
         session.interrupted(found.interrupted());
-        if !found.interrupted() {
+        // The CNM solvers leave splinters of their own accord.
+        if !found.interrupted() && found.history().is_empty() {
             self.note_splinters(hypergraph, found.partition(), session);
         }
         session.plot(|| {
@@ -107,6 +108,7 @@ impl Hypercluster {
         let (splintered, all) = (cut_off.map(|(size, _)| size).sum::<usize>(), labels.len());
         if splintered > 2 * SPLINTER && splintered as f64 >= SHATTERED * all as f64 {
             let remedy = match self.objective {
+                _ if self.resolution > Some(1.0) => "a smaller `resolution`",
                 Some(HyperObjective::TwoSection) => "a smaller `resolution`",
                 _ => "`objective` two-section",
             };

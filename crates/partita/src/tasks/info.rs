@@ -70,7 +70,8 @@ fn model_format(text: &Text) -> Option<(&'static str, Parser)> {
         Some(("uai", |text| Ok(uai::parse_model(text)?.into())))
     } else if named("mps") || head.iter().any(|line| is(line, "ROWS")) {
         Some(("mps", Input::from_mps))
-    } else if named("lp") || is_algebraic(text.as_str()) {
+    } else if named("lp") && text.as_str().contains(['<', '>', '=']) || is_algebraic(text.as_str())
+    {
         Some(("lp", Input::from_mps))
     } else {
         None
