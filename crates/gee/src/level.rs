@@ -4,6 +4,7 @@
 //! weights have single precision.
 
 use graph_core::Graph;
+use graph_core::accumulator::Accumulator;
 use graph_core::prefetch::{prefetch, prefetch_lines};
 use multiversion::multiversion;
 use rayon::prelude::*;
@@ -140,6 +141,18 @@ impl Level {
         }
     }
 
+    /// Adds the edges of `v` to `links`, by the `labels` of their far ends.
+    #[inline(always)]
+    pub(crate) fn tally_row(&self, v: usize, labels: &[u32], links: &mut Accumulator) {
+        let classes = self.neighbors(v).iter().map(|&u| labels[u as usize]);
+        match &self.weights {
+            Some(weights) => {
+                links.add_all(classes.zip(weights[self.row(v)].iter().map(|&w| w.into())))
+            }
+            None => links.add_all(classes.map(|class| (class, 1.0))),
+        }
+    }
+
     /// The level with a node for each of `count` groups, none of them empty.
     pub(crate) fn contract(&self, groups: &[u32], count: usize) -> Self {
         let mut ends = vec![0; count + 1];
@@ -150,7 +163,7 @@ impl Level {
             members[ends[group as usize]] = v;
             ends[group as usize] += 1;
         }
-        let (mut coarse, mut links) = (Self::with_room(0, true), Links::new(count));
+        let (mut coarse, mut links) = (Self::with_room(0, true), Accumulator::new(count));
         let mut next = 0;
         for (group, &end) in ends[..count].iter().enumerate() {
             let (mut loops, mut size) = (0.0, 0);
@@ -161,14 +174,14 @@ impl Level {
                     self.weights.as_ref().inspect(|weights| prefetch_lines(weights, start));
                 }
                 let v = members[i] as usize;
-                links.add_row(self, v, groups);
+                self.tally_row(v, groups, &mut links);
                 (loops, size) = (loops + self.loops[v], size + self.sizes[v]);
             }
             for (other, weight) in links.iter().filter(|link| link.0 != group) {
                 coarse.targets.push(other as u32);
                 coarse.weights.get_or_insert_default().push(weight as f32);
             }
-            coarse.end_row(loops + links.to(group), size);
+            coarse.end_row(loops + links.get(group), size);
             links.clear();
         }
         coarse
@@ -204,56 +217,4 @@ fn multiply(
         }
         out.0 = std::array::from_fn(|j| factors[v] * sum[j] + shift * rows[v].0[j]);
     }
-}
-
-/// Sums of positive weights by class, which are cleared in the time that it took to add them.
-pub(crate) struct Links {
-    sums: Vec<f64>,
-    /// The first `count` are the classes that have a sum. There is room for one more than all.
-    reached: Vec<u32>,
-    count: usize,
-}
-
-impl Links {
-    pub(crate) fn new(classes: usize) -> Self {
-        Self { sums: vec![0.0; classes], reached: vec![0; classes + 1], count: 0 }
-    }
-
-    #[inline(always)]
-    pub(crate) fn add(&mut self, class: u32, weight: f64) {
-        add(&mut self.sums, &mut self.reached, &mut self.count, class, weight);
-    }
-
-    /// Adds the edges of `v`, by the `labels` of their far ends.
-    #[inline(always)]
-    pub(crate) fn add_row(&mut self, level: &Level, v: usize, labels: &[u32]) {
-        // Borrowed apart, these stay in registers.
-        let (sums, reached, mut count) = (&mut self.sums[..], &mut self.reached[..], self.count);
-        level.for_edges(v, |u, weight| add(sums, reached, &mut count, labels[u], weight));
-        self.count = count;
-    }
-
-    #[inline]
-    pub(crate) fn to(&self, class: usize) -> f64 {
-        self.sums[class]
-    }
-
-    #[inline]
-    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone {
-        self.reached[..self.count].iter().map(|&c| (c as usize, self.sums[c as usize]))
-    }
-
-    #[inline]
-    pub(crate) fn clear(&mut self) {
-        self.reached[..self.count].iter().for_each(|&class| self.sums[class as usize] = 0.0);
-        self.count = 0;
-    }
-}
-
-#[inline(always)]
-fn add(sums: &mut [f64], reached: &mut [u32], count: &mut usize, class: u32, weight: f64) {
-    let sum = &mut sums[class as usize];
-    reached[*count] = class;
-    *count += usize::from(sum.to_bits() == 0);
-    *sum += weight;
 }

@@ -5,21 +5,18 @@
 
 use std::collections::BTreeMap;
 
+use crate::accumulator::Accumulator;
 use crate::{Error, Partition};
 
 /// The non-zero cells of the contingency table, as (part of `a`, part of `b`, count).
 fn contingency(a: &Partition, b: &Partition) -> Result<Vec<(usize, usize, usize)>, Error> {
     b.check_covers(a.vertex_count())?;
     let mut cells = Vec::new();
-    let mut counts = vec![0; b.part_count()];
+    let mut counts = Accumulator::new(b.part_count());
     for (i, members) in a.parts().iter().enumerate() {
-        let columns = members.iter().map(|&v| b.labels()[v as usize] as usize);
-        columns.clone().for_each(|j| counts[j] += 1);
-        for j in columns {
-            if counts[j] > 0 {
-                cells.push((i, j, std::mem::take(&mut counts[j])));
-            }
-        }
+        counts.add_all(members.iter().map(|&v| (b.labels()[v as usize], 1.0)));
+        cells.extend(counts.iter().map(|(j, count)| (i, j, count as usize)));
+        counts.clear();
     }
     Ok(cells)
 }

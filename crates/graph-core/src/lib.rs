@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[doc(hidden)]
+pub mod accumulator;
 mod agreement;
 mod allowance;
 mod builder;

@@ -6,13 +6,14 @@
 //! are the first to be closed.
 
 use graph_core::Partition;
+use graph_core::accumulator::Accumulator;
 use graph_core::seed::Rng;
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
 use super::{Blocks, Model, NODES_PER_STRETCH};
 use crate::cost::Stop;
-use crate::level::{Level, Links};
+use crate::level::Level;
 
 /// Sweeps on each level. Later ones change little that the next level would not.
 const SWEEPS: usize = 2;
@@ -157,7 +158,7 @@ impl<'a> Groups<'a> {
         let run = n.div_ceil(RUNS);
         let mut starts: Vec<usize> = (0..n).step_by(run).collect();
         starts.shuffle(rng);
-        let (mut links, mut active) = (Links::new(n), vec![true; n]);
+        let (mut links, mut active) = (Accumulator::new(n), vec![true; n]);
         for _ in 0..SWEEPS {
             let order = starts.iter().flat_map(|&start| start..n.min(start + run));
             for (visited, v) in (1..).zip(order) {
@@ -167,10 +168,10 @@ impl<'a> Groups<'a> {
                 if !std::mem::take(&mut active[v]) {
                     continue;
                 }
-                links.add_row(level, v, &self.labels);
+                level.tally_row(v, &self.labels, &mut links);
                 let (own, strength) = (self.labels[v] as usize, level.strengths[v]);
                 let price = resolution * strength / level.volume;
-                let mut best = (links.to(own) - price * (self.volumes[own] - strength), own);
+                let mut best = (links.get(own) - price * (self.volumes[own] - strength), own);
                 for (group, weight) in links.iter() {
                     let worth = weight - price * self.volumes[group];
                     if worth > best.0 && self.classes[group] == self.classes[v] {

@@ -6,11 +6,13 @@ mod moves;
 mod tally;
 
 pub(crate) use self::hierarchy::{Goal, Hierarchy};
+use graph_core::accumulator::Accumulator;
+
 use self::moves::{Assortative, General, Rule};
 pub use self::tally::Model;
 pub(crate) use self::tally::{Score, Tally};
 use crate::cost::Stop;
-use crate::level::{Level, Links};
+use crate::level::Level;
 
 /// Moves end after this many sweeps,
 const MAX_SWEEPS: usize = 20;
@@ -46,7 +48,7 @@ impl Blocks {
 
     /// Gives each empty class the weakest node that is not alone in its own.
     fn fill(&mut self, level: &Level) {
-        let mut links = Links::new(self.k());
+        let mut links = Accumulator::new(self.k());
         for class in 0..self.k() {
             if self.tally.sizes[class] > 0 {
                 continue;
@@ -54,7 +56,7 @@ impl Blocks {
             let free = (0..level.len()).filter(|&v| !self.is_alone(level, v));
             if let Some(v) = free.min_by(|&u, &v| level.strengths[u].total_cmp(&level.strengths[v]))
             {
-                links.add_row(level, v, &self.labels);
+                level.tally_row(v, &self.labels, &mut links);
                 self.tally.shift(level, v, &links, self.labels[v] as usize, class);
                 self.labels[v] = class as u32;
                 links.clear();
@@ -107,7 +109,7 @@ impl Blocks {
         active: &mut [bool],
         stop: Stop,
     ) -> bool {
-        let (mut links, mut has_moved) = (Links::new(self.k()), false);
+        let (mut links, mut has_moved) = (Accumulator::new(self.k()), false);
         for v in 0..level.len() {
             if (v + 1) % NODES_PER_STRETCH == 0 && stop() {
                 return false;
@@ -120,7 +122,7 @@ impl Blocks {
             {
                 continue;
             }
-            links.add_row(level, v, &self.labels);
+            level.tally_row(v, &self.labels, &mut links);
             let (from, to) = (own as usize, rule.best(level, v, &links, own as usize));
             if to != from
                 && !(R::IS_ASSORTATIVE && self.tally.would_thin(level, v, &links, from, to))

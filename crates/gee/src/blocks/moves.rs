@@ -3,15 +3,17 @@
 //! A class c is worth Σ ln ω(c, t) over the node's edges to classes t, less the weight that ω expects
 //! of the node there, plus the logarithm of the class's size for each of the node's vertices.
 
+use graph_core::accumulator::Accumulator;
+
 use super::tally::{Rates, Tally};
-use crate::level::{Level, Links};
+use crate::level::Level;
 
 pub(super) trait Rule {
     /// Whether the classes are communities, so that a node can only join a neighbour's.
     const IS_ASSORTATIVE: bool;
 
     /// The best class for node `v`, which is in `own` and has `links`.
-    fn best(&mut self, level: &Level, v: usize, links: &Links, own: usize) -> usize;
+    fn best(&mut self, level: &Level, v: usize, links: &Accumulator, own: usize) -> usize;
 
     /// Hears that a node of `strength` has moved, which `tally` already shows.
     fn shift(&mut self, tally: &Tally, strength: f64, from: usize, to: usize);
@@ -58,7 +60,7 @@ impl Rule for Assortative {
     const IS_ASSORTATIVE: bool = true;
 
     #[inline]
-    fn best(&mut self, level: &Level, v: usize, links: &Links, own: usize) -> usize {
+    fn best(&mut self, level: &Level, v: usize, links: &Accumulator, own: usize) -> usize {
         let (strength, size) = (level.strengths[v], f64::from(level.sizes[v]));
         let reach = self.reach - self.classes[own].outward * strength;
         let worth = |c: usize, weight: f64| {
@@ -75,7 +77,7 @@ impl Rule for Assortative {
             worth if worth > best.0 => (worth, c),
             _ => best,
         };
-        links.iter().fold((worth(own, links.to(own)), own), better).1
+        links.iter().fold((worth(own, links.get(own)), own), better).1
     }
 
     fn shift(&mut self, tally: &Tally, strength: f64, from: usize, to: usize) {
@@ -127,7 +129,7 @@ impl Rule for General {
     const IS_ASSORTATIVE: bool = false;
 
     #[inline]
-    fn best(&mut self, level: &Level, v: usize, links: &Links, own: usize) -> usize {
+    fn best(&mut self, level: &Level, v: usize, links: &Accumulator, own: usize) -> usize {
         let (strength, size) = (level.strengths[v] as f32, level.sizes[v] as f32);
         let (loops, k) = (level.loops[v] as f32 / 2.0, self.worths.len());
         let (expected, to_own) = (&self.expected[..k], &self.rates[own][..k]);

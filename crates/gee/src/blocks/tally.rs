@@ -16,9 +16,10 @@
 //! The free model would also reward splitting a community into its core and its fringe. So unless
 //! it is asked for, it competes only where classes avoid themselves.
 
+use graph_core::accumulator::Accumulator;
 use graph_core::planted::{fit, surprise};
 
-use crate::level::{Level, Links};
+use crate::level::Level;
 
 /// Steps of proportional fitting for the uneven model's b, which settles in far fewer unless one
 /// class takes nearly all the weight between classes.
@@ -91,7 +92,14 @@ impl Tally {
     }
 
     /// Moves node `v`, whose edges to each class are `links`.
-    pub(super) fn shift(&mut self, level: &Level, v: usize, links: &Links, from: usize, to: usize) {
+    pub(super) fn shift(
+        &mut self,
+        level: &Level,
+        v: usize,
+        links: &Accumulator,
+        from: usize,
+        to: usize,
+    ) {
         self.sizes[from] -= level.sizes[v];
         self.sizes[to] += level.sizes[v];
         for (own, sign) in [(from, -1.0), (to, 1.0)] {
@@ -109,13 +117,13 @@ impl Tally {
         &self,
         level: &Level,
         v: usize,
-        links: &Links,
+        links: &Accumulator,
         from: usize,
         to: usize,
     ) -> bool {
         [(from, -1.0), (to, 1.0)].into_iter().any(|(c, sign)| {
             let is_dense = |change: f64| {
-                let inside = self.between[c][c] + change * (2.0 * links.to(c) + level.loops[v]);
+                let inside = self.between[c][c] + change * (2.0 * links.get(c) + level.loops[v]);
                 inside * self.volume >= (self.volumes[c] + change * level.strengths[v]).powi(2)
             };
             is_dense(0.0) && !is_dense(sign)

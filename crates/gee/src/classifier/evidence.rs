@@ -14,9 +14,10 @@
 //! | 8 | z·μ − \|μ\|²/2, for the vertex's row z of the encoder embedding and the class's mean μ |
 
 use graph_core::Graph;
+use graph_core::accumulator::Accumulator;
 use rayon::prelude::*;
 
-use crate::level::{Level, Links};
+use crate::level::Level;
 use crate::points::{LANES, Lanes};
 use crate::weight::MeanWeight;
 
@@ -185,7 +186,7 @@ impl<'a> Evidence<'a> {
         let mut labels = vec![None; self.views[0].0.vertex_count()];
         self.vertices.iter().zip(known).for_each(|(&v, &class)| labels[v as usize] = class);
         let embed = |v: usize| {
-            let (vertex, mut links, mut z) = (self.vertices[v], Links::new(k), Vec::new());
+            let (vertex, mut links, mut z) = (self.vertices[v], Accumulator::new(k), Vec::new());
             for (half, (graph, unit)) in self.views.iter().enumerate() {
                 for (u, weight) in graph.weighted_neighbors(vertex).filter(|edge| edge.0 != vertex)
                 {

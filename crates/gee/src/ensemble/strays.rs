@@ -1,9 +1,10 @@
 //! The numerator of the minimal rank index, from sparse rows: a vertex has a coordinate only for
 //! the classes that it touches.
 
+use graph_core::accumulator::Accumulator;
+
 use super::core::Core;
 use crate::cost::{STRETCH, Stop};
-use crate::level::Links;
 
 /// Squared distances that differ by less than this share are equal, but for rounding.
 const TIE: f64 = 1e-13;
@@ -18,7 +19,7 @@ pub(super) fn count(core: &Core, labels: &[u32], k: usize, stop: Stop) -> Option
     let go_on = |v: usize| (!v.is_multiple_of(stretch) || !stop()).then_some(());
 
     // Coordinate c of the mean of class r is at c · k + r.
-    let (mut means, mut links) = (vec![0.0; k * k], Links::new(k));
+    let (mut means, mut links) = (vec![0.0; k * k], Accumulator::new(k));
     let (mut ends, mut columns, mut values) =
         (Vec::with_capacity(labels.len()), Vec::new(), Vec::new());
     for (v, &own) in labels.iter().enumerate() {
