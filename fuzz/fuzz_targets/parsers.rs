@@ -46,7 +46,7 @@ fn parse(bytes: &[u8]) -> Option<()> {
             let path = std::env::temp_dir().join("partita-fuzz-shard");
             std::fs::write(&path, bytes).ok()?;
             let hosts = pm_timely::Hosts::new(["127.0.0.1:1"], 0).ok()?;
-            pm_timely::Clusterer::new().repair(0).run(&hosts, &pm_timely::Input::shared(path)).ok().map(drop)
+            pm_timely::Clusterer::new().repair(0).run(&hosts, &pm_timely::Input::shared(path).in_blocks(64)).ok().map(drop)
         }
         format => network(&Reader::new().format(format.parse::<Format>().expect("PARSER")), bytes),
     }

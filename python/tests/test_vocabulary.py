@@ -17,6 +17,7 @@ COMMANDS = sorted(
 )
 OF_MACHINES_AND_TERMINALS = {
     "hosts",
+    "shard_output",
     "process",
     "shard",
     "connect_timeout",

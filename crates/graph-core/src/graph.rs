@@ -45,6 +45,17 @@ impl Graph {
         GraphBuilder::new(vertices).build_weighted(edges)
     }
 
+    /// The graph with these [`offsets`](Self::offsets), [`targets`](Self::targets) and
+    /// [`weights`](Self::weights), which are not checked. Shared by the Partita crates, and not part
+    /// of the stable API.
+    #[doc(hidden)]
+    pub fn from_sorted_rows(
+        (offsets, targets, weights): (Vec<usize>, Vec<u32>, Option<Vec<f64>>),
+        directed: bool,
+    ) -> Self {
+        Self::from_csr(Csr { offsets, targets, weights }, directed)
+    }
+
     pub(crate) fn from_csr(csr: Csr, directed: bool) -> Self {
         let mut graph = Self { csr, directed, loops: 0 };
         graph.loops = graph

@@ -3,6 +3,7 @@
 use graph_core::Hypergraph;
 use rayon::prelude::*;
 
+use crate::draft::alone;
 use crate::error::{Parsed, count};
 use crate::kept::Kept;
 use crate::{Format, HypergraphFile, Names, Reader, negative};
@@ -62,7 +63,7 @@ impl HyperDraft {
         self.kept.is_as_listed &= self.weights.iter().flatten().all(|&weight| weight >= 0.0);
         if let (Some(rule), Some(weights), false) =
             (options.negative, &mut self.weights, options.unweighted)
-            && let Some(kept) = rule.apply(weights, "hyperedge", &mut notes)
+            && let Some(kept) = rule.apply(weights, "hyperedge", &mut notes, &mut alone)
         {
             let of_members = kept
                 .iter()

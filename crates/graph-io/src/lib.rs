@@ -48,5 +48,7 @@ pub use options::{Reader, WeightRange};
 pub use output::Output;
 pub use reader::{read_graph, read_hypergraph, read_labels};
 pub use source::Source;
+#[doc(hidden)]
+pub use table::shards;
 pub use table_writer::{Dialect, TableWriter};
 pub use writer::Writer;

@@ -17,6 +17,10 @@ const UNPACKED_RATIO: usize = 200;
 /// A header may declare this many vertices, and one more for each byte of the file.
 const DECLARED_FREE_VERTICES: usize = 10_000_000;
 
+pub(crate) fn long_line() -> String {
+    format!("the line is longer than the limit of {} MiB", LINE_BYTES >> 20)
+}
+
 /// Refuses a vertex count, declared at `at`, that `text` is too short to justify.
 pub(crate) fn check_declared(vertices: usize, at: &str, text: &str) -> Parsed<()> {
     let limit = (DECLARED_FREE_VERTICES + text.len()).min(graph_core::MAX_VERTICES);

@@ -96,6 +96,11 @@ impl Names {
         Self { integers, texts, numbering: Vec::new() }
     }
 
+    /// The integers and the other names, each ascending.
+    pub(crate) fn into_sorted(self) -> (Vec<u64>, Vec<Box<str>>) {
+        ((0..).map_while(|v| self.integer(v)).collect(), self.texts)
+    }
+
     /// The number of vertices.
     pub fn len(&self) -> usize {
         self.integer_count() + self.texts.len()

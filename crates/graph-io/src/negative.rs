@@ -19,8 +19,9 @@ impl NegativeWeights {
         weights: &mut Vec<f64>,
         noun: &str,
         notes: &mut Vec<String>,
+        total: &mut dyn FnMut(usize) -> usize,
     ) -> Option<Vec<bool>> {
-        let negative = weights.iter().filter(|&&weight| weight < 0.0).count();
+        let negative = total(weights.iter().filter(|&&weight| weight < 0.0).count());
         let those =
             (negative > 0).then(|| format!("{} of negative weight", count(negative, noun)))?;
         if self == Self::Abs {

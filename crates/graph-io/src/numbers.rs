@@ -198,6 +198,11 @@ impl<'a> Weights<'a> {
         self.has_remedy
     }
 
+    /// Whether a weight had a point.
+    pub(crate) fn has_point(&self) -> bool {
+        self.point.is_some()
+    }
+
     /// Adds the evidence from a later stretch of the file.
     pub(crate) fn absorb(&mut self, later: &Self) {
         self.point = self.point.or(later.point);

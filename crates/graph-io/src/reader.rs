@@ -84,7 +84,7 @@ impl Reader {
         self.check()?;
         let mut text = Text::open(source.into(), self, &LABEL_SHEETS)?;
         text.complete()?;
-        let (options, Text { name, content, mut notes, .. }) = (&text.settle(self), text);
+        let (options, Text { name, content, mut notes, .. }) = (&text.holder.settle(self), text);
         match table::labels::read(&mut Input { text: &content, options, notes: &mut notes }, names)
         {
             Ok((labels, classes, ignored)) => {
@@ -109,7 +109,7 @@ impl Reader {
 
     fn parse(&self, mut text: Text, wanted: Wanted) -> Result<(String, Network), Error> {
         self.check()?;
-        let (options, mut notes) = (&text.settle(self), std::mem::take(&mut text.notes));
+        let (options, mut notes) = (&text.holder.settle(self), std::mem::take(&mut text.notes));
         let input = &mut Input { text: &text.content, options, notes: &mut notes };
         let format = detect(input, &text.extension(), text.holder == Holder::Text, wanted);
         let format =

@@ -19,12 +19,12 @@ use crate::{Names, limits};
 const LISTED: u32 = 1 << 31;
 
 #[derive(Debug)]
-pub(crate) struct Vocabulary<'a> {
+pub(crate) struct Vocabulary {
     /// Integers below this are their own token.
     direct: u64,
     largest_direct: u64,
     integers: HashMap<u64, u32>,
-    texts: HashMap<Cow<'a, str>, u32>,
+    texts: HashMap<Box<str>, u32>,
 }
 
 /// A list that holds tokens.
@@ -47,7 +47,7 @@ impl Tokens for &mut [(u32, u32)] {
     }
 }
 
-impl<'a> Vocabulary<'a> {
+impl Vocabulary {
     /// For names in `text`, whose length bounds the table of small integers.
     pub(crate) fn new(text: &str) -> Self {
         Self::with_bound(text.len())
@@ -61,7 +61,7 @@ impl<'a> Vocabulary<'a> {
 
     /// Wraps around at 2^31 names, which [`resolve`] refuses.
     fn next_token(&self) -> u32 {
-        (self.integers.len() + self.texts.len()) as u32 | LISTED
+        self.len() as u32 | LISTED
     }
 
     #[inline]
@@ -74,10 +74,19 @@ impl<'a> Vocabulary<'a> {
         *self.integers.entry(integer).or_insert(next)
     }
 
+    /// How many names it lists.
+    pub(crate) fn len(&self) -> usize {
+        self.integers.len() + self.texts.len()
+    }
+
     /// The token of a name that stands on `line`.
-    pub(crate) fn token(&mut self, name: Cow<'a, str>, line: &str) -> Parsed<u32> {
-        if let Some(integer) = plain_integer(&name) {
+    pub(crate) fn token(&mut self, name: impl AsRef<str>, line: &str) -> Parsed<u32> {
+        let name = name.as_ref();
+        if let Some(integer) = plain_integer(name) {
             return Ok(self.integer(integer));
+        }
+        if let Some(&token) = self.texts.get(name) {
+            return Ok(token);
         }
         if name.is_empty() {
             return Err(fault(line, "a name is empty"));
@@ -89,20 +98,8 @@ impl<'a> Vocabulary<'a> {
             ));
         }
         let next = self.next_token();
-        Ok(*self.texts.entry(name).or_insert(next))
-    }
-
-    /// As [`token`](Self::token), for a name that does not outlive the call.
-    #[cfg(feature = "parquet")]
-    pub(crate) fn copied_token(&mut self, name: &str) -> Parsed<u32> {
-        match plain_integer(name) {
-            Some(integer) => Ok(self.integer(integer)),
-            None => self
-                .texts
-                .get(name)
-                .copied()
-                .map_or_else(|| self.token(name.to_owned().into(), ""), Ok),
-        }
+        self.texts.insert(name.into(), next);
+        Ok(next)
     }
 
     /// [`resolve`] for a file that was parsed in one piece.
@@ -119,13 +116,11 @@ impl<'a> Vocabulary<'a> {
 /// Numbers the names and rewrites each piece's tokens as vertex ids. Unless `verbatim`, and if
 /// every name is an integer in some spelling, `7.0` is `7`.
 pub(crate) fn resolve(
-    mut pieces: Vec<(Vocabulary<'_>, impl Tokens)>,
+    mut pieces: Vec<(Vocabulary, impl Tokens)>,
     verbatim: bool,
     notes: &mut Vec<String>,
 ) -> Parsed<Names> {
-    if pieces.iter().map(|(v, _)| v.integers.len() + v.texts.len()).sum::<usize>()
-        >= LISTED as usize
-    {
+    if pieces.iter().map(|(v, _)| v.len()).sum::<usize>() >= LISTED as usize {
         return Err(Fault::of_file("there are more than 2^31 names, which is the limit"));
     }
     let words = pieces.iter().map(|(v, _)| v.largest_direct as usize / 64 + 1).max().unwrap_or(0);
@@ -187,10 +182,10 @@ pub(crate) fn resolve(
     Ok(names)
 }
 
-impl Vocabulary<'_> {
+impl Vocabulary {
     /// The vertex of each listed name.
     fn ids(&self, names: &Names, respell: bool) -> Vec<u32> {
-        let mut ids = vec![0; self.integers.len() + self.texts.len()];
+        let mut ids = vec![0; self.len()];
         // In order, so that the searches in `names` stay in cache.
         let mut integers: Vec<_> =
             self.integers.iter().map(|(&integer, &token)| (integer, token)).collect();

@@ -1,9 +1,9 @@
 //! The ball partition in distributed rounds, and the sharing of its parts among the processes.
 //!
 //! Vertices take their turns in waves of doubling size. The free vertices of a wave become centers
-//! and grow together, a hop per round, through free vertices. In a round each process names the free
-//! neighbours of its own frontier vertices; then all make the same choices: the earliest center
-//! wins, and a ball takes vertices in order of id until it is full.
+//! and grow together, a hop per round, through free vertices. In a round each process offers balls to
+//! the free neighbours of its own frontier vertices. Their owners choose the earliest center, and then
+//! all make the same choices: a ball takes vertices in order of id until it is full.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,7 +12,7 @@ use graph_core::{Graph, Partition};
 use pm::Balls;
 
 use crate::Error;
-use crate::net::Peers;
+use crate::net::{Peers, Term};
 
 /// Parts are always capped, since one process must hold all the edges of a part.
 const DEFAULT_PART_SIZE: usize = 1000;
@@ -58,6 +58,12 @@ impl Parts {
     }
 }
 
+/// What processes must agree on, to draw the same balls.
+pub(crate) fn terms(options: &Balls) -> [Term; 2] {
+    let size = options.rule().ok().and_then(|rule| rule.part_size());
+    [Term::optional("part size", size), Term::unshown("radius or epsilon", options)]
+}
+
 fn grow(peers: &mut Peers, rows: &Graph, options: &Balls) -> Result<Partition, Error> {
     let (rule, n) = (options.rule()?, rows.vertex_count());
     let room = rule.part_size().unwrap_or(DEFAULT_PART_SIZE) - 1;
@@ -88,32 +94,42 @@ fn grow(peers: &mut Peers, rows: &Graph, options: &Balls) -> Result<Partition, E
             let reached = frontier.iter().flat_map(|&v| {
                 let ball = holders[v as usize];
                 let free = rows.neighbors(v).iter().filter(|&&u| holders[u as usize] == FREE);
-                free.map(move |&u| [u, ball])
+                free.map(move |&u| (u, ball))
             });
-            let own = earliest(reached, &mut offers);
-            let all = peers.gather(own.into_flattened())?;
-            let mut best = earliest(all.iter().flat_map(|w| w.as_chunks().0).copied(), &mut offers);
-            best.sort_unstable();
-            frontier.clear();
-            for [v, ball] in best {
-                if let Some(left) = balls[ball as usize].room.checked_sub(1) {
-                    (balls[ball as usize].room, holders[v as usize]) = (left, ball);
-                    frontier.push(v);
-                }
+            let mut outboxes = peers.outboxes();
+            for offer in earliest(reached, &mut offers) {
+                outboxes[peers.owner(offer.0)].push(offer);
             }
+            let chosen = earliest(peers.exchange(outboxes)?.into_iter().flatten(), &mut offers);
+            // What does not fit among this process's vertices will not fit among all.
+            let fitting = admit(chosen, &mut balls);
+            fitting.iter().for_each(|&(_, ball)| balls[ball as usize].room += 1);
+            let admitted = admit(peers.concat(fitting)?, &mut balls);
+            admitted.iter().for_each(|&(v, ball)| holders[v as usize] = ball);
+            frontier = admitted.into_iter().map(|(v, _)| v).collect();
         }
     }
     Ok(Partition::new(holders))
 }
 
+/// Takes room for the vertices that have `chosen` a ball, in order of id, and returns those that fit.
+fn admit(mut chosen: Vec<(u32, u32)>, balls: &mut [Ball]) -> Vec<(u32, u32)> {
+    chosen.sort_unstable();
+    chosen.retain(|&(_, ball)| {
+        let room = &mut balls[ball as usize].room;
+        room.checked_sub(1).map(|left| *room = left).is_some()
+    });
+    chosen
+}
+
 /// Each vertex among `offers` once, with its earliest ball. `scratch` is all `FREE` between calls.
-fn earliest(offers: impl Iterator<Item = [u32; 2]>, scratch: &mut [u32]) -> Vec<[u32; 2]> {
+fn earliest(offers: impl Iterator<Item = (u32, u32)>, scratch: &mut [u32]) -> Vec<(u32, u32)> {
     let mut vertices = Vec::new();
-    for [v, ball] in offers {
+    for (v, ball) in offers {
         if scratch[v as usize] == FREE {
             vertices.push(v);
         }
         scratch[v as usize] = scratch[v as usize].min(ball);
     }
-    vertices.into_iter().map(|v| [v, std::mem::replace(&mut scratch[v as usize], FREE)]).collect()
+    vertices.into_iter().map(|v| (v, std::mem::replace(&mut scratch[v as usize], FREE))).collect()
 }

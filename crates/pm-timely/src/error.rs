@@ -46,3 +46,14 @@ impl Error {
         Self::Input { file: path.display().to_string(), line: None, reason: reason.to_string() }
     }
 }
+
+impl From<graph_io::Error> for Error {
+    fn from(error: graph_io::Error) -> Self {
+        match error {
+            graph_io::Error::InvalidParameter { name, reason, .. } => Self::parameter(name, reason),
+            graph_io::Error::Parse { file, line, reason, .. } => Self::Input { file, line, reason },
+            graph_io::Error::Io { file, cause, .. } => Self::file(file.as_ref(), cause),
+            other => Self::file("the input".as_ref(), other),
+        }
+    }
+}

@@ -1,16 +1,21 @@
 #![doc = include_str!("../README.md")]
 
 mod balls;
+mod block;
 mod communities;
 mod error;
 mod input;
 mod map;
 mod net;
+mod rows;
 mod sum;
 
+#[doc(hidden)]
+pub use communities::Delivery;
 pub use communities::{Clusterer, Communities};
 pub use error::Error;
 pub use graph_core::{Partition, Progress, Repeats, Step};
+pub use graph_io::{Names, Reader};
 pub use input::Input;
 pub use map::{Inference, Solution};
 pub use net::{Hosts, Usage};

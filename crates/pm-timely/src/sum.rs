@@ -1,13 +1,12 @@
 //! Sums that do not depend on how their terms are shared among the processes.
 
-use crate::Error;
-use crate::net::{Peers, Words, Writes};
+use serde::{Deserialize, Serialize};
 
 const SCALE: f64 = (1u64 << 54) as f64;
 
 /// A sum in fixed point, which any order of addition gives the same bits. It holds 2³² terms of up
 /// to 10¹² to 2⁻⁵⁴ each. Terms of −∞ are counted apart.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Sum {
     /// Minus the number of terms that are −∞, so that a larger sum is a better one.
     broken: i64,
@@ -29,24 +28,6 @@ impl Sum {
 
     pub(crate) fn value(self) -> f64 {
         if self.broken < 0 { f64::NEG_INFINITY } else { self.finite as f64 / SCALE }
-    }
-
-    pub(crate) fn write(self, out: &mut Vec<u32>) {
-        for word in [self.broken as u64, self.finite as u64, (self.finite >> 64) as u64] {
-            out.push_u64(word);
-        }
-    }
-
-    pub(crate) fn read(words: &mut Words) -> Self {
-        let (broken, low, high) = (words.u64() as i64, words.u64(), words.u64());
-        Self { broken, finite: i128::from(high as i64) << 64 | i128::from(low) }
-    }
-
-    /// The sum of every process's sum.
-    pub(crate) fn across(self, peers: &mut Peers) -> Result<Self, Error> {
-        let mut own = Vec::new();
-        self.write(&mut own);
-        Ok(peers.gather(own)?.iter().map(|words| Self::read(&mut Words::new(words))).sum())
     }
 }
 

@@ -1,7 +1,8 @@
 //! Runs on threads that talk over the loopback interface, against scores on one machine.
 
+mod common;
+
 use std::fmt::Write;
-use std::net::TcpListener;
 
 use graph_core::{Graph, modularity};
 use pm::Balls;
@@ -19,14 +20,7 @@ fn on<T: Send>(
 ) -> Vec<Result<T, Error>> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
-    let ports: Vec<_> = (0..count).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()).collect();
-    let addresses: Vec<_> =
-        ports.into_iter().map(|port| port.local_addr().unwrap().to_string()).collect();
-    let process = |i| run(Hosts::new(&addresses, i)?, &Input::shared(file.path()));
-    std::thread::scope(|scope| {
-        let running: Vec<_> = (0..count).map(|i| scope.spawn(move || process(i))).collect();
-        running.into_iter().map(|thread| thread.join().unwrap()).collect()
-    })
+    common::together(count, |hosts| run(hosts, &Input::shared(file.path())))
 }
 
 #[test]
@@ -74,6 +68,26 @@ proptest! {
     }
 
     #[test]
+    fn cpm_finds_the_cliques_of_a_chain(
+        sizes in vec(4..9u32, 2..8), resolution in 0.3..0.9, part_size in 1..30usize,
+    ) {
+        // Cliques in a chain. At these densities they are the optimum.
+        let starts: Vec<u32> = sizes.iter().scan(0, |next, size| Some(std::mem::replace(next, *next + size))).collect();
+        let mut edges: Vec<_> = starts.windows(2).map(|pair| (pair[0], pair[1] + 1)).collect();
+        for (&first, size) in starts.iter().zip(&sizes) {
+            edges.extend((first..first + size).flat_map(|u| (first..u).map(move |v| (u, v))));
+        }
+        let text: String = edges.iter().map(|(u, v)| format!("{u} {v}\n")).collect();
+        let options = Clusterer::new().objective(pm::Objective::Cpm).resolution(resolution).balls(Balls::new().part_size(part_size));
+        let optimum = (edges.len() + 1 - sizes.len()) as f64 * (1.0 - resolution);
+        for found in on(2, text.as_bytes(), |hosts, input| options.run(&hosts, input)).into_iter().map(Result::unwrap) {
+            let graph = Graph::from_edges(found.ids().len(), edges.clone()).unwrap();
+            prop_assert!((found.quality() - optimum).abs() < 1e-9, "{} {}", found.quality(), optimum);
+            prop_assert!((modularity(&graph, found.partition()).unwrap() - found.modularity()).abs() < 1e-12);
+        }
+    }
+
+    #[test]
     fn the_scale_of_the_weights_changes_nothing(edges in vec((0..60u32, 0..60u32, 1..4u8), 1..200), seed: u64) {
         let options = Clusterer::new().balls(Balls::new().part_size(8)).repeats(pm_timely::Repeats::Sum).seed(seed);
         let [plain, tiny, huge] = [1.0, 5e-324, 2f64.powi(1010)].map(|unit| {
@@ -111,7 +125,7 @@ proptest! {
 
     #[test]
     fn any_text_is_clustered_or_refused_as_input(text in "([0-9]{1,2}[ ,\t][0-9a.-]{1,2}( 1e[0-9]{1,3})?\r?\n|#x\n|\n){0,6}") {
-        let found = on(1, text.as_bytes(), |hosts, input| Clusterer::new().run(&hosts, input)).remove(0);
+        let found = on(1, text.as_bytes(), |hosts, input| Clusterer::new().run(&hosts, &input.clone().in_blocks(4))).remove(0);
         prop_assert!(found.as_ref().err().is_none_or(|error| matches!(error, Error::Input { .. })), "{:?}", found);
     }
 }

@@ -92,6 +92,13 @@ impl<'a> Problem<'a> {
         }
     }
 
+    /// The same graph under the constant Potts model, for a solver that is general. Shared by the
+    /// Partita crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn with_cpm(self) -> Result<Self, Error> {
+        Ok(Self { null: self.null.potts(None)?.into(), ..self })
+    }
+
     /// Sets γ, which must be finite and at least 0. Default: 1.
     pub fn with_resolution(mut self, resolution: f64) -> Result<Self, Error> {
         self.resolution = check_resolution(resolution)?;

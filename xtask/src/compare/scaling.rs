@@ -1,8 +1,11 @@
 //! Partita against itself: on several processes, and at ten times the size.
 
 use std::net::TcpListener;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
+use graph_core::seed;
+use graph_io::Output;
 
 use super::bench::Bench;
 use super::process::{Run, once};
@@ -12,11 +15,13 @@ use crate::table::short;
 pub(super) fn distributed(bench: &mut Bench) -> Result<()> {
     let graph = bench
         .generated("planted-16m.tsv", "planted --vertices 400000 --edges 16000000 --blocks 400")?;
-    for (line, input, result) in [
-        ("cluster {}", graph, "modularity"),
-        ("map {} --solver trws", grid_energy(bench)?, "value"),
+    let ((shards, joined), model) = (shards_with_text_ids(&graph)?, grid_energy(bench)?);
+    for (line, whole, input, result) in [
+        ("cluster {}", &graph, &graph, "modularity"),
+        ("cluster {}", &joined, &shards, "modularity"),
+        ("map {} --solver trws", &model, &model, "value"),
     ] {
-        let single = bench.ours(line, &input, result)?;
+        let single = bench.ours(line, whole, result)?;
         for count in [1, 2, 4] {
             let ports = (0..count)
                 .map(|_| TcpListener::bind("127.0.0.1:0"))
@@ -29,7 +34,7 @@ pub(super) fn distributed(bench: &mut Bench) -> Result<()> {
             let runs = std::thread::scope(|scope| {
                 let start = |process: usize| {
                     let mut command = bench
-                        .command(&format!("{line} --hosts hosts.txt --process {process}"), &input);
+                        .command(&format!("{line} --hosts hosts.txt --process {process}"), input);
                     scope.spawn(move || once(&mut command))
                 };
                 let running: Vec<_> = (0..count).map(start).collect();
@@ -49,7 +54,7 @@ pub(super) fn distributed(bench: &mut Bench) -> Result<()> {
                 run.number("bytes_sent") / 1e6,
             );
             bench.add(
-                &input,
+                input,
                 &format!("partita --hosts, {count} on this machine"),
                 &run,
                 result,
@@ -58,6 +63,28 @@ pub(super) fn distributed(bench: &mut Bench) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The edges of `graph` with ids of 20 characters: a folder of 16 gzip shards, and one file of them all.
+fn shards_with_text_ids(graph: &Path) -> Result<(PathBuf, PathBuf)> {
+    const SHARDS: usize = 16;
+    let (folder, joined) = (graph.with_extension("shards"), graph.with_extension("named.tsv.gz"));
+    if !joined.exists() {
+        std::fs::create_dir_all(&folder)?;
+        let (text, mut all) = (std::fs::read_to_string(graph)?, Vec::new());
+        let name = |id: &str| format!("user{:016x}", seed::derive(1, id.parse().unwrap_or(0)));
+        for shard in 0..SHARDS {
+            let path = folder.join(format!("part-{shard:05}.tsv.gz"));
+            let mut edges =
+                text.lines().skip(shard).step_by(SHARDS).filter_map(|line| line.split_once('\t'));
+            Output::new(&path)?.write(|out| {
+                edges.try_for_each(|(u, v)| writeln!(out, "{}\t{}", name(u), name(v)))
+            })?;
+            all.extend(std::fs::read(path)?);
+        }
+        std::fs::write(&joined, all)?;
+    }
+    Ok((folder, joined))
 }
 
 /// The model's parameters for a size of 1 or 10.

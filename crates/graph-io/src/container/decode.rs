@@ -5,6 +5,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::{Fault, Parsed, last_line};
 use crate::foreign;
 
+pub(crate) const HAS_NUL: &str = "found a NUL byte: this is a binary file, not text";
+
 /// Refuses binary data. The first `checked` bytes have passed before.
 pub(crate) fn check_not_binary(content: &[u8], checked: usize) -> Parsed<()> {
     foreign::check_bytes(content)?;
@@ -15,7 +17,7 @@ pub(crate) fn check_not_binary(content: &[u8], checked: usize) -> Parsed<()> {
     };
     if let Some(at) = nul {
         let line = last_line(&content[..checked + at]);
-        return Err(Fault::on_line(line, "found a NUL byte: this is a binary file, not text"));
+        return Err(Fault::on_line(line, HAS_NUL));
     }
     let head = &content[..content.len().min(1024)];
     let controls = head.iter().filter(|&&b| b < 9 || (14..26).contains(&b)).count();

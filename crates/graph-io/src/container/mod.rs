@@ -6,7 +6,8 @@
 
 #[cfg(feature = "archives")]
 mod archive;
-mod decode;
+pub(crate) mod blocks;
+pub(crate) mod decode;
 #[cfg(feature = "parquet")]
 pub(crate) mod parquet;
 #[cfg(any(feature = "parquet", feature = "xlsx"))]
@@ -15,7 +16,7 @@ mod stream;
 #[cfg(feature = "xlsx")]
 mod workbook;
 
-use self::stream::Stop;
+pub(crate) use self::stream::Stop;
 use crate::error::{Fault, Parsed};
 #[cfg(not(all(feature = "parquet", feature = "xlsx")))]
 use crate::foreign;
@@ -23,7 +24,7 @@ use crate::{Error, Reader, Source, limits};
 
 /// More rows than it takes to decide what a table's columns mean.
 #[cfg(feature = "parquet")]
-const HEAD_ROWS: usize = 256;
+pub(crate) const HEAD_ROWS: usize = 256;
 
 /// A file's content as UTF-8 with `\n` line ends, for formats that other crates parse.
 #[derive(Debug, Clone)]
@@ -46,6 +47,17 @@ pub(crate) enum Holder {
     Text,
     Workbook,
     Parquet,
+}
+
+impl Holder {
+    /// The `options`, with what the holder settles.
+    pub(crate) fn settle(self, options: &Reader) -> Reader {
+        match self {
+            Self::Text => options.clone(),
+            Self::Workbook => options.clone().separator('\t'),
+            Self::Parquet => options.clone().separator('\t').header(true),
+        }
+    }
 }
 
 impl Text {
@@ -101,8 +113,7 @@ impl Text {
         });
         match loaded {
             Ok(()) => Ok(text),
-            Err(Stop::Io(cause)) => Err(Error::Io { file: text.name, cause }),
-            Err(Stop::Refused(fault)) => Err(fault.into_error(&text.name, &bytes)),
+            Err(stop) => Err(stop.into_error(&text.name, &bytes)),
         }
     }
 
@@ -114,15 +125,6 @@ impl Text {
             self.content = content.map_err(|fault| fault.into_error(&self.name, &[]))?;
         }
         Ok(())
-    }
-
-    /// The `options`, with what the holder settles.
-    pub(crate) fn settle(&self, options: &Reader) -> Reader {
-        match self.holder {
-            Holder::Text => options.clone(),
-            Holder::Workbook => options.clone().separator('\t'),
-            Holder::Parquet => options.clone().separator('\t').header(true),
-        }
     }
 
     /// Replaces a zip archive, unless it is a workbook, by the file in it.
@@ -167,7 +169,7 @@ impl Text {
     #[cfg(feature = "parquet")]
     fn first_rows(&mut self, bytes: Vec<u8>, limit: usize) -> Parsed<String> {
         self.holder = Holder::Parquet;
-        let columns = parquet::Parquet::open(bytes, limit, &mut self.notes)?;
+        let columns = parquet::Parquet::in_memory(bytes, limit, &mut self.notes)?;
         self.columns.insert(columns.into()).text(HEAD_ROWS)
     }
 
@@ -177,7 +179,7 @@ impl Text {
     }
 }
 
-fn without_packing(name: &str) -> &str {
+pub(crate) fn without_packing(name: &str) -> &str {
     let is_packing = |extension: &str| {
         ["gz", "bz2", "xz", "zst", "zstd"].iter().any(|known| extension.eq_ignore_ascii_case(known))
     };

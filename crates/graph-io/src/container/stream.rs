@@ -2,20 +2,21 @@
 
 use std::cell::Cell;
 use std::io::{self, BufReader, Cursor, Read};
+use std::rc::Rc;
 
 use super::decode;
 use crate::error::{Fault, last_line};
-use crate::{foreign, limits};
+use crate::{Error, foreign, limits};
 
 const BLOCK: usize = 1 << 20;
 /// The bytes that tell one kind of packing from another.
-const SIGNATURE: u64 = 10;
+pub(super) const SIGNATURE: u64 = 10;
 /// The largest dictionary that xz data may ask for, in KiB. Its strongest preset takes 64 MiB.
 #[cfg(feature = "archives")]
 const XZ_KIB: u32 = 1 << 20;
 
 /// Why reading ended early.
-pub(super) enum Stop {
+pub(crate) enum Stop {
     Io(io::Error),
     Refused(Fault),
 }
@@ -29,6 +30,16 @@ impl From<io::Error> for Stop {
 impl From<Fault> for Stop {
     fn from(fault: Fault) -> Self {
         Self::Refused(fault)
+    }
+}
+
+impl Stop {
+    /// `text` is what the fault may point into.
+    pub(crate) fn into_error(self, file: &str, text: &[u8]) -> Error {
+        match self {
+            Self::Io(cause) => Error::Io { file: file.into(), cause },
+            Self::Refused(fault) => fault.into_error(file, text),
+        }
     }
 }
 
@@ -56,9 +67,21 @@ pub(super) fn load(
         }
         return Ok(content.len());
     };
-    let taken = Cell::new(0);
-    let packed = Counted(Cursor::new(std::mem::take(content)).chain(input), &taken);
-    let packed = BufReader::with_capacity(1 << 16, packed);
+    let (unpacked, taken) = decoder(Cursor::new(std::mem::take(content)).chain(input), kind)?;
+    unpack(unpacked, kind, || limits::unpacked(taken.get()), content)?;
+    Ok(taken.get())
+}
+
+/// How many packed bytes a decoder has taken.
+pub(super) type Taken = Rc<Cell<usize>>;
+
+/// Unpacks data of some `kind`.
+pub(super) fn decoder<'a>(
+    packed: impl Read + 'a,
+    kind: &str,
+) -> Result<(Box<dyn Read + 'a>, Taken), Stop> {
+    let taken = Taken::default();
+    let packed = BufReader::with_capacity(1 << 16, Counted(packed, Rc::clone(&taken)));
     let unpacked: Box<dyn Read> = match kind {
         "gzip" => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
         #[cfg(feature = "archives")]
@@ -69,8 +92,7 @@ pub(super) fn load(
         "zstd" => Box::new(zrip::FrameDecoder::new(packed)),
         _ => return Err(foreign::needs_feature(&format!("{kind} data"), "archives").into()),
     };
-    unpack(unpacked, kind, || limits::unpacked(taken.get()), content)?;
-    Ok(taken.get())
+    Ok((unpacked, taken))
 }
 
 /// Fills `content` from a decoder of some `kind`, up to a `limit` that may grow meanwhile.
@@ -87,7 +109,7 @@ pub(super) fn unpack(
     Ok(())
 }
 
-fn explain(stop: Stop, kind: &str) -> Stop {
+pub(super) fn explain(stop: Stop, kind: &str) -> Stop {
     let Stop::Io(error) = &stop else { return stop };
     Stop::Refused(Fault::of_file(match error.kind() {
         _ if error.raw_os_error().is_some() => return stop,
@@ -116,12 +138,8 @@ impl Guard {
         let block = &content[self.checked..];
         let line_end = memchr::memchr2(b'\n', b'\r', block).unwrap_or(block.len());
         if self.checked + line_end - self.line_start > limits::LINE_BYTES && !is_markup(content) {
-            let reason =
-                format!("the line is longer than the limit of {} MiB", limits::LINE_BYTES >> 20);
-            return Err(Stop::Refused(Fault::on_line(
-                last_line(&content[..self.line_start]),
-                reason,
-            )));
+            let line = last_line(&content[..self.line_start]);
+            return Err(Fault::on_line(line, limits::long_line()).into());
         }
         if let Some(last) = memchr::memrchr2(b'\n', b'\r', block) {
             self.line_start = self.checked + last + 1;
@@ -136,9 +154,9 @@ fn is_markup(content: &[u8]) -> bool {
 }
 
 /// Counts the bytes taken from a reader.
-struct Counted<'a, R>(R, &'a Cell<usize>);
+struct Counted<R>(R, Taken);
 
-impl<R: Read> Read for Counted<'_, R> {
+impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer).inspect(|read| self.1.set(self.1.get() + read))
     }

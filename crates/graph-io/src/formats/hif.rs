@@ -318,7 +318,7 @@ fn name_nodes(ids: &[&Id<'_>], input: &mut Input<'_>) -> Parsed<(Names, Vec<u32>
             Ok(vocabulary.integer(*integer as u64))
         }
         Id::Text(text) if clash.is_some() && as_integer(text).is_some() => {
-            vocabulary.token(format!("\"{text}\"").into(), "")
+            vocabulary.token(format!("\"{text}\""), "")
         }
         _ => vocabulary.token(id.text(), ""),
     });

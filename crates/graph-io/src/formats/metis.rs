@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use graph_core::Graph;
 
 use super::words::{TrailingWeight, WholeWeights, check_end, check_total};
-use crate::draft::Draft;
+use crate::draft::{Draft, alone};
 use crate::error::{Fault, Parsed, count, fault, show};
 use crate::input::Input;
 use crate::lines::content_lines;
@@ -106,7 +106,7 @@ pub(crate) fn read(input: &mut Input<'_>) -> Parsed<Draft> {
         weights: header.weighted.then_some(weights),
         ..Draft::default()
     };
-    if links > 0 && !draft.is_mirrored() {
+    if links > 0 && !draft.is_mirrored(&mut alone) {
         return Err(fault(
             header.line,
             "METIS lists each edge at both its ends with the same weight, but this file does not",

@@ -23,11 +23,6 @@ pub(super) fn parse(
     plan: &Plan,
     input: &mut Input<'_>,
 ) -> Parsed<Draft> {
-    if let WeightSource::Attribute(_) = plan.weight {
-        return Err(Fault::of_file(
-            "a column has dictionaries; name the weights' own with `weight_column`, or pass `unweighted=true`",
-        ));
-    }
     let (groups, options) = (file.groups(), input.options);
     let each = groups.len().div_ceil(stretches::how_many(groups.len()));
     let rooms: Vec<usize> = groups.chunks(each).map(|sizes| sizes.iter().sum()).collect();
@@ -47,12 +42,12 @@ pub(super) fn parse(
 }
 
 #[derive(Clone, Copy)]
-struct Group<'f> {
-    file: &'f Parquet,
-    group: usize,
-    rows: usize,
+pub(super) struct Group<'f> {
+    pub(super) file: &'f Parquet,
+    pub(super) group: usize,
+    pub(super) rows: usize,
     /// The rows in earlier groups.
-    above: usize,
+    pub(super) above: usize,
 }
 
 impl Group<'_> {
@@ -70,19 +65,27 @@ impl Group<'_> {
 }
 
 impl Stretch<'_, '_> {
-    fn add_group(&mut self, group: Group<'_>, plan: &Plan, options: &Reader) -> Parsed<()> {
+    pub(super) fn add_group(
+        &mut self,
+        group: Group<'_>,
+        plan: &Plan,
+        options: &Reader,
+    ) -> Parsed<()> {
+        if let WeightSource::Attribute(_) = plan.weight {
+            return Err(Fault::of_file(
+                "a column has dictionaries; name the weights' own with `weight_column`, or pass `unweighted=true`",
+            ));
+        }
         let first = self.filled;
         for (is_target, column) in [false, true].into_iter().zip(plan.ends) {
             let (edges, vocabulary) = (&mut self.edges[first..], &mut self.vocabulary);
             group.scan(column, |row, cell| {
                 let token = match cell {
                     Cell::Integer(integer @ ..=LARGEST_PLAIN) => vocabulary.integer(integer),
-                    Cell::Integer(integer) => vocabulary.copied_token(&integer.to_string())?,
-                    Cell::Number(number) => {
-                        vocabulary.copied_token(&Shortest(number).to_string())?
-                    }
-                    Cell::Text(text) | Cell::Quoted(text) => vocabulary.copied_token(text)?,
-                    Cell::Empty => vocabulary.copied_token("")?,
+                    Cell::Integer(integer) => vocabulary.token(integer.to_string(), "")?,
+                    Cell::Number(number) => vocabulary.token(Shortest(number).to_string(), "")?,
+                    Cell::Text(text) | Cell::Quoted(text) => vocabulary.token(text, "")?,
+                    Cell::Empty => vocabulary.token("", "")?,
                 };
                 *(if is_target { &mut edges[row].1 } else { &mut edges[row].0 }) = token;
                 Ok(())

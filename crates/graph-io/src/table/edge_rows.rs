@@ -39,14 +39,15 @@ fn parse_in<'a>(
 ) -> Parsed<Option<Draft>> {
     let (text, options) = (table.text, input.options);
     let ranges = divide(text.as_bytes(), table.body, stretches);
-    let room = |range: &Range<usize>| {
-        let lines = memchr::memchr_iter(b'\n', &text.as_bytes()[range.clone()]).count();
-        lines.min(range.len() / 4) + 1
-    };
-    let rooms: Vec<usize> = ranges.par_iter().map(room).collect();
+    let rooms: Vec<usize> = ranges.par_iter().map(|range| room(&text[range.clone()])).collect();
     stretches::collect((table, plan), &rooms, text.len(), input, |i, stretch| {
         Ok(stretch.fill(table, plan, options, ranges[i].clone())? <= ranges[i].end)
     })
+}
+
+/// The most edges that `text` can hold.
+pub(super) fn room(text: &str) -> usize {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count().min(text.len() / 4) + 1
 }
 
 /// Cuts `bytes[from..]` into about equal ranges of whole lines.
@@ -64,7 +65,7 @@ fn divide(bytes: &[u8], from: usize, pieces: usize) -> Vec<Range<usize>> {
 
 impl<'a> Stretch<'_, 'a> {
     /// Adds the rows that start in `range`, and returns where the last one ends.
-    fn fill(
+    pub(super) fn fill(
         &mut self,
         table: &Table<'a>,
         plan: &Plan,
@@ -84,7 +85,7 @@ impl<'a> Stretch<'_, 'a> {
             if !rows.advance()? {
                 break;
             }
-            self.add_row(table, plan, options, &mut rows.row)?;
+            self.add_row(table, plan, options, &rows.row)?;
         }
         self.comments = rows.comments;
         Ok(rows.at)
@@ -130,7 +131,7 @@ impl<'a> Stretch<'_, 'a> {
         table: &Table<'a>,
         plan: &Plan,
         options: &Reader,
-        row: &mut Row<'a>,
+        row: &Row<'a>,
     ) -> Parsed<()> {
         const HINT: &str = "; quote names that hold the separator, and see `missing_weight` for optional weights or `format` for hyperedges and adjacency lists";
         let [source, target] = plan.ends;
@@ -171,8 +172,8 @@ impl<'a> Stretch<'_, 'a> {
             self.direct(row.get(column), row.line)?;
         }
         let edge = (
-            self.vocabulary.token(row.take(source), row.line)?,
-            self.vocabulary.token(row.take(target), row.line)?,
+            self.vocabulary.token(row.get(source), row.line)?,
+            self.vocabulary.token(row.get(target), row.line)?,
         );
         self.edges[self.filled] = edge;
         if let Some(place) = self.weights.get_mut(self.filled) {

@@ -9,12 +9,12 @@ use super::layout::{Declaration, Table};
 use super::split::{BLANKS, is_dictionary};
 use super::{doubts, edge_rows, headings};
 use crate::TableWriter;
-use crate::draft::{Direction, Draft};
+use crate::draft::{Direction, Draft, Total, alone};
 use crate::error::{Parsed, count, fault, show};
 use crate::input::Input;
 use crate::numbers::{is_fraction, plain_integer};
 use crate::surprises::note_surprises;
-use crate::{Names, Text, negative};
+use crate::{Names, Reader, Text, negative};
 
 /// Whether the table's first row names its columns beyond doubt.
 pub(crate) fn has_header(input: &Input<'_>) -> bool {
@@ -71,37 +71,41 @@ pub(crate) fn read(input: &mut Input<'_>, file: &Text) -> Parsed<Draft> {
     if table.header.is_none() && input.options.header.is_none() {
         check_first_row(&table, &draft, input)?;
     }
-    let is_told = input.options.format.is_some() || input.options.columns.is_some();
-    let is_headed =
-        table.header.as_ref().is_some_and(|header| headings::edge_ends(header).is_some());
-    if !is_told
-        && !is_headed
-        && doubts::may_be_labels(&table, plan.ends)
-        && has_each_source_once(&draft)
-    {
-        let reason = "each row seems to give one vertex its label, so these may be no edges; if they are, say so with `format=edges`";
-        return Err(table.fault_at_top(reason));
+    if may_be_labels(&table, &plan, input.options) && has_each_source_once(&draft) {
+        return Err(table.fault_at_top(SEEM_LABELS));
     }
     note_surprises(&draft.names, input.notes);
-    // Under such headings as "author" and "paper", the columns are different things.
-    let named = table
-        .header
-        .as_ref()
-        .and_then(|header| headings::find_pair(header, headings::VERTEX, headings::HYPEREDGE));
-    let has_two_modes = named
-        .is_some_and(|pair| pair.iter().all(|column| plan.ends.contains(column)))
-        && input.options.columns.is_none();
     match table.declaration() {
         Some(Declaration::Directed) => draft.direction = Direction::Directed,
         Some(Declaration::AsListed) => draft.direction = Direction::AsListed,
         Some(Declaration::TwoMode) => draft.counts_apart = true,
         _ => {}
     }
-    if draft.counts_apart || has_two_modes {
+    if draft.counts_apart || has_two_modes(&table, &plan, input.options) {
         draft.find_modes();
     }
-    drop_zeros(&mut draft, &plan, input.notes);
+    let has_zeros = draft.weights.as_ref().is_some_and(|weights| weights.contains(&0.0));
+    if has_zeros && (plan.zero_is_absent || has_every_pair(&draft)) {
+        drop_zeros(&mut draft, input.notes, &mut alone);
+    }
     Ok(draft)
+}
+
+pub(super) const SEEM_LABELS: &str = "each row seems to give one vertex its label, so these may be no edges; if they are, say so with `format=edges`";
+
+/// Whether the first rows look like labels, and nothing says that they are edges.
+pub(super) fn may_be_labels(table: &Table<'_>, plan: &Plan, options: &Reader) -> bool {
+    let is_told = options.format.is_some() || options.columns.is_some();
+    let is_headed = table.header.as_ref().and_then(headings::edge_ends).is_some();
+    !is_told && !is_headed && doubts::may_be_labels(table, plan.ends)
+}
+
+/// Under such headings as "author" and "paper", the columns are different things.
+pub(super) fn has_two_modes(table: &Table<'_>, plan: &Plan, options: &Reader) -> bool {
+    let pair = |header| headings::find_pair(header, headings::VERTEX, headings::HYPEREDGE);
+    let named = table.header.as_ref().and_then(pair);
+    named.is_some_and(|pair| pair.iter().all(|column| plan.ends.contains(column)))
+        && options.columns.is_none()
 }
 
 fn has_each_source_once(draft: &Draft) -> bool {
@@ -109,37 +113,30 @@ fn has_each_source_once(draft: &Draft) -> bool {
     draft.edges.iter().all(|&(u, _)| !std::mem::replace(&mut seen[u as usize], true))
 }
 
-/// Drops the edges of weight 0 from a table that has a row for each cell of a matrix.
-fn drop_zeros(draft: &mut Draft, plan: &Plan, notes: &mut Vec<String>) {
-    let Some(weights) = draft.weights.as_mut().filter(|weights| weights.contains(&0.0)) else {
-        return;
+fn has_every_pair(draft: &Draft) -> bool {
+    let distinct = |end: fn(&(u32, u32)) -> u32| {
+        let mut seen = vec![false; draft.names.len()];
+        let is_new = |edge: &&_| !std::mem::replace(&mut seen[end(edge) as usize], true);
+        draft.edges.iter().filter(is_new).count()
     };
-    let has_every_pair = || {
-        let distinct = |end: fn(&(u32, u32)) -> u32| {
-            let mut seen = vec![false; draft.names.len()];
-            draft
-                .edges
-                .iter()
-                .filter(|edge| !std::mem::replace(&mut seen[end(edge) as usize], true))
-                .count()
-        };
-        let (sources, targets) = (distinct(|edge| edge.0), distinct(|edge| edge.1));
-        sources.min(targets) > 2 && sources.checked_mul(targets) == Some(draft.edges.len())
-    };
-    if plan.zero_is_absent || has_every_pair() {
-        let rows = weights.len();
-        negative::retain(&mut draft.edges, weights.iter().map(|&weight| weight != 0.0));
-        weights.retain(|&weight| weight != 0.0);
-        notes.push(format!(
-            "the rows are the cells of a matrix, so {} of weight 0 gave no edge",
-            count(rows - weights.len(), "row")
-        ));
-    }
+    let (sources, targets) = (distinct(|edge| edge.0), distinct(|edge| edge.1));
+    sources.min(targets) > 2 && sources.checked_mul(targets) == Some(draft.edges.len())
 }
+
+/// Drops the edges of weight 0 from a table that has a row for each cell of a matrix.
+pub(super) fn drop_zeros(draft: &mut Draft, notes: &mut Vec<String>, total: Total<'_>) {
+    let Some(weights) = &mut draft.weights else { return };
+    let rows = weights.len();
+    negative::retain(&mut draft.edges, weights.iter().map(|&weight| weight != 0.0));
+    weights.retain(|&weight| weight != 0.0);
+    let those = count(total(rows - weights.len()), "row");
+    notes.push(format!("the rows are the cells of a matrix, so {those} of weight 0 gave no edge"));
+}
+
+pub(super) const SETTLE: &str = "say which with `header=true` or `header=false`";
 
 /// Refuses a first row that the rest of the file shows may be a header or a line of counts.
 fn check_first_row(table: &Table<'_>, draft: &Draft, input: &mut Input<'_>) -> Parsed<()> {
-    const SETTLE: &str = "say which with `header=true` or `header=false`";
     let (first, names) = (&table.sample[0], &draft.names);
     let Some((&(u, v), rest)) = draft.edges.split_first().filter(|(_, rest)| rest.len() >= 5)
     else {

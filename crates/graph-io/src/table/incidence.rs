@@ -144,7 +144,7 @@ pub(crate) fn read(input: &mut Input<'_>) -> Parsed<HyperDraft> {
                     .filter(|name| !name.is_empty())
                 {
                     let name = if list.is_some() { name.trim_matches(['\'', '"']) } else { name };
-                    vertices.push(vertex_names.token(name.to_owned().into(), row.line)?);
+                    vertices.push(vertex_names.token(name, row.line)?);
                 }
             }
         }

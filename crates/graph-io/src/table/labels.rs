@@ -170,7 +170,7 @@ fn read_pajek(input: &mut Input<'_>, names: &Names) -> Parsed<Option<Read>> {
         lines.skip_while(|line| line.starts_with('*')).take_while(|line| !line.starts_with('*'));
     let mut classes = Vocabulary::new(input.text);
     let label = |line| match is_number(line) {
-        true => classes.token(line.into(), line),
+        true => classes.token(line, line),
         false => Err(fault(
             line,
             format!("a partition of Pajek's has one number in each row, found {}", show(line)),

@@ -31,6 +31,8 @@ pub(super) struct Table<'a> {
     pub(super) sample: Vec<Row<'a>>,
     /// Where the body starts.
     pub(super) body: usize,
+    /// Where its first row starts.
+    pub(super) first_row: usize,
     /// The fewest and most fields that make a marked line look like a row.
     row_widths: (usize, usize),
     marked: Marked,
@@ -179,6 +181,7 @@ impl<'a> Table<'a> {
             text,
             separator,
             header: above.filter(|_| has_header),
+            first_row: rows.first().map_or(text.len(), |row| offset_in(text, row.line)),
             sample: rows,
             body,
             row_widths: (0, 0),
@@ -186,10 +189,27 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// The same table, which borrows nothing but its `text`.
+    pub(super) fn detached(self, text: &str) -> Table<'_> {
+        let detach = |row: Row<'_>| Row {
+            line: &text[offset_in(text, row.line)..][..row.line.len()],
+            fields: row.fields.into_iter().map(|field| field.into_owned().into()).collect(),
+            open_ended: row.open_ended,
+        };
+        let Self { separator, header, sample, body, first_row, row_widths, marked, .. } = self;
+        let (header, sample) = (header.map(detach), sample.into_iter().map(detach).collect());
+        Table { text, separator, header, sample, body, first_row, row_widths, marked }
+    }
+
+    /// The same layout for `text`, which has further rows of the body.
+    pub(super) fn over(&self, text: &'a str) -> Self {
+        let sample = self.sample.iter().take(1).cloned().collect();
+        Self { text, header: self.header.clone(), sample, body: 0, first_row: 0, ..*self }
+    }
+
     /// The comments above the first row.
     pub(super) fn preamble(&self) -> impl DoubleEndedIterator<Item = &'a str> + use<'a> {
-        let end = self.sample.first().map_or(self.text.len(), |row| offset_in(self.text, row.line));
-        self.text[..end].lines().filter(|line| start_of(line) != Start::Data)
+        self.text[..self.first_row].lines().filter(|line| start_of(line) != Start::Data)
     }
 
     /// What a comment of SNAP's or KONECT's declares.
@@ -404,9 +424,7 @@ impl Rows<'_, '_> {
                     return Ok(true);
                 }
             }
-            let first_row =
-                self.table.sample.first().map_or(usize::MAX, |row| offset_in(text, row.line));
-            self.comments += usize::from(self.at > first_row);
+            self.comments += usize::from(self.at > self.table.first_row);
             self.at = (self.at + line.len() + 1).min(text.len());
         }
         Ok(false)

@@ -233,7 +233,7 @@ fn name<'l>(
     input: &mut Input<'_>,
 ) -> Parsed<(Names, Vec<u32>)> {
     let mut vocabulary = Vocabulary::new(input.text);
-    let tokens = labels.map(|(name, line)| vocabulary.token(Cow::Borrowed(name), line));
+    let tokens = labels.map(|(name, line)| vocabulary.token(name, line));
     let mut vertices = tokens.collect::<Parsed<Vec<_>>>()?;
     Ok((vocabulary.resolve(&mut vertices[..], input.options.text_ids, input.notes)?, vertices))
 }

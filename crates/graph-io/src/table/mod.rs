@@ -20,5 +20,6 @@ mod layout;
 pub(crate) mod matrix;
 pub(crate) mod neighbours;
 mod separator;
+pub mod shards;
 mod split;
 mod stretches;

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::edge_plan::{Plan, WeightSource, parse_kind};
 use super::layout::{Table, note_comments};
 use crate::Reader;
-use crate::draft::Draft;
+use crate::draft::{Draft, alone};
 use crate::error::{Parsed, count, fault, show};
 use crate::input::Input;
 use crate::numbers::{Weights, is_missing};
@@ -21,7 +21,7 @@ pub(super) struct Stretch<'o, 'a> {
     pub(super) weights: &'o mut [f64],
     pub(super) filled: usize,
     pub(super) directed: Vec<bool>,
-    pub(super) vocabulary: Vocabulary<'a>,
+    pub(super) vocabulary: Vocabulary,
     pub(super) numbers: Weights<'a>,
     pub(super) comments: usize,
     pub(super) defaulted: usize,
@@ -46,19 +46,10 @@ pub(super) fn collect<'a>(
     let mut weights = vec![0.0; if plan.weight == WeightSource::None { 0 } else { edges.len() }];
     let (mut free_edges, mut free_weights) = (&mut edges[..], &mut weights[..]);
     let mut shares: Vec<_> = (rooms.iter())
-        .map(|&room| Stretch {
-            edges: free_edges.split_off_mut(..room).unwrap_or_default(),
-            weights: free_weights.split_off_mut(..room).unwrap_or_default(),
-            filled: 0,
-            directed: Vec::new(),
-            vocabulary: Vocabulary::with_bound(bound),
-            numbers: if plan.zero_is_absent {
-                Weights::new(options).allowing_zero()
-            } else {
-                Weights::new(options)
-            },
-            comments: 0,
-            defaulted: 0,
+        .map(|&room| {
+            let edges = free_edges.split_off_mut(..room).unwrap_or_default();
+            let weights = free_weights.split_off_mut(..room).unwrap_or_default();
+            Stretch::new((edges, weights), Vocabulary::with_bound(bound), plan, options)
         })
         .collect();
     let outcomes: Vec<_> =
@@ -82,21 +73,30 @@ pub(super) fn collect<'a>(
     let names = vocabulary::resolve(pieces, options.text_ids, input.notes)?;
 
     close_gaps(&mut edges, rooms, &filled);
-    let none_given = defaulted == edges.len() && options.missing_weight.is_none();
-    let weights = (!weights.is_empty() && !none_given).then(|| {
+    let has_weights =
+        !weights.is_empty() && any_given(edges.len(), defaulted, options, input.notes);
+    let weights = has_weights.then(|| {
         close_gaps(&mut weights, rooms, &filled);
         weights
     });
-    if defaulted > 0 && !none_given {
-        input.notes.push(format!(
-            "{} without a weight got weight {}",
-            count(defaulted, "edge"),
-            options.missing_weight.unwrap_or(1.0)
-        ));
-    }
     let mut draft = Draft { names, edges, weights, ..Draft::default() };
-    draft.direct(&directed, input.notes);
+    draft.direct(&directed, input.notes, &mut alone);
     Ok(Some(draft))
+}
+
+/// Whether the `rows` have weights although some were `defaulted`, which is then noted.
+pub(super) fn any_given(
+    rows: usize,
+    defaulted: usize,
+    options: &Reader,
+    notes: &mut Vec<String>,
+) -> bool {
+    let is_given = defaulted < rows || options.missing_weight.is_some();
+    if defaulted > 0 && is_given {
+        let (those, weight) = (count(defaulted, "edge"), options.missing_weight.unwrap_or(1.0));
+        notes.push(format!("{those} without a weight got weight {weight}"));
+    }
+    is_given
 }
 
 fn close_gaps<T: Copy>(items: &mut Vec<T>, rooms: &[usize], filled: &[usize]) {
@@ -111,7 +111,19 @@ fn close_gaps<T: Copy>(items: &mut Vec<T>, rooms: &[usize], filled: &[usize]) {
     items.truncate(to);
 }
 
-impl<'a> Stretch<'_, 'a> {
+impl<'o, 'a> Stretch<'o, 'a> {
+    pub(super) fn new(
+        (edges, weights): (&'o mut [(u32, u32)], &'o mut [f64]),
+        vocabulary: Vocabulary,
+        plan: &Plan,
+        options: &Reader,
+    ) -> Self {
+        let numbers = Weights::new(options);
+        let numbers = if plan.zero_is_absent { numbers.allowing_zero() } else { numbers };
+        let directed = Vec::new();
+        Self { edges, weights, filled: 0, directed, vocabulary, numbers, comments: 0, defaulted: 0 }
+    }
+
     /// The weight that is `given` on `line`, or else the one for a row without any.
     pub(super) fn weight(
         &mut self,

@@ -3,6 +3,7 @@
 //! An optimiser notices a cancellation soon, but the passes that prepare its input and score its
 //! result take seconds on a large one. They are waited for only if there is much work to lose.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -17,11 +18,17 @@ pub(super) struct Interrupt {
     work: Progress,
     /// When the optimiser began, while one runs.
     since: Mutex<Option<Instant>>,
+    always_waits: AtomicBool,
 }
 
 impl Interrupt {
     pub(super) fn new(work: Progress) -> Self {
-        Self { work, since: Mutex::default() }
+        Self { work, since: Mutex::default(), always_waits: AtomicBool::new(false) }
+    }
+
+    /// From now on, even brief work is waited for.
+    pub(super) fn always_wait(&self) {
+        self.always_waits.store(true, Ordering::Relaxed);
     }
 
     pub(super) fn set_optimising(&self, is_optimising: bool) {
@@ -39,7 +46,8 @@ impl Interrupt {
         }
         self.work.cancel();
         wait();
-        self.since().is_none_or(|since| since.elapsed() >= BRIEF)
+        self.always_waits.load(Ordering::Relaxed)
+            || self.since().is_none_or(|since| since.elapsed() >= BRIEF)
     }
 
     fn since(&self) -> MutexGuard<'_, Option<Instant>> {
@@ -60,7 +68,11 @@ mod tests {
             (Some(now), false, false),
             (Some(now - BRIEF), false, true),
         ] {
-            let interrupt = Interrupt { work: Progress::default(), since: Mutex::new(since) };
+            let interrupt = Interrupt {
+                work: Progress::default(),
+                since: Mutex::new(since),
+                always_waits: false.into(),
+            };
             let wait = || {
                 assert!(interrupt.work.is_cancelled());
                 if stops_in_time {

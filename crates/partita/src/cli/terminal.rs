@@ -135,6 +135,10 @@ impl Frontend for Terminal {
         }
     }
 
+    fn is_needed(&self) {
+        self.interrupt.always_wait();
+    }
+
     fn printing(&self) -> Printing {
         match self.answer {
             _ if self.json => Printing::Json,

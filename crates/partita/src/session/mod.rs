@@ -58,6 +58,9 @@ pub trait Frontend {
     /// Hears each note as it comes up.
     fn note(&self, _note: &Note) {}
 
+    /// Hears that other processes need this one to finish, even if it is cancelled.
+    fn is_needed(&self) {}
+
     /// What it will itself put on standard output.
     fn printing(&self) -> Printing {
         Printing::Nothing
@@ -144,6 +147,20 @@ impl Session<'_> {
     ) -> Result<T> {
         let progress = self.progress.clone();
         let value = self.timed(Stage::Optimising, || solve(progress))?;
+        self.enter(Stage::Computing).map(|()| value)
+    }
+
+    /// As [`solve`](Self::solve), for work that processes share, and that may write outputs.
+    #[cfg(feature = "cli")]
+    pub(crate) fn solve_with_others<T, E: Into<Error>>(
+        &mut self,
+        solve: impl FnOnce(Progress, &Self) -> Result<T, E>,
+    ) -> Result<T> {
+        self.frontend.is_needed();
+        self.enter(Stage::Optimising)?;
+        let start = Instant::now();
+        let value = solve(self.progress.clone(), self).map_err(Into::into)?;
+        self.report.solve_time += start.elapsed();
         self.enter(Stage::Computing).map(|()| value)
     }
 

@@ -1,17 +1,18 @@
 //! `cluster` and `map` across machines, which only the command offers.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use pm_timely::{Clusterer, Hosts, Inference, Usage};
+use graph_io::{Names, Output, TableWriter, WeightRange};
+use pm_timely::{Clusterer, Communities, Delivery, Hosts, Inference, Usage};
 
 use super::{Cluster, Map, map};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::options::{With, excludes};
 use crate::outputs::{Content, Plan};
 use crate::session::{Common, Session, Settings, Task};
-use crate::table::{Column, Table};
-use crate::{ClusterObjective, FileOr, NoteKind, Resolution};
+use crate::{ClusterObjective, FileOr, Reading, Resolution};
 
 /// The machines, and this process's place among them.
 pub(crate) struct Machines {
@@ -20,6 +21,8 @@ pub(crate) struct Machines {
     /// Whether the input is this process's own share.
     pub(crate) shard: bool,
     pub(crate) connect_timeout: Option<Duration>,
+    /// Whether each process writes the rows of the names that it holds.
+    pub(crate) shard_output: bool,
 }
 
 /// A task on several machines.
@@ -41,11 +44,60 @@ impl Machines {
 }
 
 impl<T: Common> Common for Spread<T> {
-    /// Only process 0 has a table, so the others must not insist that its path exists for them.
+    /// A process that writes nothing must not insist that the output's path exists for it.
     fn settings(&self) -> Settings<'_> {
         let settings = self.0.settings();
-        Settings { output: settings.output.filter(|_| self.1.process == 0), ..settings }
+        Settings {
+            output: settings.output.filter(|_| self.1.process == 0 || self.1.shard_output),
+            ..settings
+        }
     }
+}
+
+impl Spread<Cluster> {
+    /// With `shard_output`, the output `a.tsv` becomes `a-00002.tsv` for process 2.
+    pub(crate) fn new(mut task: Cluster, machines: Machines) -> Self {
+        if let Some(path) =
+            task.output.as_mut().filter(|path| machines.shard_output && is_file(path))
+        {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let (stem, extensions) = name.split_at(name.find('.').unwrap_or(name.len()));
+            path.set_file_name(format!("{stem}-{:05}{extensions}", machines.process));
+        }
+        Self(task, machines)
+    }
+}
+
+fn is_file(output: &Path) -> bool {
+    output != Path::new("-") && !output.is_dir()
+}
+
+/// Writes the table, or this process's shard of it. No shard takes its name before all are written.
+fn write_rows(
+    session: &Session,
+    found: &Communities,
+    (others, in_shards): (&mut Delivery<'_>, bool),
+) -> Result<()> {
+    if session.outputs.main.is_none() {
+        return Ok(others.names_to_first(found, |_, _| {})?);
+    }
+    session.write(|out, dialect| {
+        let mut table = TableWriter::with_dialect(&mut *out, dialect);
+        // The others are served to the end, even if nobody reads the rows any more.
+        let mut written = table.header(["vertex", "community"]);
+        let mut add = |names: &Names, labels: &[u32]| {
+            let row = |(v, &label)| table.vertex(names, v).integer(u32::into(label)).end_row();
+            if written.is_ok() {
+                written = (0..names.len() as u32).zip(labels).try_for_each(row);
+            }
+        };
+        match in_shards {
+            true => add(found.names(), &found.partition().labels()[found.first_named() as usize..]),
+            false => others.names_to_first(found, add).map_err(io::Error::other)?,
+        }
+        written.and_then(|()| table.finish()).and_then(|()| out.flush())?;
+        if in_shards { others.meet().map_err(io::Error::other) } else { Ok(()) }
+    })
 }
 
 impl Task for Spread<Cluster> {
@@ -55,10 +107,15 @@ impl Task for Spread<Cluster> {
     fn plan(&self, input: &PathBuf) -> Result<Plan> {
         let Cluster { objective, resolution, .. } = self.0;
         let lacking = [
-            ("objective", objective.is_some_and(|chosen| chosen != ClusterObjective::Modularity)),
+            ("objective=directed", objective == Some(ClusterObjective::Directed)),
             ("resolution=auto", resolution == Some(Resolution::Auto)),
+            ("negative=signed", self.0.reading.as_ref().is_some_and(Reading::is_signed)),
         ];
         excludes(("hosts", true), &lacking)?;
+        self.0.options().check().map_err(Error::of_clustering)?;
+        if self.1.shard_output && !self.0.output.as_deref().is_some_and(is_file) {
+            return Err(Error::usage("`shard_output` needs the name of a file as `output`"));
+        }
         Ok(Plan::new(Content::Table).reads(Some(input)).reads(Some(&self.1.hosts)))
     }
 
@@ -69,21 +126,36 @@ impl Task for Spread<Cluster> {
             if let Some(Resolution::Given(given)) = task.resolution { given } else { 1.0 };
         let options = (Clusterer::new().solver(task.chosen()).seed(session.seed))
             .resolution(resolution)
-            .with(session.reading.unweighted, Clusterer::unweighted)
-            .with(session.reading.repeats, Clusterer::repeats)
+            .reader(session.reading.reader(WeightRange::NonNegative))
+            .with(task.objective, Clusterer::objective)
             .with(task.balls(), Clusterer::balls)
             .with(task.repair, Clusterer::repair);
-        let found = session.solve(|progress| options.progress(progress).run(&hosts, &input))?;
+        let (way, mut writing) = (if machines.shard_output { "shards" } else { "one table" }, None);
+        let found = session.solve_with_others(|progress, session| {
+            let found =
+                options.progress(progress).run_and((&hosts, &input), way, |found, others| {
+                    let start = Instant::now();
+                    write_rows(session, found, (others, machines.shard_output))?;
+                    writing = Some(start.elapsed());
+                    Ok::<_, Error>(())
+                });
+            // A shard is worth nothing without the others.
+            let is_orphan = found.is_err() && writing.is_some() && machines.shard_output;
+            let orphan = session.outputs.main.as_ref().and_then(Output::file).filter(|_| is_orphan);
+            orphan.into_iter().for_each(|shard| drop(std::fs::remove_file(shard)));
+            found
+        })?;
+        session.report.solve_time =
+            session.report.solve_time.saturating_sub(writing.unwrap_or_default());
 
-        if found.is_weighted() && session.reading.repeats.is_none() {
-            let text = "the third column was read as the weight (`unweighted=true` ignores it)";
-            session.note(NoteKind::Reading, text);
-        }
-        session.fact("vertices", found.ids().len());
+        session.reading_notes(found.notes());
+        session.symmetrized(found.symmetrized());
+        task.advise_on_cpm(session);
+        session.fact("vertices", found.partition().vertex_count());
         session.fact("edges", found.edge_count());
         session.fact("communities", found.partition().part_count());
         session.fact("modularity", found.modularity());
-        session.fact("quality", found.modularity());
+        session.fact("quality", found.quality());
         session.fact("resolution", resolution);
         task.state_evidence(session, found.evidence(), found.edge_count(), found.interrupted());
         session.fact("parts", found.part_count());
@@ -91,13 +163,7 @@ impl Task for Spread<Cluster> {
         session.fact("modularity_before_repair", found.modularity_before_repair());
         report_usage(session, &hosts, found.usage());
         session.interrupted(found.interrupted());
-        if machines.process > 0 {
-            return Ok(());
-        }
-        let table = Table::with_rows(found.ids().len())
-            .and("vertex", Column::Integers(found.ids().to_vec()))
-            .and("community", Column::Integers(found.partition().labels().to_vec()));
-        session.table(table)
+        Ok(())
     }
 }
 
@@ -120,7 +186,8 @@ impl Task for Spread<Map> {
             .with(evidence, |options, text| options.evidence(text.name(), text.as_str()))
             .with(task.balls(), Inference::balls)
             .with(task.repair, Inference::repair);
-        let found = session.solve(|progress| options.progress(progress).run(&hosts, &input))?;
+        let found = session
+            .solve_with_others(|progress, _| options.progress(progress).run(&hosts, &input))?;
 
         let bound = found.upper_bound();
         map::describe(session, found.variable_count(), found.edge_count(), found.value(), bound);

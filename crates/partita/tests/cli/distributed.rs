@@ -62,6 +62,48 @@ fn communities_are_the_same_on_one_two_and_four_processes_and_from_shards() {
 }
 
 #[test]
+fn a_file_is_the_same_graph_with_and_without_hosts() {
+    let desk = Desk::new();
+    desk.write("snap.txt", "# Directed graph: small\n0\t1\n1\t0\n0\t2\n2\t3\n");
+    desk.write("times.txt", "0 1 1725205631\n1 2 1711831487\n2 3 1723492976\n");
+    desk.write("triangle.graph", "3 3\n2 3\n1 3\n1 2\n");
+    for input in
+        ["snap.txt", "times.txt", "triangle.graph", "lesmis.csv --objective cpm --resolution 0.3"]
+    {
+        hosts(&desk, 2);
+        let found =
+            finish([0, 1].map(|i| start(&desk, &format!("cluster {input} --json"), i))).remove(0);
+        let found: serde_json::Value = serde_json::from_str(&succeeded(found)).unwrap();
+        let (name, options) = input.split_once(' ').unwrap_or((input, ""));
+        let local = desk.json(format!("score {name} out.tsv {options}").trim_end());
+        for key in ["vertices", "edges", "modularity", "quality"] {
+            let difference = found[key].as_f64().unwrap() - local[key].as_f64().unwrap();
+            assert!(
+                difference.abs() < 1e-9 || (name, key) == ("snap.txt", "edges"),
+                "{input}: {key}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_folder_with_text_ids_gives_one_table_or_its_shards() {
+    let desk = Desk::new();
+    let lesmis = desk.read("lesmis.csv");
+    let (header, rows) = lesmis.split_once('\n').unwrap();
+    std::fs::create_dir(desk.0.path().join("shards")).unwrap();
+    for (i, rows) in rows.lines().collect::<Vec<_>>().chunks(60).enumerate() {
+        desk.write(&format!("shards/{i}.csv"), format!("{header}\n{}\n", rows.join("\n")));
+    }
+    let whole = table(&desk, 1, |_| "cluster lesmis.csv".into());
+    assert_eq!(table(&desk, 3, |_| "cluster shards".into()), whole);
+    table(&desk, 3, |_| "cluster shards --shard-output".into());
+    let shards = [0, 1, 2].map(|i| desk.read(&format!("out-0000{i}.tsv")));
+    assert!(shards.iter().all(|shard| (15..40).contains(&shard.lines().count())));
+    assert!(shards.iter().flat_map(|shard| shard.lines().skip(1)).eq(whole.lines().skip(1)));
+}
+
+#[test]
 fn assignments_are_the_same_on_one_two_and_four_processes() {
     let desk = Desk::new();
     desk.run("generate grid --rows 30 --columns 30 --energy 1 -o m.uai");
@@ -90,6 +132,8 @@ fn another_input_or_option_stops_everyone() {
         ("cluster absent.edges", "absent.edges"),
         ("cluster karate.edges --seed 1", "another seed"),
         ("cluster karate.edges --solver cnm", "another solver"),
+        ("cluster karate.edges --part-size 9", "another part size: "),
+        ("cluster karate.edges --directed", "another option for reading\n"),
         ("map triangle.uai", "another job"),
     ] {
         hosts(&desk, 3);
@@ -121,7 +165,7 @@ fn another_version_is_refused() {
 #[test]
 fn a_bad_line_in_one_share_is_told_to_all() {
     let desk = Desk::new();
-    desk.write("bad.edges", desk.read("karate.edges") + "33 Zoë\n");
+    desk.write("bad.edges", desk.read("karate.edges") + "33 Zoë Kravitz\n");
     hosts(&desk, 3);
     assert_all_failed(
         &desk,
@@ -156,4 +200,44 @@ fn a_killed_process_stops_the_others() {
 #[test]
 fn a_frozen_process_stops_the_others() {
     lose_a_process("STOP", "was silent");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_on_one_process_has_all_finish_with_the_best_so_far() {
+    let desk = Desk::new();
+    desk.run("generate grid --rows 200 --columns 200 -o g.tsv");
+    hosts(&desk, 3);
+    let all = [0, 1, 2].map(|i| start(&desk, "cluster g.tsv --solver gn --part-size 20000", i));
+    std::thread::sleep(Duration::from_secs(3));
+    crate::signal(&all[2], "INT");
+    for output in finish(all) {
+        assert!(String::from_utf8_lossy(&output.stderr).contains("the best found so far"));
+    }
+    assert_eq!(desk.read("out.tsv").lines().count(), 40_001);
+}
+
+/// The last process is held up in writing, since nobody reads its pipe.
+#[cfg(unix)]
+#[test]
+fn a_process_that_is_lost_in_writing_leaves_no_shard() {
+    let lose = |signal: &str| {
+        let desk = Desk::new();
+        let pipe = desk.0.path().join("out-00002.tsv");
+        assert!(std::process::Command::new("mkfifo").arg(pipe).status().unwrap().success());
+        hosts(&desk, 3);
+        let [first, second, mut last] =
+            [0, 1, 2].map(|i| start(&desk, "cluster karate.edges --shard-output", i));
+        std::thread::sleep(Duration::from_secs(3));
+        crate::signal(&last, signal);
+        let outputs = finish([first, second]);
+        last.kill().and_then(|()| last.wait()).unwrap();
+        assert_all_failed(&desk, &outputs, "process 2");
+        assert!(!desk.has("out-00000.tsv") && !desk.has("out-00001.tsv"));
+    };
+    std::thread::scope(|scope| {
+        for signal in ["KILL", "STOP", "INT"] {
+            scope.spawn(move || lose(signal));
+        }
+    });
 }

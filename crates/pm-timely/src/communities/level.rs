@@ -1,119 +1,53 @@
-//! A graph whose rows are shared among the processes: loading, scoring and contracting it.
+//! A graph whose rows are shared among the processes: scoring and contracting it.
 
-use foldhash::{HashMap, HashSet};
-use graph_core::{Graph, GraphBuilder, Partition, Repeats, scale};
+use graph_core::accumulator::Accumulator;
+use graph_core::{Graph, Partition, scale};
+use rayon::prelude::*;
 
-use super::edges::{Batch, Edges};
-use crate::net::{Peers, Words, Writes};
+use crate::Error;
+use crate::block::Row;
+use crate::net::Peers;
+use crate::rows::{self, Shape};
 use crate::sum::Sum;
-use crate::{Error, Input};
 
-/// Words that a process sends in one round of a contraction.
-const BATCH: usize = 1 << 20;
+/// What is maximised.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Goal {
+    pub(super) is_cpm: bool,
+    pub(super) resolution: f64,
+}
 
 pub(super) struct Level {
-    /// A directed graph on all vertices, with the rows of this process's own.
+    /// A graph on all vertices, of which only the rows of this process's own count.
     pub(super) rows: Graph,
     /// The strength of every vertex, and their sum.
     pub(super) strengths: Vec<f64>,
     pub(super) volume: f64,
+    /// How many of the input's vertices each stands for.
+    sizes: Vec<f64>,
+    /// What the input's weights were divided by.
+    pub(super) unit: f64,
     /// The edges of all processes.
     pub(super) edges: usize,
-}
-
-/// Arcs on their way into rows.
-pub(super) struct Arcs {
-    pub(super) ends: Vec<(u32, u32)>,
-    pub(super) weights: Option<Vec<f64>>,
-}
-
-impl Arcs {
-    pub(super) fn new(weighted: bool) -> Self {
-        Self { ends: Vec::new(), weights: weighted.then(Vec::new) }
-    }
-
-    pub(super) fn write(out: &mut Vec<u32>, u: u32, v: u32, weight: Option<f64>) {
-        out.extend([u, v]);
-        weight.into_iter().for_each(|weight| out.push_f64(weight));
-    }
-
-    pub(super) fn receive(&mut self, inboxes: Vec<Vec<u32>>) {
-        for inbox in inboxes {
-            let mut words = Words::new(&inbox);
-            while let Some(u) = words.next() {
-                self.ends.push((u, words.u32()));
-                self.weights.iter_mut().for_each(|weights| weights.push(words.f64()));
-            }
-        }
-    }
-
-    pub(super) fn build(self, builder: GraphBuilder) -> Result<Graph, Error> {
-        Ok(builder.build_from_columns(self.ends, self.weights)?)
-    }
+    pub(super) is_weighted: bool,
 }
 
 impl Level {
-    /// Reads and trades the edges. Also returns each vertex's id in the input.
-    pub(super) fn load(
-        peers: &mut Peers,
-        input: &Input,
-        unweighted: bool,
-        repeats: Option<Repeats>,
-    ) -> Result<(Self, Vec<u32>), Error> {
-        let _ = peers.progress.report("reading", 0, None);
-        let Edges { mut batches, weighted } = Edges::read(input, peers.own, peers.count)?;
-        let with = peers.total((weighted == Some(true)).into())?;
-        let without = peers.total((weighted == Some(false)).into())?;
-        let weighted = match (with, without) {
-            (0, 0) => return Err(Error::file(input.path(), "there are no edges")),
-            (0, _) => false,
-            (_, 0) => !unweighted,
-            _ => {
-                return Err(Error::file(
-                    input.path(),
-                    "some lines have a weight and others do not",
-                ));
-            }
+    pub(super) fn new(peers: &mut Peers, mut rows: Graph) -> Result<Self, Error> {
+        let (n, is_weighted) = (rows.vertex_count(), rows.is_weighted());
+        let strength = |v: u32| {
+            let row =
+                rows.neighbor_weights(v).map_or(rows.degree(v) as f64, |row| row.iter().sum());
+            row + own_loop(&rows, v)
         };
-        let ids = all_ids(peers, &batches)?;
-        let dense = ids.last() == Some(&(ids.len() as u32 - 1));
-        let numbers: HashMap<u32, u32> = ids.iter().copied().zip(0..).filter(|_| !dense).collect();
-        let vertex = |id: u32| if dense { id } else { numbers[&id] };
-
-        let mut arcs = Arcs::new(weighted);
-        while peers.total(batches.len())? > 0 {
-            let Batch { edges, weights } = batches.pop().unwrap_or_default();
-            let mut outboxes = peers.outboxes();
-            for (i, (u, v)) in edges.into_iter().enumerate() {
-                let (u, v, weight) = (vertex(u), vertex(v), weighted.then(|| weights[i]));
-                Arcs::write(&mut outboxes[peers.owner(u)], u, v, weight);
-                if u != v {
-                    Arcs::write(&mut outboxes[peers.owner(v)], v, u, weight);
-                }
-            }
-            arcs.receive(peers.exchange(outboxes)?);
-        }
-        let (count, builder) = (arcs.ends.len(), GraphBuilder::new(ids.len()).directed(true));
-        let rows = arcs.build(builder.repeats(repeats.unwrap_or(Repeats::Max)))?;
-        if weighted && repeats.is_none() && rows.edge_count() < count {
-            let reason = "a weighted edge is listed more than once; pass `repeats=max` if each edge \
-                          stands both ways, or `repeats=sum` to add the weights";
-            return Err(Error::file(input.path(), reason));
-        }
-        Ok((Self::new(peers, rows)?, ids))
-    }
-
-    fn new(peers: &mut Peers, mut rows: Graph) -> Result<Self, Error> {
-        let (mut own, mut edges) = (Vec::new(), 0);
-        for v in peers.owned(rows.vertex_count()) {
-            own.push_f64(rows.strength(v) + rows.weight(v, v).unwrap_or(0.0));
-            edges += rows.neighbors(v).partition_point(|&u| u <= v);
-        }
-        let mut strengths = vec![0.0; rows.vertex_count()];
-        for (process, words) in peers.gather(own)?.iter().enumerate() {
-            let theirs = strengths.iter_mut().skip(process).step_by(peers.count);
-            theirs.zip(Words::new(words).floats()).for_each(|(strength, value)| *strength = value);
-        }
+        let own = peers.owned(n).map(strength);
+        let all: Vec<Vec<f64>> = match is_weighted {
+            true => peers.gather(own.collect())?,
+            false => (peers.gather::<u32>(own.map(|degree| degree as u32).collect())?.into_iter())
+                .map(|degrees| degrees.into_iter().map(f64::from).collect())
+                .collect(),
+        };
+        let mut strengths: Vec<f64> = (0..n).map(|v| all[v % all.len()][v / all.len()]).collect();
         let volume: f64 = strengths.iter().sum();
         if !volume.is_finite() {
             return Err(graph_core::Error::NonFiniteWeight(volume).into());
@@ -123,7 +57,8 @@ impl Level {
             rows = rows.in_units(unit).into_owned();
         }
         strengths.iter_mut().for_each(|strength| *strength /= unit);
-        Ok(Self { rows, strengths, volume: volume / unit, edges: peers.total(edges)? })
+        let (edges, sizes) = (count_edges(peers, &rows)?, vec![1.0; n]);
+        Ok(Self { rows, strengths, volume: volume / unit, sizes, unit, edges, is_weighted })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -135,95 +70,156 @@ impl Level {
         if self.volume > 0.0 { weight / self.volume } else { 0.0 }
     }
 
-    pub(super) fn volumes(&self, partition: &Partition) -> Vec<f64> {
-        let mut volumes = vec![0.0; partition.part_count()];
-        for (&label, strength) in partition.labels().iter().zip(&self.strengths) {
-            volumes[label as usize] += strength;
-        }
-        volumes
+    /// What each vertex adds to the mass of its community, whose square the `goal` taxes.
+    pub(super) fn masses(&self, goal: Goal) -> &[f64] {
+        if goal.is_cpm { &self.sizes } else { &self.strengths }
     }
 
-    pub(super) fn modularity(
+    /// The weight that is expected between a vertex of this `mass` and each unit of other mass.
+    #[inline]
+    pub(super) fn price(&self, goal: Goal, mass: f64) -> f64 {
+        match goal.is_cpm {
+            true => (goal.resolution / self.unit * mass).min(f64::MAX),
+            false => goal.resolution * self.share(mass),
+        }
+    }
+
+    /// The sum of `term` over this process's vertices, in parallel.
+    pub(super) fn sum<T: Send + std::iter::Sum>(
         &self,
-        peers: &mut Peers,
-        partition: &Partition,
-        resolution: f64,
-    ) -> Result<f64, Error> {
+        peers: &Peers,
+        term: impl Fn(u32) -> T + Sync,
+    ) -> T {
+        let owned = (peers.own as u32..self.len() as u32).into_par_iter().step_by(peers.count);
+        owned.map(&term).sum()
+    }
+
+    /// The share of the volume that lies within the communities.
+    pub(super) fn within(&self, peers: &mut Peers, partition: &Partition) -> Result<f64, Error> {
         let labels = partition.labels();
         let inside = |v: u32| {
-            let row = self.rows.weighted_neighbors(v);
-            let outside = row.filter(|&(u, _)| labels[u as usize] != labels[v as usize]);
-            Sum::of(self.share(self.strengths[v as usize] - outside.map(|e| e.1).sum::<f64>()))
+            let is_outside = |u: u32| labels[u as usize] != labels[v as usize];
+            let outside = match self.is_weighted {
+                true => {
+                    self.rows.weighted_neighbors(v).filter(|e| is_outside(e.0)).map(|e| e.1).sum()
+                }
+                false => self.rows.neighbors(v).iter().filter(|&&u| is_outside(u)).count() as f64,
+            };
+            Sum::of(self.share(self.strengths[v as usize] - outside))
         };
-        let inside = peers.owned(self.len()).map(inside).sum::<Sum>().across(peers)?.value();
-        let expected: f64 = self.volumes(partition).iter().map(|&v| self.share(v).powi(2)).sum();
-        Ok(inside - resolution * expected)
+        Ok(peers.sum(self.sum(peers, inside))?.value())
+    }
+
+    /// The value of a partition that has this share `within`.
+    pub(super) fn quality(&self, goal: Goal, partition: &Partition, within: f64) -> f64 {
+        let masses = totals(self.masses(goal), partition).into_iter();
+        if goal.is_cpm {
+            let pairs: f64 = masses.map(|size| size * (size - 1.0) / 2.0).sum();
+            return within * self.volume / 2.0 * self.unit - goal.resolution * pairs;
+        }
+        within - goal.resolution * masses.map(|mass| self.share(mass).powi(2)).sum::<f64>()
+    }
+
+    /// Sets `row` to the entries that `choose` makes of the edges of `v`, and keeps. A branch for each
+    /// would often be mispredicted.
+    #[inline]
+    fn pick(&self, v: u32, row: &mut Row, mut choose: impl FnMut(u32, f64) -> (bool, (u32, f64))) {
+        let (neighbours, mut found) = (self.rows.neighbors(v), 0);
+        row.resize(neighbours.len(), (0, 0.0));
+        let mut offer = |(is_kept, entry)| {
+            row[found] = entry;
+            found += usize::from(is_kept);
+        };
+        match self.rows.neighbor_weights(v) {
+            Some(weights) => {
+                neighbours.iter().zip(weights).for_each(|(&u, &w)| offer(choose(u, w)))
+            }
+            None => neighbours.iter().for_each(|&u| offer(choose(u, 1.0))),
+        }
+        row.truncate(found);
+    }
+
+    /// Sets `outside` to the label and weight of each edge that leaves the community of `v`, and
+    /// returns the weight of the others. Weights are taken as `rounded`.
+    #[inline]
+    pub(super) fn split_row(
+        &self,
+        v: u32,
+        labels: &[u32],
+        rounded: impl Fn(f64) -> f64,
+        outside: &mut Row,
+    ) -> f64 {
+        let (own, mut inside) = (labels[v as usize], 0.0);
+        if !self.is_weighted {
+            self.pick(v, outside, |u, _| (labels[u as usize] != own, (labels[u as usize], 1.0)));
+            return (self.rows.degree(v) - outside.len()) as f64;
+        }
+        self.pick(v, outside, |u, weight| {
+            let (label, weight) = (labels[u as usize], rounded(weight));
+            inside += f64::from(label == own) * weight;
+            (label != own, (label, weight))
+        });
+        inside
     }
 
     /// The level with a vertex for each part. Weights are rounded to 2⁻⁵⁰ of the volume, so that they
     /// add up exactly, in any order.
     pub(super) fn contract(&self, peers: &mut Peers, parts: &Partition) -> Result<Self, Error> {
-        let labels = parts.labels();
+        let (labels, members, (own, count)) =
+            (parts.labels(), parts.parts(), (peers.own, peers.count));
         let unit = (self.volume.log2().ceil() - 50.0).exp2().max(f64::MIN_POSITIVE);
-        let mut members: Vec<u32> = peers.owned(self.len()).collect();
-        members.sort_by_key(|&v| labels[v as usize]);
-        let mut groups = members.chunk_by(|&u, &v| labels[u as usize] == labels[v as usize]);
-        let (mut sums, mut touched) = (vec![0.0; parts.part_count()], Vec::new());
-        let mut arcs = Arcs::new(true);
-        loop {
-            let (mut outboxes, mut size) = (peers.outboxes(), 0);
-            while size < BATCH
-                && let Some(group) = groups.next()
-            {
-                let own = labels[group[0] as usize];
-                for &v in group {
-                    for (u, weight) in self.rows.weighted_neighbors(v) {
-                        let other = labels[u as usize];
-                        if sums[other as usize] == 0.0 {
-                            touched.push(other);
-                        }
-                        // An edge within the part is met from both ends.
-                        let share = if other == own && u != v { 0.5 } else { 1.0 };
-                        sums[other as usize] += (weight / unit).round() * unit * share;
-                    }
-                }
-                size += 4 * touched.len() + 1;
-                for other in touched.drain(..) {
-                    let weight = Some(std::mem::take(&mut sums[other as usize]));
-                    Arcs::write(&mut outboxes[peers.owner(own)], own, other, weight);
-                }
+        let rounded = |weight: f64| (weight / unit).round() * unit;
+        let fill = |tally: &mut Accumulator, part: u32, row: &mut Row| {
+            let mut inside = 0.0;
+            for &v in members[part as usize].iter().filter(|&&v| v as usize % count == own) {
+                inside +=
+                    self.split_row(v, labels, rounded, row) + rounded(own_loop(&self.rows, v));
+                tally.add_all(row.drain(..));
             }
-            arcs.receive(peers.exchange(outboxes)?);
-            if peers.total(size)? == 0 {
-                break;
-            }
-        }
-        Self::new(peers, arcs.build(GraphBuilder::new(parts.part_count()).directed(true))?)
+            row.extend(tally.iter().map(|(other, sum)| (other as u32, sum)));
+            tally.clear();
+            // An edge within the part was met from both ends, and a loop counted twice.
+            row.extend((inside > 0.0).then_some((part, inside / 2.0)));
+        };
+        let shape = Shape { vertices: parts.part_count(), is_weighted: true, is_closed: false };
+        let tally = || Accumulator::new(shape.vertices);
+        let rows = rows::send(peers, shape, |part| part as usize % count, tally, fill)?;
+        let (strengths, sizes) = (totals(&self.strengths, parts), totals(&self.sizes, parts));
+        let edges = count_edges(peers, &rows)?;
+        Ok(Self { rows, strengths, sizes, edges, is_weighted: true, ..*self })
     }
 
-    /// The whole graph on process 0, and one without edges on the others.
-    pub(super) fn gather(&self, peers: &mut Peers) -> Result<Graph, Error> {
-        let mut outboxes = peers.outboxes();
-        for (u, v, weight) in self.rows.edges().filter(|(u, v, _)| u <= v) {
-            Arcs::write(&mut outboxes[0], u, v, Some(weight));
-        }
-        let mut arcs = Arcs::new(true);
-        arcs.receive(peers.exchange(outboxes)?);
-        arcs.build(GraphBuilder::new(self.len()))
+    /// The edges within the `parts`, as a graph on the process that each vertex goes `to`.
+    /// A part must go to one.
+    pub(super) fn send(
+        &self,
+        peers: &mut Peers,
+        parts: &Partition,
+        to: impl Fn(u32) -> usize + Sync,
+    ) -> Result<Graph, Error> {
+        let shape = Shape { vertices: self.len(), is_weighted: self.is_weighted, is_closed: true };
+        let labels = parts.labels();
+        let fill = |_: &mut (), v: u32, row: &mut Row| {
+            let own = labels[v as usize];
+            self.pick(v, row, |u, weight| (labels[u as usize] == own, (u, weight)));
+        };
+        rows::send(peers, shape, to, || (), fill)
     }
 }
 
-/// The ids that any process has read, ascending.
-fn all_ids(peers: &mut Peers, batches: &[Batch]) -> Result<Vec<u32>, Error> {
-    let mut own = HashSet::default();
-    batches.iter().flat_map(|batch| &batch.edges).for_each(|&(u, v)| own.extend([u, v]));
-    let distinct = |mut ids: Vec<u32>| {
-        ids.sort_unstable();
-        ids.dedup();
-        ids
-    };
-    let mut outboxes = peers.outboxes();
-    own.into_iter().for_each(|id| outboxes[peers.owner(id)].push(id));
-    let owned = distinct(peers.exchange(outboxes)?.concat());
-    Ok(distinct(peers.gather(owned)?.concat()))
+/// The weight of the loop at `v`, or 0.
+pub(super) fn own_loop(rows: &Graph, v: u32) -> f64 {
+    if rows.self_loop_count() > 0 { rows.weight(v, v).unwrap_or(0.0) } else { 0.0 }
+}
+
+/// The sum of the `values` in each part.
+pub(super) fn totals(values: &[f64], partition: &Partition) -> Vec<f64> {
+    let mut totals = vec![0.0; partition.part_count()];
+    partition.labels().iter().zip(values).for_each(|(&part, value)| totals[part as usize] += value);
+    totals
+}
+
+/// An edge stands in the rows of both its ends, and a loop in one.
+fn count_edges(peers: &mut Peers, rows: &Graph) -> Result<usize, Error> {
+    Ok(peers.total(rows.targets().len() + rows.self_loop_count())? / 2)
 }

@@ -1,43 +1,51 @@
 //! Distributed Partition-Merge for communities: the options and the run.
 
-mod edges;
+mod delivery;
 mod evidence;
 mod level;
+mod load;
 mod merge;
+mod names;
 mod repair;
 mod result;
 
-use std::fmt::{self, Debug};
+use std::fmt::{self, Debug, Display};
 use std::sync::Arc;
 
-use graph_core::{Progress, Repeats, seed};
+use graph_core::{Partition, Progress, Repeats, seed};
+use graph_io::{Reader, WeightRange};
 use pm::patience::Patience;
-use pm::{Balls, Leiden, Solver};
+use pm::{Balls, Leiden, Objective, Solver};
 
-use self::level::Level;
+pub use self::delivery::Delivery;
+use self::level::{Goal, Level};
+use self::load::Loaded;
+use self::names::Range;
 use self::repair::Repair;
 pub use self::result::Communities;
-use crate::balls::Parts;
-use crate::net::{self, Peers};
+use crate::balls::{self, Parts};
+use crate::net::{self, Peers, Term};
 use crate::{Error, Hosts, Input};
 
-/// By default rounds of repair go on while they gain this much, up to this many.
+/// By default rounds of repair go on while they gain this share of the weight, up to this many.
 const WORTHWHILE: f64 = 1e-3;
 const MAX_ROUNDS: usize = 10;
 
 /// Options for finding communities across processes. All must be given the same ones.
 ///
-/// The input has an undirected edge per line: two whole numbers below 2³² − 1 and perhaps a weight,
-/// separated by blanks or a comma. Lines that start with `#` or `%` are comments, and a header
-/// `source target` is passed over.
+/// The input is read by `graph-io`, and is the same graph as on one machine, or is refused. One shared
+/// file of up to 8 MiB may have any format. Anything else must be a table of edges: text, which may be
+/// compressed, or Parquet.
 #[derive(Clone)]
 #[must_use]
 pub struct Clusterer {
     solver: Arc<dyn Solver>,
     solver_name: String,
+    objective: Objective,
     resolution: f64,
     balls: Balls,
     repair: Option<usize>,
+    reader: Reader,
     unweighted: bool,
     repeats: Option<Repeats>,
     seed: u64,
@@ -56,9 +64,11 @@ impl Clusterer {
         Self {
             solver: Arc::new(Leiden::new()),
             solver_name: format!("{:?}", Leiden::new()),
+            objective: Objective::Modularity,
             resolution: 1.0,
             balls: Balls::new(),
             repair: None,
+            reader: Reader::new(),
             unweighted: false,
             repeats: None,
             seed: seed::DEFAULT,
@@ -69,6 +79,12 @@ impl Clusterer {
     /// The solver of each part, which the processes compare by its `Debug` text. Default: [`Leiden`].
     pub fn solver(mut self, solver: impl Solver + Debug + 'static) -> Self {
         (self.solver_name, self.solver) = (format!("{solver:?}"), Arc::new(solver));
+        self
+    }
+
+    /// What to maximise: modularity, which is the default, or CPM.
+    pub fn objective(mut self, objective: Objective) -> Self {
+        self.objective = objective;
         self
     }
 
@@ -85,11 +101,17 @@ impl Clusterer {
         self
     }
 
-    /// The rounds of repair after stitching, which never lower modularity. 0 is the paper's
+    /// The rounds of repair after stitching, which never lower the objective. 0 is the paper's
     /// algorithm. They end early once 100 in a row have gained nothing. By default they go on while
     /// one gains 0.001, up to 10.
     pub fn repair(mut self, rounds: usize) -> Self {
         self.repair = Some(rounds);
+        self
+    }
+
+    /// How to read the input. Negative weights are refused, unless it gets rid of them.
+    pub fn reader(mut self, reader: Reader) -> Self {
+        self.reader = reader;
         self
     }
 
@@ -99,7 +121,7 @@ impl Clusterer {
         self
     }
 
-    /// The rule for repeated edges. Default: unweighted ones count once, weighted ones are refused.
+    /// The rule for repeated edges. Default: unweighted ones count once, weights are added.
     pub fn repeats(mut self, repeats: Repeats) -> Self {
         self.repeats = Some(repeats);
         self
@@ -117,75 +139,151 @@ impl Clusterer {
         self
     }
 
-    /// Joins the other processes and finds the communities. Each process gets the whole result.
+    /// Joins the other processes and finds the communities. Each process gets all the labels, and a
+    /// share of the names.
+    ///
+    /// After an error no thread is left, and the caller can run again. The call returns only once a
+    /// solver that is at work has heeded its cancellation.
     pub fn run(&self, hosts: &Hosts, input: &Input) -> Result<Communities, Error> {
-        let (options, own_input) = (self.clone(), input.clone());
-        net::run(hosts, input, self.terms(), &self.progress, move |peers| {
-            options.job(peers, &own_input)
+        self.run_and((hosts, input), "none", |_, _| Ok(()))
+    }
+
+    /// As [`run`](Self::run), but the run is over only once all processes have done what they are
+    /// to do `then`, in a `way` that they compare. Shared by the Partita crates, and not part of the
+    /// stable API.
+    #[doc(hidden)]
+    pub fn run_and<E: From<Error> + Display>(
+        &self,
+        (hosts, input): (&Hosts, &Input),
+        way: &str,
+        then: impl FnOnce(&Communities, &mut Delivery<'_>) -> Result<(), E>,
+    ) -> Result<Communities, E> {
+        let mut terms = self.terms();
+        terms.push(Term::shown("kind of output", way));
+        net::run(hosts, input, terms, &self.progress, |peers| {
+            let found = self.job(peers, input)?;
+            then(&found, &mut Delivery(peers))?;
+            Ok(Communities { usage: peers.usage()?, ..found })
         })
     }
 
-    fn terms(&self) -> Vec<(&'static str, String)> {
-        vec![
-            ("job", "cluster".into()),
-            ("solver", self.solver_name.clone()),
-            ("resolution", self.resolution.to_string()),
-            ("choice of balls", format!("{:?}", self.balls)),
-            ("repair", format!("{:?}", self.repair)),
-            ("rule for weights", format!("{:?}", (self.unweighted, self.repeats))),
-            ("seed", self.seed.to_string()),
-        ]
+    fn goal(&self) -> Goal {
+        Goal { is_cpm: self.objective == Objective::Cpm, resolution: self.resolution }
+    }
+
+    fn full_reader(&self) -> Reader {
+        let reader = self.reader.clone().weight_range(WeightRange::NonNegative);
+        let reader = if self.unweighted { reader.unweighted(true) } else { reader };
+        self.repeats.into_iter().fold(reader, Reader::repeats)
+    }
+
+    fn terms(&self) -> Vec<Term> {
+        let mut terms = vec![
+            Term::shown("job", "cluster"),
+            Term::unshown("solver", &self.solver_name),
+            Term::unshown("objective", self.objective),
+            Term::shown("resolution", self.resolution),
+            Term::optional("number of repair rounds", self.repair),
+            Term::unshown("option for reading", self.full_reader()),
+            Term::shown("seed", self.seed),
+        ];
+        terms.extend(balls::terms(&self.balls));
+        terms
+    }
+
+    /// Refuses bad options before the long read.
+    fn check(&self) -> Result<(), Error> {
+        pm::Clusterer::new().resolution(self.resolution).check()?;
+        self.balls.rule()?;
+        match self.objective {
+            Objective::Modularity => Ok(()),
+            Objective::Cpm if self.solver.is_general() => Ok(()),
+            Objective::Cpm => {
+                Err(Error::parameter("objective", "must be modularity with this solver"))
+            }
+            _ => Err(Error::parameter("objective", "must be modularity or CPM across machines")),
+        }
     }
 
     fn job(&self, peers: &mut Peers, input: &Input) -> Result<Communities, Error> {
-        let Self { resolution, seed, .. } = *self;
-        // Bad options are refused before the long read.
-        pm::Clusterer::new().resolution(resolution).run(&pm::Graph::from_edges(1, [])?)?;
-        self.balls.rule()?;
-        let (level, ids) = Level::load(peers, input, self.unweighted, self.repeats)?;
+        self.check()?;
+        let Loaded { level, range, notes, symmetrized } =
+            load::load(peers, input, &self.full_reader())?;
         peers.mark_read();
 
-        let parts = Parts::draw(peers, &level.rows, &self.balls.clone().seed(seed))?;
-        let (mut partition, cut_edges) = merge::solve_parts(peers, &level, &parts, self)?;
-        let stitched = level.modularity(peers, &partition, resolution)?;
-        let (mut modularity, mut patience) = (stitched, Patience::default());
-        for round in 0..self.repair.unwrap_or(MAX_ROUNDS) {
-            if peers.should_stop("repairing", round)? {
-                break;
-            }
-            let seed = seed::derive(!seed, round as u64);
-            let repair = Repair { resolution, seed, input_edges: level.edges };
-            let repaired = repair.run(peers, &level, partition.clone())?;
-            let value = level.modularity(peers, &repaired, resolution)?;
-            let enough = match self.repair {
-                Some(_) => patience.runs_out(value > modularity),
-                None => value - modularity < WORTHWHILE,
-            };
-            if value > modularity {
-                (partition, modularity) = (repaired, value);
-            }
-            if enough {
-                break;
-            }
-        }
+        let parts = Parts::draw(peers, &level.rows, &self.balls.clone().seed(self.seed))?;
+        let (partition, cut_edges) = merge::solve_parts(peers, &level, &parts, self)?;
+        let (goal, within) = (self.goal(), level.within(peers, &partition)?);
+        let newman =
+            Goal { is_cpm: false, resolution: if goal.is_cpm { 1.0 } else { goal.resolution } };
+        let stitched = level.quality(newman, &partition, within);
+        let (partition, within) = self.repaired(peers, &level, partition, within)?;
         Ok(Communities {
-            ids,
+            ids: small_ids(peers, &range)?,
+            range,
+            notes,
+            symmetrized,
             evidence: evidence::weigh(peers, &level, &partition)?,
+            quality: level.quality(goal, &partition, within),
+            modularity: level.quality(newman, &partition, within),
             partition,
-            modularity,
             stitched,
             edges: level.edges,
-            weighted: peers.total(level.rows.is_weighted().into())? > 0,
+            weighted: level.is_weighted,
             parts: parts.partition.part_count(),
             cut_edges,
             interrupted: peers.should_stop("finishing", 0)?,
             usage: peers.usage()?,
         })
     }
+
+    /// The partition after the rounds of repair, and the share of the volume `within` its parts.
+    fn repaired(
+        &self,
+        peers: &mut Peers,
+        level: &Level,
+        mut partition: Partition,
+        mut within: f64,
+    ) -> Result<(Partition, f64), Error> {
+        let (goal, mut patience) = (self.goal(), Patience::default());
+        let whole = if goal.is_cpm { level.volume / 2.0 * level.unit } else { 1.0 };
+        for round in 0..self.repair.unwrap_or(MAX_ROUNDS) {
+            if peers.should_stop("repairing", round)? {
+                break;
+            }
+            let seed = seed::derive(!self.seed, round as u64);
+            let repair = Repair { goal, seed, input_edges: level.edges };
+            let (repaired, mut gain) = (repair.run(peers, level, partition.clone())?, 0.0);
+            if repaired != partition {
+                let inside = level.within(peers, &repaired)?;
+                gain = level.quality(goal, &repaired, inside)
+                    - level.quality(goal, &partition, within);
+                if gain > 0.0 {
+                    (partition, within) = (repaired, inside);
+                }
+            }
+            let enough = match self.repair {
+                Some(_) => patience.runs_out(gain > 0.0),
+                None => gain <= WORTHWHILE * whole,
+            };
+            if enough {
+                break;
+            }
+        }
+        Ok((partition, within))
+    }
+}
+
+/// All names, if they are small enough for every process to hold them beside the labels.
+fn small_ids(peers: &mut Peers, range: &Range) -> Result<Vec<u32>, Error> {
+    let small = |id: u64| u32::try_from(id).ok().filter(|&id| id < u32::MAX);
+    let own: Option<Vec<u32>> =
+        range.names.to_integers().and_then(|ids| ids.into_iter().map(small).collect());
+    if peers.any(own.is_none())? { Ok(Vec::new()) } else { peers.concat(own.unwrap_or_default()) }
 }
 
 impl Debug for Clusterer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.terms()).finish()
+        f.debug_list().entries(self.terms()).finish()
     }
 }

@@ -2,14 +2,17 @@
 //!
 //! A sweep has [`STEPS`] steps, each for a random share of the vertices. The owners choose those
 //! vertices' moves against the labels as the step began. Every process then applies all moves in
-//! order of vertex, each only if it still pays with the true volumes.
+//! order of vertex, each only if it still pays with the true masses. A vertex whose community is
+//! clearly its best rests until so much of the graph has moved that this may have changed.
 
+use graph_core::accumulator::Accumulator;
 use graph_core::{Partition, seed};
 use rayon::prelude::*;
 
-use super::level::Level;
+use super::level::{Goal, Level, own_loop, totals};
 use crate::Error;
-use crate::net::{Peers, Words, Writes};
+use crate::block::Row;
+use crate::net::Peers;
 
 const STEPS: u64 = 16;
 const MAX_SWEEPS: usize = 50;
@@ -17,16 +20,18 @@ const MAX_SWEEPS: usize = 50;
 const WORTHWHILE: f64 = 1e-4;
 /// The quotient is gathered once it has at most one edge in this many of the input's.
 const SHRUNK: usize = 16;
+/// A vertex that leads by some share of its strength rests until this much of that share of the
+/// volume has moved. If its neighbours move like the rest, a half would be safe.
+const REST: f64 = 0.25;
 
 pub(super) struct Repair {
-    pub(super) resolution: f64,
+    pub(super) goal: Goal,
     pub(super) seed: u64,
     pub(super) input_edges: usize,
 }
 
-/// Weights by community for one vertex: zero between uses, and the entries that are not.
-#[derive(Clone)]
-struct Tally(Vec<f64>, Vec<u32>);
+/// A vertex, its new community, and its weight to that less its weight to its own.
+type Move = (u32, u32, f64);
 
 impl Repair {
     /// Moves vertices from `start`, solves the graph of the communities, and moves vertices again.
@@ -47,17 +52,26 @@ impl Repair {
             self.run(peers, &above, Partition::singletons(above.len()))?
         };
         drop(above);
+        if coarse.part_count() == moved.part_count() {
+            return Ok(moved);
+        }
         self.sweep(peers, level, Partition::new(moved.lift(coarse.labels())?))
     }
 
     fn solve_gathered(&self, peers: &mut Peers, level: &Level) -> Result<Partition, Error> {
-        let graph = level.gather(peers)?;
+        let graph = level.send(peers, &Partition::whole(level.len()), |_| 0)?;
         let mut labels = Vec::new();
         if peers.own == 0 {
-            let leiden = pm::Clusterer::new().resolution(self.resolution).seed(self.seed);
-            labels = leiden.progress(peers.progress.clone()).run(&graph)?.into_partition().into();
+            let leiden = pm::Clusterer::new().seed(self.seed).progress(peers.progress.clone());
+            let leiden = match self.goal.is_cpm {
+                true => (leiden.objective(pm::Objective::Cpm))
+                    .vertex_weights(level.masses(self.goal).to_vec())
+                    .resolution(level.price(self.goal, 1.0)),
+                false => leiden.resolution(self.goal.resolution),
+            };
+            labels = leiden.run(&graph)?.into_partition().into();
         }
-        Ok(Partition::new(peers.gather(labels)?.swap_remove(0)))
+        Ok(Partition::new(peers.concat(labels)?))
     }
 
     fn sweep(
@@ -66,45 +80,43 @@ impl Repair {
         level: &Level,
         start: Partition,
     ) -> Result<Partition, Error> {
-        let (mut volumes, mut labels) = (level.volumes(&start), start.into_labels());
-        let mut steps = vec![Vec::new(); STEPS as usize];
+        let masses = level.masses(self.goal);
+        let (mut totals, mut labels) = (totals(masses, &start), start.into_labels());
+        // Each step's vertices, with the share of the volume that must have moved before each wakes.
+        let (mut steps, mut moved) = (vec![Vec::new(); STEPS as usize], 0.0);
         for v in peers.owned(level.len()) {
-            steps[(seed::derive(self.seed, v.into()) % STEPS) as usize].push(v);
+            steps[(seed::derive(self.seed, v.into()) % STEPS) as usize].push((v, 0.0));
         }
         let mut tallies =
-            vec![Tally(vec![0.0; volumes.len()], Vec::new()); rayon::current_num_threads()];
+            vec![(Accumulator::new(totals.len()), Row::new()); rayon::current_num_threads()];
         for sweep in 0..MAX_SWEEPS {
             if peers.should_stop("repairing", sweep)? {
                 break;
             }
             let mut gain = 0.0;
-            for vertices in &steps {
-                let shares = vertices.par_chunks(vertices.len().div_ceil(tallies.len()).max(256));
-                let choose = |(vertices, tally): (&[u32], &mut Tally)| {
-                    let mut words = Vec::new();
-                    for &v in vertices {
-                        if let Some((to, links)) =
-                            self.best_move(level, &labels, &volumes, v, tally)
-                        {
-                            words.extend([v, to]);
-                            words.push_f64(links);
-                        }
-                    }
-                    words
+            for vertices in &mut steps {
+                let share = vertices.len().div_ceil(tallies.len()).max(256);
+                let choose = |(vertices, tally): (&mut [(u32, f32)], &mut _)| {
+                    let awake = vertices.iter_mut().filter(|(_, wakes)| f64::from(*wakes) <= moved);
+                    let visit = |(v, wakes): &mut (u32, f32)| {
+                        let (best, lead) = self.best_move(level, &labels, &totals, *v, tally);
+                        *wakes = (moved + REST * lead) as f32;
+                        best
+                    };
+                    awake.filter_map(visit).collect::<Vec<_>>()
                 };
-                let own: Vec<Vec<u32>> = shares.zip(&mut tallies).map(choose).collect();
-                let mut moves = peers.gather(own.concat())?.concat();
-                let moves = moves.as_chunks_mut::<4>().0;
-                moves.sort_by_key(|words| words[0]);
-                for mut words in moves.iter().map(|words| Words::new(words)) {
-                    let (v, to, links) = (words.u32() as usize, words.u32() as usize, words.f64());
-                    let (from, strength) = (labels[v] as usize, level.strengths[v]);
-                    let price = self.resolution * level.share(strength);
-                    let worth = links - price * (volumes[to] - volumes[from] + strength);
+                let own = vertices.par_chunks_mut(share).zip(&mut tallies).flat_map_iter(choose);
+                let mut moves: Vec<Move> = peers.concat(own.collect())?;
+                moves.sort_by_key(|&(v, ..)| v);
+                for (v, to, links) in moves {
+                    let (from, mass) = (labels[v as usize] as usize, masses[v as usize]);
+                    let crowding = totals[to as usize] - totals[from] + mass;
+                    let worth = links - level.price(self.goal, mass) * crowding;
                     if worth > 0.0 {
-                        (labels[v], gain) = (to as u32, gain + worth);
-                        volumes[from] -= strength;
-                        volumes[to] += strength;
+                        (labels[v as usize], gain) = (to, gain + worth);
+                        totals[from] -= mass;
+                        totals[to as usize] += mass;
+                        moved += level.share(level.strengths[v as usize]);
                     }
                 }
             }
@@ -115,33 +127,32 @@ impl Repair {
         Ok(Partition::new(labels))
     }
 
-    /// The best other community for `v`, with the weight to it less the weight to its own.
+    /// The best move of `v` if one gains, and by what share of its strength its community leads.
     fn best_move(
         &self,
         level: &Level,
         labels: &[u32],
-        volumes: &[f64],
+        totals: &[f64],
         v: u32,
-        Tally(sums, touched): &mut Tally,
-    ) -> Option<(u32, f64)> {
-        for (u, weight) in level.rows.weighted_neighbors(v).filter(|edge| edge.0 != v) {
-            let label = labels[u as usize];
-            if sums[label as usize] == 0.0 {
-                touched.push(label);
-            }
-            sums[label as usize] += weight;
-        }
-        let (own, strength) = (labels[v as usize], level.strengths[v as usize]);
-        let (price, inside) = (self.resolution * level.share(strength), sums[own as usize]);
-        let mut best =
-            (inside - price * (volumes[own as usize] - strength) + 1e-12 * strength, None);
-        for label in touched.drain(..) {
-            let links = std::mem::take(&mut sums[label as usize]);
-            let worth = links - price * volumes[label as usize];
-            if label != own && worth > best.0 {
-                best = (worth, Some((label, links - inside)));
+        (tally, outside): &mut (Accumulator, Row),
+    ) -> (Option<Move>, f64) {
+        let (own, mass) = (labels[v as usize], level.masses(self.goal)[v as usize]);
+        let (price, strength) = (level.price(self.goal, mass), level.strengths[v as usize]);
+        let inside =
+            level.split_row(v, labels, |weight| weight, outside) - own_loop(&level.rows, v);
+        let staying = inside - price * (totals[own as usize] - mass);
+        tally.add_all(outside.iter().copied());
+        let mut best = (f64::NEG_INFINITY, own, 0.0);
+        for (label, links) in tally.iter() {
+            let worth = links - price * totals[label];
+            if worth > best.0 {
+                best = (worth, label as u32, links - inside);
             }
         }
-        best.1
+        tally.clear();
+        match best.0 > staying + 1e-12 * strength {
+            true => (Some((v, best.1, best.2)), -1.0),
+            false => (None, (staying - best.0.max(0.0)) / strength.max(f64::MIN_POSITIVE)),
+        }
     }
 }

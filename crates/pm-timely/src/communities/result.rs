@@ -1,7 +1,9 @@
 //! What a distributed search for communities found.
 
 use graph_core::Partition;
+use graph_io::Names;
 
+use super::names::Range;
 use crate::Usage;
 
 /// The communities from [`Clusterer::run`](crate::Clusterer::run). Nothing bounds their distance from
@@ -9,7 +11,11 @@ use crate::Usage;
 #[derive(Debug, Clone)]
 pub struct Communities {
     pub(super) ids: Vec<u32>,
+    pub(super) range: Range,
+    pub(super) notes: Vec<String>,
+    pub(super) symmetrized: bool,
     pub(super) partition: Partition,
+    pub(super) quality: f64,
     pub(super) modularity: f64,
     pub(super) evidence: f64,
     pub(super) stitched: f64,
@@ -22,9 +28,36 @@ pub struct Communities {
 }
 
 impl Communities {
-    /// Each vertex's id in the input, ascending.
+    /// Each vertex's id in the input, ascending, if all are whole numbers below 2³² − 1. Otherwise
+    /// it is empty, and [`names`](Self::names) has this process's share.
     pub fn ids(&self) -> &[u32] {
         &self.ids
+    }
+
+    /// The names that this process holds: those of the vertices from
+    /// [`first_named`](Self::first_named) on. The processes' ranges follow each other.
+    pub fn names(&self) -> &Names {
+        &self.range.names
+    }
+
+    /// The vertex that has the first of this process's [`names`](Self::names).
+    pub fn first_named(&self) -> u32 {
+        self.range.first
+    }
+
+    /// What was assumed, merged or dropped in reading, in sentences for people.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether the graph was directed, so that opposite edges added their weights.
+    pub fn symmetrized(&self) -> bool {
+        self.symmetrized
+    }
+
+    /// The objective's value.
+    pub fn quality(&self) -> f64 {
+        self.quality
     }
 
     /// The community of each vertex.
@@ -32,7 +65,7 @@ impl Communities {
         &self.partition
     }
 
-    /// The modularity at the resolution asked for.
+    /// The modularity at the resolution asked for, or under CPM at 1.
     pub fn modularity(&self) -> f64 {
         self.modularity
     }

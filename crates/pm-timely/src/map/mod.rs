@@ -3,6 +3,7 @@
 mod parts;
 mod result;
 mod shard;
+mod terms;
 
 use std::fmt::Debug;
 
@@ -13,9 +14,9 @@ use pm::patience::Patience;
 
 pub use self::result::Solution;
 use self::shard::{Shard, locate};
-use crate::balls::Parts;
+use crate::balls::{self, Parts};
 use crate::input::hash;
-use crate::net::{self, Peers};
+use crate::net::{self, Peers, Term};
 use crate::sum::Sum;
 use crate::{Error, Hosts, Input};
 
@@ -101,16 +102,15 @@ impl Inference {
 
     /// Joins the other processes and solves the model. Each process gets the whole result.
     pub fn run(&self, hosts: &Hosts, input: &Input) -> Result<Solution, Error> {
-        let terms = vec![
-            ("job", "map".into()),
-            ("solver", self.solver_name.clone()),
-            ("choice of balls", format!("{:?}", self.balls)),
-            ("repair", format!("{:?}", self.repair)),
-            ("evidence", format!("the digest {:016x}", hash(0, self.evidence.1.as_bytes()))),
-            ("seed", self.seed.to_string()),
+        let mut terms = vec![
+            Term::shown("job", "map"),
+            Term::unshown("solver", &self.solver_name),
+            Term::optional("number of repair rounds", self.repair),
+            Term::unshown("evidence", hash(0, self.evidence.1.as_bytes())),
+            Term::shown("seed", self.seed),
         ];
-        let (options, own_input) = (self.clone(), input.clone());
-        net::run(hosts, input, terms, &self.progress, move |peers| options.job(peers, &own_input))
+        terms.extend(balls::terms(&self.balls));
+        net::run(hosts, input, terms, &self.progress, |peers| self.job(peers, input))
     }
 
     fn job(&self, peers: &mut Peers, input: &Input) -> Result<Solution, Error> {
@@ -120,7 +120,7 @@ impl Inference {
         peers.mark_read();
 
         // The parts hear of a cancellation, but do not report their own steps.
-        let outer = self.progress.clone();
+        let outer = peers.progress.clone();
         let quiet = Progress::new(move |_| outer.report("solving parts", 0, None));
         let of_parts = self.of_parts.clone().progress(quiet);
         let first = Parts::draw(peers, &shard.rows, &self.balls.clone().seed(self.seed))?;
@@ -136,7 +136,7 @@ impl Inference {
                 }
             }
         }
-        bound = bound.across(peers)?;
+        bound = peers.sum(bound)?;
         bound += shard.constant;
         let parts = first.partition.part_count();
         drop(first);

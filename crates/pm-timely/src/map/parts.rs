@@ -6,9 +6,10 @@ use pm::map::ModelBuilder;
 use rayon::prelude::*;
 
 use super::shard::Shard;
+use super::terms::{Term, Terms, UNARY};
 use crate::Error;
 use crate::balls::Parts;
-use crate::net::{Peers, Words, Writes};
+use crate::net::Peers;
 use crate::sum::Sum;
 
 /// Solves every part. With `held` labels, the variables outside a part keep theirs; without, cut
@@ -21,74 +22,55 @@ pub(super) fn solve(
     options: &pm::map::Inference,
     seed: u64,
 ) -> Result<(Vec<u32>, Sum), Error> {
-    let inboxes = peers.exchange(describe(peers, shard, parts, held))?;
-    let mut records = Vec::new();
-    for mut words in inboxes.iter().map(|inbox| Words::new(inbox)) {
-        while let Some(v) = words.next() {
-            let length = words.u64() as usize;
-            records.push((parts.part(v), v, words.take(length)));
-        }
-    }
-    records.sort_unstable_by_key(|record| (record.0, record.1));
-    let solve = |records: &[(u32, u32, &[u32])]| {
+    let inboxes = Terms::exchange(peers, describe(peers, shard, parts, held))?;
+    let mut terms = Terms::list(&inboxes, &shard.counts);
+    terms.par_sort_unstable_by_key(|&(v, u, _)| (parts.part(v), u != UNARY, v, u));
+    let solve = |terms: &[Term<'_>]| {
+        let (members, pairs) = terms.split_at(terms.partition_point(|term| term.1 == UNARY));
         let mut builder = ModelBuilder::new();
-        let mut cursors: Vec<_> = records.iter().map(|record| Words::new(record.2)).collect();
-        let floats = |words: &mut Words, count: usize| -> Vec<f64> {
-            Words::new(words.take(2 * count)).floats().collect()
-        };
-        for (words, record) in cursors.iter_mut().zip(records) {
-            builder.add_variable(&floats(words, shard.count(record.1)))?;
-        }
-        for ((i, mut words), record) in (0..).zip(cursors).zip(records) {
-            while let Some(u) = words.next() {
-                let j = records.partition_point(|other| other.1 < u) as u32;
-                builder.add_pairwise(
-                    i,
-                    j,
-                    &floats(&mut words, shard.count(record.1) * shard.count(u)),
-                )?;
-            }
-        }
-        let mut options = options.clone().seed(seed::derive(seed, records[0].1.into()));
+        members.iter().try_for_each(|member| builder.add_variable(member.2).map(drop))?;
+        let place = |v: u32| members.partition_point(|member| member.0 < v) as u32;
+        pairs
+            .iter()
+            .try_for_each(|&(v, u, table)| builder.add_pairwise(place(v), place(u), table))?;
+        let mut options = options.clone().seed(seed::derive(seed, members[0].0.into()));
         if let Some(labels) = held {
-            options = options.warm_start(records.iter().map(|r| labels[r.1 as usize]).collect());
+            options = options
+                .warm_start(members.iter().map(|member| labels[member.0 as usize]).collect());
         }
         let solution = options.run(&builder.build()?)?;
         let bound = Sum::at_least(solution.upper_bound());
-        let labelled = records.iter().map(|record| record.1).zip(solution.into_attempt());
+        let labelled = members.iter().map(|member| member.0).zip(solution.into_attempt());
         let changed = labelled.filter(|&(v, x)| held.map_or(0, |labels| labels[v as usize]) != x);
-        Ok((changed.flat_map(|(v, x)| [v, x]).collect(), bound))
+        Ok((changed.collect(), bound))
     };
-    let solved = records.par_chunk_by(|a, b| a.0 == b.0).map(solve);
-    let (changes, bounds): (Vec<Vec<u32>>, Vec<Sum>) = solved.collect::<Result<_, Error>>()?;
+    let solved = terms.par_chunk_by(|a, b| parts.part(a.0) == parts.part(b.0)).map(solve);
+    let (changes, bounds): (Vec<Vec<_>>, Vec<Sum>) = solved.collect::<Result<_, Error>>()?;
     let mut labels = held.map_or_else(|| vec![0; shard.counts.len()], <[u32]>::to_vec);
-    for &[v, x] in peers.gather(changes.concat())?.iter().flat_map(|words| words.as_chunks().0) {
+    for (v, x) in peers.concat::<(u32, u32)>(changes.concat())? {
         labels[v as usize] = x;
     }
     Ok((labels, bounds.into_iter().sum()))
 }
 
-/// For each own variable: itself, a length, its unary term, and its tables with the later variables
-/// of its part.
-fn describe(peers: &Peers, shard: &Shard, parts: &Parts, held: Option<&[u32]>) -> Vec<Vec<u32>> {
-    let (mut outboxes, mut record) = (peers.outboxes(), Vec::new());
+/// For each own variable: its unary term, and its tables with the later variables of its part.
+fn describe(peers: &Peers, shard: &Shard, parts: &Parts, held: Option<&[u32]>) -> Vec<Terms> {
+    let mut outboxes = Terms::for_each_process(peers);
     for v in peers.owned(shard.counts.len()) {
         let is_inside = |u: u32| parts.part(u) == parts.part(v);
+        let out = &mut outboxes[parts.solver(v)];
+        out.pairs.push((v, UNARY));
         for (x, &value) in shard.unary(v).iter().enumerate() {
             let outside = shard.tables(v).filter(|&(u, _)| !is_inside(u));
             let term = |(u, table): (u32, &[f64])| {
                 Some(table[x * shard.count(u) + held?[u as usize] as usize])
             };
-            record.push_f64(value + outside.filter_map(term).sum::<f64>());
+            out.values.push(value + outside.filter_map(term).sum::<f64>());
         }
         for (u, table) in shard.tables(v).filter(|&(u, _)| u > v && is_inside(u)) {
-            record.push(u);
-            table.iter().for_each(|&value| record.push_f64(value));
+            out.pairs.push((v, u));
+            out.values.extend(table);
         }
-        let out = &mut outboxes[parts.solver(v)];
-        out.push(v);
-        out.push_u64(record.len() as u64);
-        out.append(&mut record);
     }
     outboxes
 }
@@ -107,23 +89,20 @@ pub(super) fn adopt(
     for v in peers.owned(labels.len()).filter(|&v| changed[v as usize]) {
         for &u in shard.rows.neighbors(v).iter().filter(|&&u| u > v && changed[u as usize]) {
             if join(&mut parents, u, v) {
-                forest.extend([u, v]);
+                forest.push((u, v));
             }
         }
         let counted = |u: u32| u > v || !changed[u as usize];
         let mut gain = shard.score(v, proposed, counted);
         gain -= shard.score(v, labels, counted);
-        gains.push(v);
-        gain.write(&mut gains);
+        gains.push((v, gain));
     }
-    for &[u, v] in peers.gather(forest)?.iter().flat_map(|words| words.as_chunks().0) {
+    for (u, v) in peers.concat(forest)? {
         join(&mut parents, u, v);
     }
     let mut totals = foldhash::HashMap::<u32, Sum>::default();
-    for mut words in peers.gather(gains)?.iter().map(|words| Words::new(words)) {
-        while let Some(v) = words.next() {
-            *totals.entry(root(&mut parents, v)).or_default() += Sum::read(&mut words);
-        }
+    for (v, gain) in peers.concat(gains)? {
+        *totals.entry(root(&mut parents, v)).or_default() += gain;
     }
     for v in shard.rows.vertices().filter(|&v| changed[v as usize]) {
         if totals[&root(&mut parents, v)] > Sum::default() {

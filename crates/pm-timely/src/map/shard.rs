@@ -3,19 +3,20 @@
 //! A UAI file lists all scopes and then all tables, so no byte range of it can be understood alone.
 //! Each process therefore streams a shared file, and parses and keeps one factor in P.
 
+use std::fs::File;
+use std::io::{Read, Seek};
 use std::ops::Range;
 use std::path::Path;
 
 use graph_core::{Graph, GraphBuilder, seed};
 use pm::map::uai::{Reader, Scope};
 
+use super::terms::{Terms, UNARY};
 use crate::input::open;
-use crate::net::{Peers, Words, Writes};
+use crate::net::Peers;
 use crate::sum::Sum;
 use crate::{Error, Input};
 
-/// Stands for the other variable of a unary term, and sorts after every variable.
-const UNARY: u32 = u32::MAX;
 /// Variables that are in no factor cost memory that no data in the file accounts for.
 const MAX_UNUSED_LABELS: usize = 1 << 24;
 
@@ -36,7 +37,8 @@ pub(super) struct Shard {
 impl Shard {
     pub(super) fn load(peers: &mut Peers, input: &Input) -> Result<Self, Error> {
         let _ = peers.progress.report("reading", 0, None);
-        let (mut outboxes, mut constant, mut counts) = (peers.outboxes(), Sum::default(), None);
+        let (mut outboxes, mut constant, mut counts) =
+            (Terms::for_each_process(peers), Sum::default(), None);
         let differ = || Error::file(input.path(), "the shards declare different variables");
         for path in input.files()? {
             let found = read(peers, input.shared, &path, &mut outboxes, &mut constant);
@@ -46,17 +48,18 @@ impl Shard {
             }
         }
         let counts = counts.ok_or_else(|| Error::file(input.path(), "there is no model file"))?;
-        let mut digest = Vec::new();
-        digest.push_u64(counts.iter().fold(0, |digest, &count| seed::derive(digest, count.into())));
-        if peers.gather(digest.clone())?.iter().any(|theirs| *theirs != digest) {
+        let digest = counts.iter().fold(0, |digest, &count| seed::derive(digest, count.into()));
+        if peers.concat(vec![digest])?.iter().any(|&theirs| theirs != digest) {
             return Err(differ());
         }
-        let inboxes = peers.exchange(outboxes)?;
+        let inboxes = Terms::exchange(peers, outboxes)?;
         let labels: usize = peers.owned(counts.len()).map(|v| counts[v as usize] as usize).sum();
-        if labels > MAX_UNUSED_LABELS + inboxes.iter().map(Vec::len).sum::<usize>() {
+        if labels
+            > MAX_UNUSED_LABELS + inboxes.iter().map(|inbox| inbox.values.len()).sum::<usize>()
+        {
             return Err(Error::file(input.path(), "too many labels belong to no factor"));
         }
-        let constant = constant.across(peers)?;
+        let constant = peers.sum(constant)?;
         Self::assemble(peers, counts, &inboxes, constant)
     }
 
@@ -64,18 +67,15 @@ impl Shard {
     fn assemble(
         peers: &Peers,
         counts: Vec<u32>,
-        inboxes: &[Vec<u32>],
+        inboxes: &[Terms],
         constant: Sum,
     ) -> Result<Self, Error> {
         let count = |v: u32| counts.get(v as usize).map_or(1, |&count| count as usize);
-        let mut terms = Vec::new();
-        for mut words in inboxes.iter().map(|inbox| Words::new(inbox)) {
-            while let Some(v) = words.next() {
-                let u = words.u32();
-                terms.push((v, u, words.take(2 * count(v) * count(u))));
-            }
-        }
-        terms.sort_unstable();
+        let mut terms = Terms::list(inboxes, &counts);
+        let bits = |table: &[f64]| table.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+        terms.sort_unstable_by(|a, b| {
+            (a.0, a.1).cmp(&(b.0, b.1)).then_with(|| bits(a.2).cmp(&bits(b.2)))
+        });
         let mut groups = terms.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).peekable();
         let (mut starts, mut values, mut arcs) = (Vec::new(), Vec::new(), Vec::new());
         for v in peers.owned(counts.len()) {
@@ -90,10 +90,7 @@ impl Shard {
                     arcs.push((v, u));
                 }
                 for (_, _, table) in group {
-                    values[at..]
-                        .iter_mut()
-                        .zip(Words::new(table).floats())
-                        .for_each(|(a, b)| *a += b);
+                    values[at..].iter_mut().zip(*table).for_each(|(a, b)| *a += b);
                 }
             }
         }
@@ -140,7 +137,7 @@ impl Shard {
 
     pub(super) fn value(&self, peers: &mut Peers, labels: &[u32]) -> Result<f64, Error> {
         let own = peers.owned(labels.len()).map(|v| self.score(v, labels, |u| u > v));
-        let mut total = own.sum::<Sum>().across(peers)?;
+        let mut total = peers.sum(own.sum())?;
         total += self.constant;
         Ok(total.value())
     }
@@ -152,10 +149,10 @@ fn read(
     peers: &Peers,
     shared: bool,
     path: &Path,
-    outboxes: &mut [Vec<u32>],
+    outboxes: &mut [Terms],
     constant: &mut Sum,
 ) -> Result<Vec<u32>, Error> {
-    let mut reader = Reader::new(open(path)?.0)?;
+    let mut reader = Reader::new(open_text(path)?)?;
     let (counts, factors) = (reader.label_counts().to_vec(), reader.factor_count());
     let is_own = |factor: usize| !shared || factor % peers.count == peers.own;
     let mut scopes = std::collections::VecDeque::new();
@@ -170,8 +167,8 @@ fn read(
         let table = reader.table(scope)?;
         let mut send = |v: u32, u: u32, values: &mut dyn Iterator<Item = &f64>| {
             let out = &mut outboxes[peers.owner(v)];
-            out.extend([v, u]);
-            values.for_each(|&value| out.push_f64(value));
+            out.pairs.push((v, u));
+            out.values.extend(values);
         };
         match scope {
             Scope::Constant => *constant += Sum::of(table[0]),
@@ -185,6 +182,21 @@ fn read(
     }
     reader.finish()?;
     Ok(counts)
+}
+
+fn open_text(path: &Path) -> Result<File, Error> {
+    let ((mut file, _), mut start) = (open(path)?, Vec::new());
+    let read = file.by_ref().take(4).read_to_end(&mut start).and_then(|_| file.rewind());
+    read.map_err(|error| Error::file(path, error))?;
+    match start.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+        || start.starts_with("\u{feff}".as_bytes())
+    {
+        true => Ok(file),
+        false => Err(Error::file(
+            path,
+            "a model must be UTF-8 text across machines; unpack or convert it first",
+        )),
+    }
 }
 
 /// Puts the file's name to an error from parsing it.

@@ -22,9 +22,34 @@ const MAX_GREETING: usize = 1 << 20;
 /// A connection to each process but this one.
 pub(super) type Links = Vec<Option<TcpStream>>;
 
+/// Something that all processes must have been started with.
+#[derive(Debug)]
+pub(crate) struct Term {
+    name: &'static str,
+    value: String,
+    /// Whether people can read the value.
+    is_shown: bool,
+}
+
+impl Term {
+    pub(crate) fn shown(name: &'static str, value: impl ToString) -> Self {
+        Self { name, value: line(&value.to_string()), is_shown: true }
+    }
+
+    /// For a number that may be left to the default.
+    pub(crate) fn optional(name: &'static str, value: Option<usize>) -> Self {
+        Self::shown(name, value.map_or("the default".into(), |value| value.to_string()))
+    }
+
+    /// For a value that is compared by its `Debug` text.
+    pub(crate) fn unshown(name: &'static str, value: impl std::fmt::Debug) -> Self {
+        Self { is_shown: false, ..Self::shown(name, format!("{value:?}")) }
+    }
+}
+
 struct Meeting<'a> {
     hosts: &'a Hosts,
-    terms: &'a [(&'static str, String)],
+    terms: &'a [Term],
     progress: &'a Progress,
     deadline: Instant,
     /// The data connections and the control connections.
@@ -37,7 +62,7 @@ struct Meeting<'a> {
 /// so that every process hears of it.
 pub(super) fn connect(
     hosts: &Hosts,
-    terms: &[(&'static str, String)],
+    terms: &[Term],
     progress: &Progress,
 ) -> Result<(Links, Links), Error> {
     let (count, own) = (hosts.addresses.len(), hosts.process);
@@ -120,7 +145,7 @@ impl Meeting<'_> {
 
     fn greet(&self, stream: &mut TcpStream, kind: usize) -> io::Result<()> {
         let mut text = format!("{MAGIC} {} {kind}\n", self.hosts.process);
-        self.terms.iter().for_each(|(name, value)| text += &format!("{name}={}\n", line(value)));
+        self.terms.iter().for_each(|term| text += &format!("{}={}\n", term.name, term.value));
         stream.write_all((text + "\n").as_bytes())
     }
 
@@ -137,11 +162,12 @@ impl Meeting<'_> {
         let (other, kind) = lines.next()?.strip_prefix(MAGIC)?.trim().split_once(' ')?;
         let (other, kind) = (other.parse().ok()?, kind.parse().ok()?);
         let theirs: Vec<_> = lines.filter_map(|line| line.split_once('=')).collect();
-        for (name, own) in self.terms {
+        for Term { name, value: own, is_shown } in self.terms {
             let found = theirs.iter().find(|term| term.0 == *name).map_or("none", |term| term.1);
-            if found != line(own) {
+            if found != own {
                 let (other, found) = (self.hosts.name(other), line(found));
-                let text = format!("{other} has another {name}: {found} there, but {own} here");
+                let values = is_shown.then(|| format!(": {found} there, but {own} here"));
+                let text = format!("{other} has another {name}{}", values.unwrap_or_default());
                 self.mismatch.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(text);
                 break;
             }

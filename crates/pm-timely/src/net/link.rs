@@ -1,87 +1,87 @@
 //! A connection as timely sees it: it counts what is sent, and never fails, since timely would panic.
+//!
+//! timely is given whole messages only, so a stream that breaks can be ended as one that is closed in
+//! good order. What is written to a broken one is dropped.
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
-use std::time::Duration;
 
 use timely::communication::allocator::zero_copy::stream::Stream;
+use timely::communication::networking::MessageHeader;
 
 use super::watch::Event;
-use crate::Error;
 
-/// A message starts with six 64-bit fields, of which the fifth is the length of the rest. A length
-/// of zero ends the stream.
-const HEADER: usize = 48;
+/// The bytes that are asked of the socket at a time.
+const READ: usize = 1 << 16;
+/// A message without content ends a stream.
+const END: MessageHeader =
+    MessageHeader { channel: 0, source: 0, target_lower: 0, target_upper: 0, length: 0, seqno: 0 };
 
 pub(super) struct Link {
     stream: TcpStream,
-    sent: Arc<AtomicU64>,
+    sent: Arc<AtomicUsize>,
     events: Sender<Event>,
-    /// The part of a message's header that has been read, and what is left of the last message.
-    header: Vec<u8>,
-    unread: usize,
-    ended: bool,
+    received: Vec<u8>,
+    /// The bytes of `received` that timely has, and those that are whole messages.
+    given: usize,
+    whole: usize,
+    has_ended: bool,
 }
 
 impl Link {
-    pub(super) fn new(stream: TcpStream, sent: Arc<AtomicU64>, events: Sender<Event>) -> Self {
-        Self { stream, sent, events, header: Vec::new(), unread: 0, ended: false }
+    pub(super) fn new(stream: TcpStream, sent: Arc<AtomicUsize>, events: Sender<Event>) -> Self {
+        Self { stream, sent, events, received: Vec::new(), given: 0, whole: 0, has_ended: false }
     }
 
-    /// Follows timely's messages, to tell the proper end of the stream from a peer that died.
-    fn follow(&mut self, mut bytes: &[u8]) {
+    /// Waits for the next message.
+    fn receive(&mut self) -> io::Result<()> {
+        let mut bytes = [0; READ];
         loop {
-            let skipped = self.unread.min(bytes.len());
-            self.unread -= skipped;
-            let wanted = (HEADER - self.header.len()).min(bytes.len() - skipped);
-            self.header.extend_from_slice(&bytes[skipped..][..wanted]);
-            bytes = &bytes[skipped + wanted..];
-            if self.header.len() < HEADER {
-                return;
+            while let Some(header) = MessageHeader::try_read(&self.received[self.whole..]) {
+                self.whole += header.required_bytes();
+                self.has_ended = header.length == END.length;
             }
-            self.unread = u64::from_be_bytes(self.header.as_chunks().0[4]) as usize;
-            self.ended = self.unread == 0;
-            self.header.clear();
-        }
-    }
-
-    /// Retries an interrupted call, and does not return from one that failed. The control connection
-    /// usually knows a better cause, and is given time to tell it.
-    fn insist<T>(&self, mut call: impl FnMut(&TcpStream) -> io::Result<T>) -> T {
-        let error = loop {
-            match call(&self.stream) {
-                Ok(value) => return value,
+            if self.whole > 0 {
+                return Ok(());
+            }
+            match self.stream.read(&mut bytes) {
+                Ok(0) => return Err(ErrorKind::UnexpectedEof.into()),
+                Ok(read) => self.received.extend_from_slice(&bytes[..read]),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => break error,
+                Err(error) => return Err(error),
             }
-        };
-        std::thread::sleep(Duration::from_secs(2));
-        let _ = self.events.send(Event::Failed(Error::Network(format!("a link broke: {error}"))));
-        loop {
-            std::thread::park();
         }
+    }
+
+    fn report(&self, error: &io::Error) {
+        let _ = self.events.send(Event::Broken(format!("a link broke: {error}")));
     }
 }
 
 impl Read for Link {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let read = self.insist(|mut stream| match stream.read(buffer)? {
-            0 if !self.ended => Err(ErrorKind::UnexpectedEof.into()),
-            read => Ok(read),
-        });
-        self.follow(&buffer[..read]);
-        Ok(read)
+        if self.given == self.whole && !self.has_ended {
+            self.received.drain(..self.whole);
+            (self.given, self.whole) = (0, 0);
+            if let Err(error) = self.receive() {
+                self.report(&error);
+                self.received.clear();
+                END.write_to(&mut self.received)?;
+                (self.whole, self.has_ended) = (self.received.len(), true);
+            }
+        }
+        (&self.received[self.given..self.whole]).read(buffer).inspect(|read| self.given += read)
     }
 }
 
 impl Write for Link {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.insist(|mut stream| stream.write(bytes));
-        self.sent.fetch_add(written as u64, Ordering::Relaxed);
-        Ok(written)
+        self.stream.write_all(bytes).unwrap_or_else(|error| self.report(&error));
+        self.sent.fetch_add(bytes.len(), Ordering::Relaxed);
+        Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -99,7 +99,6 @@ impl Stream for Link {
     }
 
     fn shutdown(&self, how: Shutdown) -> io::Result<()> {
-        self.insist(|stream| stream.shutdown(how));
-        Ok(())
+        self.stream.shutdown(how).or(Ok(()))
     }
 }

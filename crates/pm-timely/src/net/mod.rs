@@ -1,26 +1,28 @@
-//! The processes of a run: finding each other, exchanging words through timely, and failing together.
+//! The processes of a run: finding each other, trading records through timely, and failing together.
 //!
 //! timely's own start-up retries for ever and prints, and its threads panic when a peer is gone. So
-//! `connect` opens the sockets that timely then owns, and `watch` keeps a second connection to each
-//! peer for heartbeats and for the cause of a failure.
+//! `connect` opens the sockets that timely then owns, `link` ends them in good order, and `watch`
+//! keeps a second connection to each peer for heartbeats, Ctrl-C and the cause of a failure.
 
 mod connect;
 mod hosts;
 mod link;
 mod peers;
+mod records;
 mod watch;
-mod words;
 
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 use std::time::Duration;
 
 use graph_core::Progress;
 
+pub(crate) use self::connect::Term;
 pub use self::hosts::Hosts;
 pub(crate) use self::peers::Peers;
+pub(crate) use self::records::Record;
 use self::watch::{Event, Watch};
-pub(crate) use self::words::{Words, Writes};
 use crate::{Error, Input};
 
 /// What a run cost.
@@ -43,34 +45,45 @@ impl Usage {
 }
 
 /// Runs `job` on every process, once all agree on the input and on `options`, and returns its result
-/// or the first failure anywhere.
-pub(crate) fn run<T: Send + 'static>(
+/// or the first failure anywhere. No thread of the run outlives the call.
+pub(crate) fn run<T, E: From<Error> + Display>(
     hosts: &Hosts,
     input: &Input,
-    options: Vec<(&'static str, String)>,
+    options: Vec<Term>,
     progress: &Progress,
-    job: impl FnOnce(&mut Peers) -> Result<T, Error> + Send + 'static,
-) -> Result<T, Error> {
-    let mut terms = vec![("version", hosts.version.clone()), ("host list", hosts.list())];
+    job: impl FnOnce(&mut Peers) -> Result<T, E>,
+) -> Result<T, E> {
+    let mut terms =
+        vec![Term::shown("version", &hosts.version), Term::shown("host list", hosts.list())];
     let fingerprint = input.fingerprint();
     terms.extend(options);
-    terms.push(("input", fingerprint.as_ref().map_or_else(ToString::to_string, Clone::clone)));
+    terms.push(Term::shown(
+        "input",
+        fingerprint.as_ref().map_or_else(Error::to_string, String::clone),
+    ));
     let links = connect::connect(hosts, &terms, progress);
     let (data, control) = fingerprint.and(links)?;
 
     let (events, inbox) = mpsc::channel();
-    let watch = Watch::start(hosts, control, events.clone());
-    let (process, failed, cancel) = (hosts.process, watch.failed(), progress.clone());
-    let worker = std::thread::spawn(move || {
-        let work = || peers::with_peers(process, data, &events, failed, cancel, job);
-        let crashed = |_| Err(Error::Network("a solver panicked".into()));
-        let (value, event) = match catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(crashed) {
-            Ok(value) => (Some(value), Event::Finished),
-            Err(error) => (None, Event::Failed(error)),
+    let watch = &Watch::new(hosts, &data, control, progress);
+    std::thread::scope(|scope| {
+        watch.listen(scope, &events);
+        let watcher = scope.spawn(move || watch.wait(&inbox));
+        let mut peers = Peers::new(hosts.process, data, &events, watch);
+        let result = match &mut peers {
+            Ok(peers) => catch_unwind(AssertUnwindSafe(|| job(peers)))
+                .unwrap_or_else(|_| Err(Error::Network("a solver panicked".into()).into())),
+            Err(error) => {
+                Err(Error::Network(format!("cannot start the transport: {error}")).into())
+            }
         };
-        let _ = events.send(event);
-        value
-    });
-    watch.wait(&inbox).inspect_err(|_| progress.cancel())?;
-    worker.join().ok().flatten().ok_or_else(|| Error::Network("the worker was lost".into()))
+        let _ = events.send(match &result {
+            Ok(_) => Event::Finished,
+            Err(error) => Event::Failed(error.to_string()),
+        });
+        // The watch closes the sockets at its end, and only then can timely's threads be joined.
+        let elsewhere = watcher.join().unwrap_or_else(|_| Some("the watch was lost".into()));
+        drop(peers);
+        elsewhere.map_or(result, |cause| Err(Error::Network(cause).into()))
+    })
 }

@@ -1,44 +1,48 @@
-//! Rounds of exchange on a timely dataflow.
+//! Trading typed records on timely dataflows.
 //!
-//! Each process has one timely worker, and does its own work on rayon's threads. The dataflow routes
-//! packets to the process they name. A round is an epoch, and timely's progress tracking tells when
-//! all its packets have arrived. Vertex v belongs to process v mod P.
+//! Each process has one timely worker, and does its own work on rayon's threads. A trade is a dataflow
+//! with an `exchange` or a `broadcast`. Its input is fed an epoch at a time, so that little is in
+//! flight, and timely's progress tracking tells when all has arrived. Vertex v belongs to process
+//! v mod P.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use std::io;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use graph_core::Progress;
 use timely::communication::allocator::ProcessBuilder;
-use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
+use timely::communication::allocator::zero_copy::initialize::{
+    CommsGuard, initialize_networking_from_sockets,
+};
 use timely::communication::{Allocator, Hooks};
-use timely::dataflow::operators::{Exchange, Input, Inspect, Probe};
+use timely::dataflow::operators::capture::{self, Capture};
+use timely::dataflow::operators::vec::Broadcast;
+use timely::dataflow::operators::{Exchange, Input, Probe};
 use timely::dataflow::{InputHandleVec, ProbeHandle};
 use timely::worker::Worker;
 
+use super::Usage;
 use super::connect::Links;
 use super::link::Link;
-use super::watch::Event;
-use super::{Usage, Words, Writes};
+use super::records::{Parcel, Record};
+use super::watch::{Event, Watch};
 use crate::Error;
+use crate::sum::Sum;
 
-/// The most words in a packet.
-const PACKET: usize = 1 << 16;
+/// The items of a list that travel together.
+const PARCEL: usize = 1 << 16;
+/// How soon a waiting worker notices a failure.
+const NAP: Duration = Duration::from_millis(100);
 
-/// The receiver, the sender, the round, whether the sender has more for anyone, and some words.
-type Packet = (u32, u32, u64, bool, Vec<u32>);
-
-/// This process's end of the dataflow.
+/// This process's end of the dataflows.
 pub(crate) struct Peers {
     worker: Worker,
-    input: InputHandleVec<u64, Packet>,
-    probe: ProbeHandle<u64>,
-    arrived: Rc<RefCell<Vec<Packet>>>,
+    /// Joins timely's threads, which end once the worker is gone.
+    _threads: CommsGuard,
     failed: Arc<AtomicBool>,
-    sent: Arc<AtomicU64>,
+    sent: Arc<AtomicUsize>,
     started: Instant,
     read_time: Duration,
     pub(crate) progress: Progress,
@@ -46,63 +50,34 @@ pub(crate) struct Peers {
     pub(crate) count: usize,
 }
 
-pub(super) fn with_peers<T>(
-    own: usize,
-    links: Links,
-    events: &Sender<Event>,
-    failed: Arc<AtomicBool>,
-    progress: Progress,
-    job: impl FnOnce(&mut Peers) -> Result<T, Error>,
-) -> Result<T, Error> {
-    let (count, sent, hooks) = (links.len(), Arc::<AtomicU64>::default(), Hooks::default());
-    let link = |stream| Link::new(stream, Arc::clone(&sent), events.clone());
-    let links = links.into_iter().map(|stream| stream.map(link)).collect();
-    let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
-    let (mut builders, threads) =
-        initialize_networking_from_sockets(local, links, own, 1, hooks)
-            .map_err(|error| Error::Network(format!("cannot start the transport: {error}")))?;
-    let allocator = Allocator::Tcp(builders.remove(0).build());
-    // Without a clock the worker never sleeps, and takes a core from the threads that it waits for.
-    let mut worker = Worker::new(timely::WorkerConfig::default(), allocator, Some(Instant::now()));
-
-    let (mut input, probe) = (InputHandleVec::new(), ProbeHandle::new());
-    let arrived = Rc::<RefCell<Vec<Packet>>>::default();
-    let sink = Rc::clone(&arrived);
-    worker.dataflow(|scope| {
-        (scope.input_from(&mut input).exchange(|packet: &Packet| packet.0.into()))
-            .inspect(move |packet| sink.borrow_mut().push(packet.clone()))
-            .probe_with(&probe);
-    });
-    let (started, read_time) = (Instant::now(), Duration::ZERO);
-    let peers = Peers {
-        worker,
-        input,
-        probe,
-        arrived,
-        failed,
-        sent,
-        started,
-        read_time,
-        progress,
-        own,
-        count,
-    };
-    // After a failure, shutting down would wait for peers that never answer.
-    let mut running = std::mem::ManuallyDrop::new((peers, threads));
-    let result = job(&mut running.0);
-    if result.is_err() && count > 1 {
-        return result;
-    }
-    let (Peers { mut worker, input, .. }, threads) = std::mem::ManuallyDrop::into_inner(running);
-    drop(input);
-    while worker.has_dataflows() {
-        worker.step_or_park(None);
-    }
-    drop((worker, threads));
-    result
-}
-
 impl Peers {
+    pub(super) fn new(
+        own: usize,
+        links: Links,
+        events: &Sender<Event>,
+        watch: &Watch,
+    ) -> io::Result<Self> {
+        let (count, sent, hooks) = (links.len(), Arc::default(), Hooks::default());
+        let link = |stream| Link::new(stream, Arc::clone(&sent), events.clone());
+        let links = links.into_iter().map(|stream| stream.map(link)).collect();
+        let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
+        let (mut builders, threads) =
+            initialize_networking_from_sockets(local, links, own, 1, hooks)?;
+        let (allocator, started) = (Allocator::Tcp(builders.remove(0).build()), Instant::now());
+        Ok(Self {
+            // Without a clock the worker never sleeps, and takes a core from the threads that it waits for.
+            worker: Worker::new(timely::WorkerConfig::default(), allocator, Some(started)),
+            _threads: threads,
+            failed: Arc::clone(&watch.failed),
+            sent,
+            started,
+            read_time: Duration::ZERO,
+            progress: watch.progress.clone(),
+            own,
+            count,
+        })
+    }
+
     pub(crate) fn owner(&self, vertex: u32) -> usize {
         vertex as usize % self.count
     }
@@ -112,67 +87,120 @@ impl Peers {
         (self.own as u32..n as u32).step_by(self.count)
     }
 
-    /// An empty list of words for each process.
-    pub(crate) fn outboxes(&self) -> Vec<Vec<u32>> {
-        vec![Vec::new(); self.count]
+    /// An empty list for each process.
+    pub(crate) fn outboxes<T>(&self) -> Vec<Vec<T>> {
+        (0..self.count).map(|_| Vec::new()).collect()
     }
 
-    /// Sends each process its words, and returns what each sent here. A long list takes several
-    /// rounds, so that little of it is in flight at once.
-    pub(crate) fn exchange(&mut self, mut outboxes: Vec<Vec<u32>>) -> Result<Vec<Vec<u32>>, Error> {
-        let mut inboxes = self.outboxes();
-        std::mem::swap(&mut inboxes[self.own], &mut outboxes[self.own]);
-        let mut unsent: Vec<_> = outboxes.iter().map(|words| words.chunks(PACKET)).collect();
-        loop {
-            let round = *self.input.time();
-            let mut more = unsent.iter().any(|packets| packets.len() > 1);
-            for (to, packets) in (0..).zip(&mut unsent) {
-                let words = packets.next().unwrap_or_default();
-                if more || !words.is_empty() {
-                    self.input.send((to, self.own as u32, round, more, words.to_vec()));
-                }
-            }
-            self.finish_round()?;
-            // A faster process may have sent the next round's packet already.
-            for (_, from, _, has_more, words) in
-                self.arrived.borrow_mut().extract_if(.., |p| p.2 == round)
-            {
-                inboxes[from as usize].extend_from_slice(&words);
-                more |= has_more;
-            }
-            if !more {
-                return Ok(inboxes);
-            }
-        }
-    }
-
-    fn finish_round(&mut self) -> Result<(), Error> {
-        self.input.advance_to(self.input.time() + 1);
-        while self.probe.less_than(self.input.time()) {
+    /// Runs one dataflow. `take` gets the parcels that arrive here, a sender's epochs in order.
+    fn flow(
+        &mut self,
+        epochs: &mut dyn Iterator<Item = Vec<Parcel>>,
+        is_for_all: bool,
+        take: &mut dyn FnMut(Parcel) -> Option<()>,
+    ) -> Result<(), Error> {
+        let (mut input, probe) = (InputHandleVec::<u64, Parcel>::new(), ProbeHandle::new());
+        let arrivals = self.worker.dataflow(|scope| {
+            let parcels = scope.input_from(&mut input);
+            let routed = match is_for_all {
+                true => parcels.broadcast(),
+                false => parcels.exchange(|parcel| parcel.to.into()),
+            };
+            routed.probe_with(&probe).capture()
+        });
+        let mut step = |worker: &mut Worker| {
             if self.failed.load(Ordering::Relaxed) {
                 return Err(Error::Network("another process failed".into()));
             }
-            self.worker.step_or_park(Some(Duration::from_millis(100)));
+            worker.step_or_park(Some(NAP));
+            let taken = arrivals.try_iter().try_for_each(|event| match event {
+                capture::Event::Messages(_, parcels) => {
+                    parcels.into_iter().try_for_each(&mut *take)
+                }
+                capture::Event::Progress(_) => Some(()),
+            });
+            taken.ok_or_else(|| Error::Network("another process is out of step".into()))
+        };
+        for (epoch, mut parcels) in (0..).zip(epochs) {
+            input.advance_to(epoch);
+            while epoch > 0 && probe.less_than(&epoch) {
+                step(&mut self.worker)?;
+            }
+            input.send_batch(&mut parcels);
+        }
+        input.close();
+        while self.worker.has_dataflows() {
+            step(&mut self.worker)?;
         }
         Ok(())
     }
 
-    /// Sends `words` to every process, and returns what each sent.
-    pub(crate) fn gather(&mut self, words: Vec<u32>) -> Result<Vec<Vec<u32>>, Error> {
-        self.exchange(vec![words; self.count])
+    /// Sends each list of the `epochs` to the process beside it. `take` gets each list that arrives
+    /// here with its sender, whose epochs come in order.
+    pub(crate) fn trade<T: Record>(
+        &mut self,
+        epochs: impl Iterator<Item = Vec<(usize, Vec<T>)>>,
+        mut take: impl FnMut(usize, Vec<T>),
+    ) -> Result<(), Error> {
+        let from = self.own as u32;
+        let parcel = |(to, list)| Parcel { to: to as u32, from, records: T::wrap(list) };
+        let epochs = &mut epochs.map(|lists| lists.into_iter().map(parcel).collect());
+        self.flow(epochs, false, &mut |parcel| {
+            T::unwrap(parcel.records).map(|list| take(parcel.from as usize, list))
+        })
     }
 
-    /// The sum of every process's `count`.
+    /// Sends each process its list, and returns the list that each sent here.
+    pub(crate) fn exchange<T: Record>(
+        &mut self,
+        mut outboxes: Vec<Vec<T>>,
+    ) -> Result<Vec<Vec<T>>, Error> {
+        let mut inboxes = self.outboxes();
+        std::mem::swap(&mut inboxes[self.own], &mut outboxes[self.own]);
+        let mut unsent: Vec<_> = outboxes.into_iter().map(Vec::into_iter).collect();
+        let epochs = std::iter::from_fn(|| {
+            let waiting = unsent.iter_mut().enumerate().filter(|(_, items)| items.len() > 0);
+            let lists: Vec<_> =
+                waiting.map(|(to, items)| (to, items.take(PARCEL).collect())).collect();
+            (!lists.is_empty()).then_some(lists)
+        });
+        self.trade(epochs, |from, list: Vec<T>| inboxes[from].extend(list))?;
+        Ok(inboxes)
+    }
+
+    /// Sends `list` to every process, and returns the list that each sent.
+    pub(crate) fn gather<T: Record>(&mut self, list: Vec<T>) -> Result<Vec<Vec<T>>, Error> {
+        let (mut lists, from) = (self.outboxes(), self.own as u32);
+        let epochs = &mut std::iter::once(vec![Parcel { to: from, from, records: T::wrap(list) }]);
+        self.flow(epochs, true, &mut |parcel| {
+            T::unwrap(parcel.records).map(|list| lists[parcel.from as usize] = list)
+        })?;
+        Ok(lists)
+    }
+
+    /// Every process's `list`, one after the other.
+    pub(crate) fn concat<T: Record>(&mut self, list: Vec<T>) -> Result<Vec<T>, Error> {
+        Ok(self.gather(list)?.into_iter().flatten().collect())
+    }
+
+    /// The sum of every process's `sum`.
+    pub(crate) fn sum(&mut self, sum: Sum) -> Result<Sum, Error> {
+        Ok(self.concat(vec![sum])?.into_iter().sum())
+    }
+
+    /// The wrapping sum of every process's `count`.
     pub(crate) fn total(&mut self, count: usize) -> Result<usize, Error> {
-        let mut words = Vec::new();
-        words.push_u64(count as u64);
-        Ok(self.gather(words)?.iter().map(|words| Words::new(words).u64() as usize).sum())
+        Ok(self.concat(vec![count])?.into_iter().fold(0, usize::wrapping_add))
+    }
+
+    /// Whether it is `so` for any process.
+    pub(crate) fn any(&mut self, so: bool) -> Result<bool, Error> {
+        Ok(self.concat(vec![so])?.contains(&true))
     }
 
     /// Reports a step, and returns whether any process has been cancelled.
     pub(crate) fn should_stop(&mut self, stage: &'static str, done: usize) -> Result<bool, Error> {
-        let cancelled = self.progress.report(stage, done as u64, None).is_break();
-        Ok(self.total(cancelled.into())? > 0)
+        self.any(self.progress.report(stage, done as u64, None).is_break())
     }
 
     /// Marks the end of reading.
@@ -181,7 +209,7 @@ impl Peers {
     }
 
     pub(crate) fn usage(&mut self) -> Result<Usage, Error> {
-        let bytes_sent = self.total(self.sent.load(Ordering::Relaxed) as usize)? as u64;
+        let bytes_sent = self.total(self.sent.load(Ordering::Relaxed))? as u64;
         Ok(Usage { bytes_sent, read_time: self.read_time })
     }
 }

@@ -1,30 +1,40 @@
 //! Noticing that another process has failed, and telling the others when this one has.
 //!
-//! A control connection carries lines: an empty one each second, and at last `done` or the cause of
-//! a failure. Silence or a closed connection means that the process or its machine is gone.
+//! A control connection carries lines: an empty one each second, `stop` when a process is cancelled,
+//! and at last `done` or the cause of a failure. Silence or a closed connection means that the process
+//! or its machine is gone.
 
 use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender};
-use std::time::Duration;
+use std::thread::Scope;
+use std::time::{Duration, Instant};
+
+use graph_core::Progress;
 
 use super::Hosts;
 use super::connect::{Links, line};
-use crate::Error;
 
+/// How often the caller's `Progress` is looked at.
+const GLANCE: Duration = Duration::from_millis(20);
 const HEARTBEAT: Duration = Duration::from_secs(1);
 const SILENCE: Duration = Duration::from_secs(15);
 /// Time for the others to read the cause before they see the connection close.
 const FAREWELL: Duration = Duration::from_millis(200);
+/// When a link breaks, a control connection usually knows a better cause, and is given this long.
+const INQUEST: Duration = Duration::from_secs(2);
 const DONE: &str = "done";
+const STOP: &str = "stop";
 
 pub(super) enum Event {
     /// This process has its result.
     Finished,
-    /// This process cannot go on.
-    Failed(Error),
+    /// This process cannot go on, for this reason.
+    Failed(String),
+    /// A connection that carries records has failed.
+    Broken(String),
     /// Another process has its result.
     PeerFinished,
     /// Another process cannot go on, for this reason.
@@ -33,73 +43,112 @@ pub(super) enum Event {
 
 pub(super) struct Watch {
     name: String,
-    links: Vec<Arc<TcpStream>>,
-    failed: Arc<AtomicBool>,
+    /// Each other process's name and control connection.
+    links: Vec<(String, TcpStream)>,
+    data: Vec<TcpStream>,
+    caller: Progress,
+    /// Reports to the caller, and is cancelled if any process is, or fails.
+    pub(super) progress: Progress,
+    /// Set once the run has failed anywhere.
+    pub(super) failed: Arc<AtomicBool>,
 }
 
 impl Watch {
-    pub(super) fn start(hosts: &Hosts, control: Links, events: Sender<Event>) -> Self {
-        let mut links = Vec::new();
-        for (other, stream) in control.into_iter().enumerate() {
-            let Some(stream) = stream.map(Arc::new) else { continue };
-            links.push(Arc::clone(&stream));
-            let (name, events) = (hosts.name(other), events.clone());
-            std::thread::spawn(move || events.send(listen(&stream, &name)).is_ok());
+    pub(super) fn new(hosts: &Hosts, data: &Links, control: Links, caller: &Progress) -> Self {
+        let named = |(other, stream): (usize, Option<_>)| Some((hosts.name(other), stream?));
+        let observer = caller.clone();
+        let progress = Progress::new(move |step| {
+            observer.report_with(step.stage, step.done, step.total, step.value_and_bound())
+        });
+        Self {
+            name: hosts.name(hosts.process),
+            links: control.into_iter().enumerate().filter_map(named).collect(),
+            data: data.iter().flatten().filter_map(|stream| stream.try_clone().ok()).collect(),
+            caller: caller.clone(),
+            progress,
+            failed: Arc::default(),
         }
-        Self { name: hosts.name(hosts.process), links, failed: Arc::default() }
     }
 
-    /// Set once the run has failed anywhere.
-    pub(super) fn failed(&self) -> Arc<AtomicBool> {
-        Arc::clone(&self.failed)
+    /// Starts a thread for each other process, which ends with [`wait`](Self::wait) at the latest.
+    pub(super) fn listen<'s>(&'s self, scope: &'s Scope<'s, '_>, events: &Sender<Event>) {
+        for (name, stream) in &self.links {
+            let events = events.clone();
+            scope.spawn(move || events.send(listen(stream, name, &self.progress)).is_ok());
+        }
     }
 
-    /// Sends heartbeats until every process has finished, or one has failed.
-    pub(super) fn wait(&self, events: &Receiver<Event>) -> Result<(), Error> {
-        let (mut running, mut finished) = (self.links.len() + 1, false);
-        while running > 0 {
-            if !finished {
-                self.tell("");
-            }
-            let (cause, error) = match events.recv_timeout(HEARTBEAT) {
-                Ok(Event::Failed(error)) => (format!("{} failed: {error}", self.name), error),
-                Ok(Event::PeerFailed(cause)) => (cause.clone(), Error::Network(cause)),
-                Ok(event) => {
-                    running -= 1;
-                    if matches!(event, Event::Finished) {
-                        finished = true;
-                        self.tell(DONE);
-                    }
-                    continue;
-                }
-                Err(_) => continue,
-            };
+    /// Waits until every process has finished or one has failed, and closes all connections. Returns
+    /// the cause of a failure that is not this process's own.
+    pub(super) fn wait(&self, events: &Receiver<Event>) -> Option<String> {
+        let failure = self.follow(events).err();
+        if let Some((cause, _)) = &failure {
             self.failed.store(true, Ordering::Relaxed);
-            self.tell(&line(&cause));
+            self.progress.cancel();
+            self.tell(&line(cause));
             if !self.links.is_empty() {
                 std::thread::sleep(FAREWELL);
             }
-            self.links.iter().for_each(|link| drop(link.shutdown(Shutdown::Both)));
-            return Err(error);
+        }
+        let all = self.links.iter().map(|link| &link.1).chain(&self.data);
+        all.for_each(|stream| drop(stream.shutdown(Shutdown::Both)));
+        failure.and_then(|(cause, is_own)| (!is_own).then_some(cause))
+    }
+
+    /// Fails with the cause, and whether it lies in this process.
+    fn follow(&self, events: &Receiver<Event>) -> Result<(), (String, bool)> {
+        let (mut running, mut is_finished, mut has_told) = (self.links.len() + 1, false, false);
+        let (mut beat, mut broken) = (Instant::now(), None::<(Instant, String)>);
+        while running > 0 {
+            if !is_finished {
+                if self.caller.is_cancelled() && !std::mem::replace(&mut has_told, true) {
+                    self.progress.cancel();
+                    self.tell(STOP);
+                }
+                if beat.elapsed() >= HEARTBEAT {
+                    beat = Instant::now();
+                    self.tell("");
+                }
+                if let Some((_, cause)) = broken.take_if(|broken| broken.0.elapsed() >= INQUEST) {
+                    return Err((format!("at {}, {cause}", self.name), false));
+                }
+            }
+            match events.recv_timeout(GLANCE) {
+                Ok(Event::Failed(error)) => {
+                    return Err((format!("{} failed: {error}", self.name), true));
+                }
+                Ok(Event::PeerFailed(cause)) => return Err((cause, false)),
+                Ok(Event::Broken(cause)) => _ = broken.get_or_insert((Instant::now(), cause)),
+                Ok(Event::PeerFinished) => running -= 1,
+                Ok(Event::Finished) => {
+                    (running, is_finished) = (running - 1, true);
+                    self.tell(DONE);
+                }
+                Err(_) => {}
+            }
         }
         Ok(())
     }
 
     /// A link that cannot be written to is reported by the thread that reads it.
     fn tell(&self, text: &str) {
-        for link in &self.links {
-            let _ = (&**link).write_all(format!("{text}\n").as_bytes());
+        for mut link in self.links.iter().map(|link| &link.1) {
+            let _ = link.write_all(format!("{text}\n").as_bytes());
         }
     }
 }
 
-fn listen(stream: &TcpStream, name: &str) -> Event {
+fn listen(stream: &TcpStream, name: &str, progress: &Progress) -> Event {
     let _ = stream.set_read_timeout(Some(SILENCE));
     let mut reader = BufReader::new(stream);
     loop {
         let mut text = String::new();
         return match reader.by_ref().take(1 << 16).read_line(&mut text) {
             Ok(1) => continue,
+            Ok(_) if text.trim_end() == STOP => {
+                progress.cancel();
+                continue;
+            }
             Ok(_) if text.trim_end() == DONE => Event::PeerFinished,
             Ok(2..) => Event::PeerFailed(line(text.trim_end())),
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => {

@@ -1,11 +1,12 @@
 //! Parquet files, as columns of cells and as the text of a table.
 
 mod pages;
+mod store;
 
 use std::fmt::Write;
+use std::fs::File;
 use std::sync::Arc;
 
-use bytes::Bytes;
 use parquet::basic::{ConvertedType, Type};
 use parquet::column::reader::ColumnReaderImpl;
 use parquet::data_type::{
@@ -16,6 +17,7 @@ use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::schema::types::ColumnDescPtr;
 
 use self::pages::{Allowance, Pages};
+use self::store::Store;
 use super::shield::shielded;
 use crate::cell::Cell;
 use crate::error::{Fault, Parsed, listed, show};
@@ -30,7 +32,7 @@ const PANDAS_INDEX: &str = "__index_level_0__";
 
 #[derive(Debug)]
 pub(crate) struct Parquet {
-    bytes: Bytes,
+    bytes: Arc<Store>,
     metadata: ParquetMetaData,
     /// Each column's heading, and its leaf in the schema unless its cells count as empty.
     columns: Vec<(String, Option<usize>)>,
@@ -46,10 +48,19 @@ fn damaged(error: impl std::fmt::Display) -> Fault {
 
 impl Parquet {
     /// Reads the description of a file that may expand to `limit` bytes.
-    pub(super) fn open(bytes: Vec<u8>, limit: usize, notes: &mut Vec<String>) -> Parsed<Self> {
-        let bytes = Bytes::from(bytes);
+    pub(super) fn in_memory(bytes: Vec<u8>, limit: usize, notes: &mut Vec<String>) -> Parsed<Self> {
+        Self::open(Store::Memory(bytes.into()), limit, notes)
+    }
+
+    /// The same for a file of `size` bytes, of which only the pages that are scanned are read.
+    pub(crate) fn on_disk(file: File, size: u64, notes: &mut Vec<String>) -> Parsed<Self> {
+        Self::open(Store::Disk(file), limits::unpacked(size as usize), notes)
+    }
+
+    fn open(bytes: Store, limit: usize, notes: &mut Vec<String>) -> Parsed<Self> {
+        let bytes = Arc::new(bytes);
         let metadata = shielded("Parquet", || {
-            ParquetMetaDataReader::new().parse_and_finish(&bytes).map_err(damaged)
+            ParquetMetaDataReader::new().parse_and_finish(&*bytes).map_err(damaged)
         })?;
         let leaves = metadata.file_metadata().schema_descr().columns().iter().enumerate();
         let mut columns: Vec<_> = leaves

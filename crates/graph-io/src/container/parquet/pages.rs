@@ -12,6 +12,8 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
+use super::store::Store;
+
 /// The bytes that a file may still expand to, shared by the threads that read it.
 #[derive(Debug)]
 pub(super) struct Allowance {
@@ -36,21 +38,21 @@ impl Allowance {
 }
 
 pub(super) struct Pages {
-    packed: SerializedPageReader<Bytes>,
+    packed: SerializedPageReader<Store>,
     compression: Compression,
     allowance: Arc<Allowance>,
 }
 
 impl Pages {
     pub(super) fn new(
-        file: &Bytes,
+        file: &Arc<Store>,
         chunk: &ColumnChunkMetaData,
         rows: usize,
         allowance: Arc<Allowance>,
     ) -> Result<Self> {
         let as_stored =
             chunk.clone().into_builder().set_compression(Compression::UNCOMPRESSED).build()?;
-        let packed = SerializedPageReader::new(Arc::new(file.clone()), &as_stored, rows, None)?;
+        let packed = SerializedPageReader::new(Arc::clone(file), &as_stored, rows, None)?;
         Ok(Self { packed, compression: chunk.compression(), allowance })
     }
 

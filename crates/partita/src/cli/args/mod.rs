@@ -97,7 +97,7 @@ pub(crate) struct Distributed {
     /// This machine's line in the hosts file, from 0. Process 0 writes the output
     #[arg(long, value_name = "I", requires = "hosts")]
     process: Option<usize>,
-    /// The input is this process's own share, a file or a folder, and not a file that all read
+    /// The input is this process's own share, and not a file or folder that all read
     #[arg(long, requires = "hosts")]
     shard: bool,
     /// How long to wait for the other processes to start [default: 20]
@@ -109,6 +109,12 @@ impl Distributed {
     /// The machines, if the run is distributed.
     pub(crate) fn machines(self) -> Option<Machines> {
         let Self { hosts, process, shard, connect_timeout } = self;
-        Some(Machines { hosts: hosts?, process: process?, shard, connect_timeout })
+        Some(Machines {
+            hosts: hosts?,
+            process: process?,
+            shard,
+            connect_timeout,
+            shard_output: false,
+        })
     }
 }

@@ -85,26 +85,6 @@ fn switch(on: bool, off: bool) -> Option<bool> {
 }
 
 impl Reading {
-    /// The options that only a run on one machine can honour.
-    pub(crate) const LOCAL: [&str; 16] = [
-        "sheet",
-        "name_attribute",
-        "format",
-        "encoding",
-        "separator",
-        "header",
-        "no_header",
-        "comments",
-        "no_comments",
-        "columns",
-        "weight_column",
-        "missing_weight",
-        "negative",
-        "decimal",
-        "directed",
-        "text_ids",
-    ];
-
     pub(crate) fn options(self, labels: LabelOptions) -> Option<crate::Reading> {
         Some(crate::Reading {
             format: self.format,

@@ -9,7 +9,7 @@ use clap::Args;
 use crate::cli::args::{Common, Distributed, LabelOptions, Parts, Reading, Shared, values};
 use crate::cli::terminal::Answer;
 use crate::error::Result;
-use crate::tasks::distributed::Spread;
+use crate::tasks::distributed::{Machines, Spread};
 use crate::{
     ClusterObjective, ClusterSolver, EmbedMethod, EmbedModel, HyperObjective, HyperSolver,
     Resolution, ScoreObjective,
@@ -99,7 +99,7 @@ impl Embed {
                         partita cluster today.csv --warm-start yesterday.csv --keep-ids\n  \
                         partita cluster network.csv --solver gn --part-size 200 -o for-gephi.graphml")]
 #[command(mut_arg("hosts", |hosts| {
-    hosts.conflicts_with_all(Reading::LOCAL).conflicts_with_all(["restarts", "warm_start", "search", "plot"])
+    hosts.conflicts_with_all(["restarts", "warm_start", "search", "plot"])
         .conflicts_with_all(["vertex_weights", "communities", "min_size", "max_size"])
         .conflicts_with_all(["levels", "split_above", "keep_ids", "fixed", "generations", "time_limit"])
 }))]
@@ -161,6 +161,9 @@ pub(super) struct Cluster {
     search: Option<usize>,
     #[command(flatten)]
     distributed: Distributed,
+    /// Each process writes a share of the rows: for -o a.tsv, process 2 writes a-00002.tsv
+    #[arg(long, requires = "hosts", help_heading = "Across machines")]
+    shard_output: bool,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -198,7 +201,8 @@ impl Cluster {
         };
         match self.distributed.machines() {
             Some(machines) => {
-                common.run(Answer::Table, self.graph, |shared| Spread(task(shared), machines))
+                let machines = Machines { shard_output: self.shard_output, ..machines };
+                common.run(Answer::Table, self.graph, |shared| Spread::new(task(shared), machines))
             }
             None => common.run(Answer::Table, self.graph, task),
         }

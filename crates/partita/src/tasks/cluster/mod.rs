@@ -109,7 +109,7 @@ impl Cluster {
     }
 
     /// The options, with empty lists for those that have an entry for each vertex.
-    fn options(&self) -> Clusterer {
+    pub(super) fn options(&self) -> Clusterer {
         let empty = |given: &Option<Labelling>| given.as_ref().map(|_| Vec::new());
         (Clusterer::new().solver(self.chosen()))
             .signed(self.reading.as_ref().is_some_and(Reading::is_signed))
@@ -151,6 +151,10 @@ impl Cluster {
                 "`repair` has no effect on a graph that is solved whole; `part_size` cuts it";
             session.note(NoteKind::Advice, text);
         }
+        self.advise_on_cpm(session);
+    }
+
+    pub(super) fn advise_on_cpm(&self, session: &mut Session) {
         if self.objective == Some(ClusterObjective::Cpm)
             && self.resolution.is_none()
             && self.communities.is_none()
