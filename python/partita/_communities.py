@@ -57,7 +57,7 @@ def embed(
         diagonal: Gives each vertex a self-loop of this many mean weights. Default: 0.5, or 0 with
             `labels`.
         separate_directions: With `labels`, whether to give a sender's and a receiver's columns.
-        plot: An SVG file to draw the embedding in.
+        plot: An SVG file to draw the communities, the embedding and the choice of K in.
         weights: A weight for each edge of a list, an array or an igraph graph.
         seed: The seed of all random choices.
         threads: The number of threads, which never changes the result. Default: all cores.

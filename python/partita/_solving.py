@@ -71,6 +71,7 @@ def centrality(
     normalize: bool = False,
     sources: Iterable[Hashable] | None = None,
     tolerance: float | None = None,
+    plot: Path | None = None,
     weights: ArrayLike | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -93,6 +94,7 @@ def centrality(
         sources: Counts only the paths that start at these vertices, exactly.
         tolerance: The share by which equally short paths may differ. Default: 1e-12, or 0 for
             whole lengths.
+        plot: An SVG file to draw the network and its most central vertices in.
         weights: A weight for each edge of a list, an array or an igraph graph.
         seed: The seed of all random choices.
         threads: The number of threads, which never changes the result. Default: all cores.

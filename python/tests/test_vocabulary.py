@@ -107,6 +107,7 @@ def test_options_have_the_commands_effect(task, path, options):
         ("cluster", "lesmis.csv", "output", "x.graphml", {}),
         ("cluster", "lesmis.csv", "plot", "x.svg", {}),
         ("hypercluster", "davis.hyperedges", "plot", "x.svg", {}),
+        ("centrality", "lesmis.csv", "plot", "x.svg", {}),
         ("color", "lesmis.csv", "quotient", "x.csv", {"q": 8}),
         ("maxflow", "pipes.max", "flows", "x.tsv", {}),
         ("map", "triangle.uai", "solution", "x.txt", {}),

@@ -4,41 +4,50 @@ use std::f64::consts::TAU;
 
 use graph_core::seed;
 
-use crate::Panel;
+use crate::grouping::Grouping;
+use crate::panel::Panel;
+use crate::scene::{Layout, Node, Scene};
+use crate::style::{self, GREY, Point};
 
 /// More vertices than this are sampled.
 const MAX_POINTS: usize = 3000;
 
-/// The vertices by class. `row` gives a vertex's coordinates, one for each of `names` and none
-/// negative. Each class has a corner of a polygon, and a vertex lies at the mean of the corners,
-/// weighted by its coordinates. With two classes the coordinates are shown as they are.
-pub fn embedding(
-    names: &[String],
-    classes: &[Option<u32>],
-    row: impl Fn(usize) -> Vec<f64>,
-) -> Panel {
-    let k = names.len();
-    let keep = (u64::MAX / classes.len().max(1) as u64).saturating_mul(MAX_POINTS as u64);
-    let mut points = vec![Vec::new(); k];
-    for (v, class) in classes.iter().enumerate().filter(|(v, _)| seed::derive(0, *v as u64) <= keep)
-    {
-        let Some(points) = class.and_then(|class| points.get_mut(class as usize)) else { continue };
-        let z = row(v);
-        let total: f64 = z.iter().sum();
-        let mean = |axis: fn(f64) -> f64| {
-            (0..).zip(&z).map(|(j, x)| x / total * axis(TAU * f64::from(j) / k as f64)).sum::<f64>()
+impl Grouping<'_> {
+    /// `row` gives a vertex's coordinates, one for each of the first `k` groups and none negative.
+    /// Each group has a corner of a polygon, and a vertex lies at the mean of the corners, weighted
+    /// by its coordinates. With two groups, the coordinates are shown as they are.
+    pub fn embedding(&self, k: usize, row: impl Fn(usize) -> Vec<f64>) -> Panel {
+        let (n, ranks) = (self.labels.len(), self.rank(0).ranks);
+        let corner = |j: usize| (TAU * j as f64 / k as f64).sin_cos();
+        let place = |z: Vec<f64>| -> Point {
+            let total: f64 = z.iter().sum();
+            let pulls = z.iter().enumerate().map(|(j, x)| (corner(j), x / total));
+            let mean = pulls.fold((0.0, 0.0), |sum, (at, x)| (sum.0 + x * at.0, sum.1 - x * at.1));
+            if let [x, y] = z[..] { (x, -y) } else { mean }
         };
-        points.push(if let [x, y] = z[..] { (x, y) } else { (mean(f64::sin), mean(f64::cos)) });
-    }
-    let title = match classes.len() {
-        n if n > MAX_POINTS => format!("Embedding by community (sampled from {n} vertices)"),
-        _ => "Embedding by community".into(),
-    };
-    let panel = match k {
-        2 => Panel::new(&title, "z1", "z2"),
-        _ => {
-            Panel::bare(&title, "A vertex lies nearest the corners of the communities it links to.")
+        let keep = (u64::MAX / n.max(1) as u64).saturating_mul(MAX_POINTS as u64);
+        let (mut nodes, mut places) = (Vec::new(), Vec::new());
+        for v in (0..n).filter(|&v| n <= MAX_POINTS || seed::derive(0, v as u64) <= keep) {
+            let (at, color, v) = (place(row(v)), ranks[self.labels[v] as usize], v as u32);
+            if (at.0 + at.1).is_finite() {
+                let size = (self.importance)(v);
+                nodes.push(Node { name: vec![self.name(v)], hover: self.hover(v), size, color });
+                places.push(at);
+            }
         }
-    };
-    names.iter().zip(points).fold(panel, |panel, (name, points)| panel.dots(name, points))
+        let reach = places.iter().fold(0.0, |most: f64, at| most.max(at.0).max(-at.1));
+        let spoke = |j: usize| {
+            let mut z = vec![0.0; k];
+            z[j] = if k == 2 { reach } else { 1.0 };
+            let name = style::plain(&(self.group_name)(j as u32), 14);
+            (place(z), ranks.get(j).copied().unwrap_or(GREY), name)
+        };
+        let title = match n {
+            ..=MAX_POINTS => "The embedding".into(),
+            _ => format!("The embedding, of a sample of {} vertices", style::count(nodes.len())),
+        };
+        let layout = Layout::Given { places, spokes: (0..k).map(spoke).collect() };
+        let caption = format!("A vertex lies toward the {} that it links to.", self.noun[1]);
+        Panel::of(&title, Scene { nodes, links: Vec::new(), layout, legend: Vec::new(), caption })
+    }
 }

@@ -1,9 +1,16 @@
 #![doc = include_str!("../README.md")]
 
-mod draw;
+mod chart;
 mod embedding;
+mod grouping;
+mod layout;
+mod network;
+mod page;
+mod paint;
 mod panel;
 mod quotient;
+mod scene;
+mod style;
 
 #[doc(hidden)]
-pub use {draw::render, embedding::embedding, panel::Panel, quotient::quotient};
+pub use {grouping::Grouping, page::render, panel::Panel};

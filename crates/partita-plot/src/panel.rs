@@ -1,40 +1,26 @@
-//! What one chart shows.
+//! What one panel shows: a chart with axes, or a scene of named discs.
 
-pub(crate) type Point = (f64, f64);
+use crate::scene::{Layout, Scene};
+use crate::style::{Point, plain};
 
 /// Longer lines are thinned to about this many points.
 const MAX_LINE_POINTS: usize = 500;
+const MAX_TEXT: usize = 90;
 
 #[derive(Debug, Clone)]
-pub(crate) enum Mark {
-    Line {
-        name: String,
-        points: Vec<Point>,
-    },
-    Dots {
-        name: String,
-        points: Vec<Point>,
-    },
-    /// A grey line of this many pixels' width.
-    Link {
-        ends: [Point; 2],
-        width: u32,
-    },
-    /// A colored disc of this many pixels' radius.
-    Disc {
-        center: Point,
-        radius: u32,
-        label: String,
-    },
+pub(crate) struct Series {
+    pub(crate) name: String,
+    pub(crate) points: Vec<Point>,
+    pub(crate) is_line: bool,
 }
 
-/// Discs and the links between them, which get their places when they are drawn.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Sketch {
-    /// Each disc's radius in pixels, and its label.
-    pub(crate) discs: Vec<(u32, String)>,
-    /// Two discs, and a strength from 0 to 1.
-    pub(crate) links: Vec<(usize, usize, f64)>,
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Scale {
+    #[default]
+    Linear,
+    Logarithmic,
+    /// From 0 at the top, by the logarithm of one more than the value.
+    Shortfall,
 }
 
 /// One chart. Points that are not finite, or not positive on a logarithmic axis, are left out.
@@ -44,53 +30,64 @@ pub struct Panel {
     pub(crate) title: String,
     pub(crate) x_label: String,
     pub(crate) y_label: String,
-    pub(crate) log_x: bool,
-    pub(crate) log_y: bool,
-    /// Without axes, the labels stand below the chart as a caption.
-    pub(crate) bare: bool,
-    pub(crate) marks: Vec<Mark>,
-    pub(crate) sketch: Sketch,
+    pub(crate) x_scale: Scale,
+    pub(crate) y_scale: Scale,
+    pub(crate) series: Vec<Series>,
+    /// What is drawn in place of a chart.
+    pub(crate) scene: Option<Scene>,
 }
 
 impl Panel {
     /// An empty chart.
     pub fn new(title: &str, x_label: &str, y_label: &str) -> Self {
-        let (title, x_label, y_label) = (plain(title), plain(x_label), plain(y_label));
+        let [title, x_label, y_label] = [title, x_label, y_label].map(|text| plain(text, MAX_TEXT));
         Self { title, x_label, y_label, ..Self::default() }
     }
 
-    pub(crate) fn bare(title: &str, caption: &str) -> Self {
-        Self { bare: true, ..Self::new(title, caption, "") }
+    pub(crate) fn of(title: &str, scene: Scene) -> Self {
+        Self { scene: Some(scene), ..Self::new(title, "", "") }
+    }
+
+    pub(crate) fn is_network(&self) -> bool {
+        self.scene.as_ref().is_some_and(|scene| !matches!(scene.layout, Layout::Given { .. }))
+    }
+
+    /// Gives it another title.
+    pub fn titled(self, title: &str) -> Self {
+        Self { title: plain(title, MAX_TEXT), ..self }
     }
 
     /// Makes the horizontal axis logarithmic.
     pub fn log_x(self) -> Self {
-        Self { log_x: true, ..self }
+        Self { x_scale: Scale::Logarithmic, ..self }
     }
 
     /// Makes the vertical axis logarithmic.
     pub fn log_y(self) -> Self {
-        Self { log_y: true, ..self }
+        Self { y_scale: Scale::Logarithmic, ..self }
+    }
+
+    /// For values that say how far a point is behind the best. The vertical axis then runs down
+    /// from 0, and shows small differences beside large ones.
+    pub fn shortfall_y(self) -> Self {
+        Self { y_scale: Scale::Shortfall, ..self }
     }
 
     /// Adds a line. One with an empty name has no entry in the legend.
-    pub fn line(mut self, name: &str, points: impl IntoIterator<Item = Point>) -> Self {
+    pub fn line(self, name: &str, points: impl IntoIterator<Item = Point>) -> Self {
         let all: Vec<Point> = points.into_iter().collect();
         let step = all.len().div_ceil(MAX_LINE_POINTS);
         let kept = all.iter().enumerate().filter(|(i, _)| i % step == 0 || i + 1 == all.len());
-        self.marks.push(Mark::Line { name: plain(name), points: kept.map(|p| *p.1).collect() });
-        self
+        self.and(name, kept.map(|p| *p.1).collect(), true)
     }
 
     /// Adds scattered points.
-    pub fn dots(mut self, name: &str, points: impl IntoIterator<Item = Point>) -> Self {
-        self.marks.push(Mark::Dots { name: plain(name), points: points.into_iter().collect() });
+    pub fn dots(self, name: &str, points: impl IntoIterator<Item = Point>) -> Self {
+        self.and(name, points.into_iter().collect(), false)
+    }
+
+    fn and(mut self, name: &str, points: Vec<Point>, is_line: bool) -> Self {
+        self.series.push(Series { name: plain(name, MAX_TEXT), points, is_line });
         self
     }
-}
-
-/// `text` cut to fit, without the characters that XML cannot hold. The back end escapes the rest.
-pub(crate) fn plain(text: &str) -> String {
-    let fits = |c: &char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
-    text.chars().filter(fits).take(90).collect()
 }

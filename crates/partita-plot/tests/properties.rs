@@ -1,11 +1,66 @@
-//! Whatever is drawn, the result is well-formed SVG of a bounded size.
+//! Whatever is drawn, the result is well-formed SVG of a bounded size, and shows what it should.
 
-use graph_core::Partition;
-use partita_plot::{Panel, embedding, quotient, render};
+use graph_core::forest;
+use partita_plot::{Grouping, Panel, render};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use quick_xml::events::Event;
+
+type Point = (f64, f64);
+
+/// What a picture holds.
+#[derive(Default)]
+struct Seen {
+    /// Each disc's center and radius, with the text under the pointer.
+    discs: Vec<(Point, f64, String)>,
+    lines: Vec<[Point; 2]>,
+    texts: Vec<String>,
+}
+
+fn look(panels: &[Panel]) -> Seen {
+    let svg = render(panels).unwrap();
+    let (mut reader, mut seen) = (quick_xml::Reader::from_str(&svg), Seen::default());
+    loop {
+        let (tag, has_content) = match reader.read_event().unwrap() {
+            Event::Start(tag) => (tag, true),
+            Event::Empty(tag) => (tag, false),
+            Event::Eof => return seen,
+            _ => continue,
+        };
+        let attribute = |name| tag.try_get_attribute(name).unwrap().unwrap().value.into_owned();
+        let number = |text: &str| text.parse::<f64>().ok().filter(|x| x.is_finite()).unwrap();
+        let mut content = || {
+            let raw = reader.read_text(tag.name()).unwrap().into_inner();
+            assert!(!raw.contains('<'), "{raw}");
+            quick_xml::escape::unescape(&raw).unwrap().into_owned()
+        };
+        match tag.name().0 {
+            "circle" if has_content => {
+                let [x, y, radius] = ["cx", "cy", "r"].map(|name| number(&attribute(name)));
+                seen.discs.push(((x, y), radius, String::new()));
+            }
+            "title" => seen.discs.last_mut().unwrap().2 = content(),
+            "text" => seen.texts.push(content()),
+            "path" => {
+                let ends: Vec<_> = attribute("d").split(['M', 'L', ' ']).skip(1).map(number).collect();
+                seen.lines.extend(ends.chunks(4).map(|e| [(e[0], e[1]), (e[2], e[3])]));
+            }
+            name => assert!(["svg", "g", "rect", "line", "polyline", "circle"].contains(&name)),
+        }
+    }
+}
+
+fn distance(a: Point, b: Point) -> f64 {
+    (a.0 - b.0).hypot(a.1 - b.1)
+}
+
+/// Vertex v is called `prefix` and v, and is as important as v.
+fn with_grouping<T>(labels: &[u32], prefix: &str, draw: impl FnOnce(Grouping<'_>) -> T) -> T {
+    let name = |v: u32| format!("{prefix}{v}");
+    let (noun, measure) = (["group", "groups"], "degree");
+    draw(Grouping { noun, labels, group_name: &name, vertex_name: &name, importance: &f64::from, measure })
+}
 
 proptest! {
     #![proptest_config(ProptestConfig {
@@ -16,32 +71,78 @@ proptest! {
     })]
 
     #[test]
-    fn text_stays_text_and_any_numbers_can_be_drawn(name in ".{0,12}", points in vec((any::<f64>(), proptest::num::f64::ANY), 0..9), log: bool) {
+    fn text_stays_text_and_any_numbers_can_be_drawn(name in ".{0,12}", points in vec((any::<f64>(), proptest::num::f64::ANY), 0..9), scale in 0..3) {
         let name = format!("<script>&{name}");
         let panel = Panel::new(&name, &name, &name).line(&name, points.clone()).dots(&name, points);
-        let svg = render(&[if log { panel.log_x().log_y() } else { panel }]).unwrap();
-        let mut reader = quick_xml::Reader::from_str(&svg);
-        loop {
-            match reader.read_event().unwrap() {
-                Event::Start(tag) => prop_assert!(["svg", "text"].contains(&tag.name().0)),
-                Event::Eof => break,
-                _ => {}
-            }
+        let seen = look(&[match scale { 0 => panel, 1 => panel.log_x().log_y(), _ => panel.shortfall_y() }]);
+        prop_assert!(seen.texts.iter().any(|text| text.contains("<script>&")));
+    }
+
+    #[test]
+    fn a_small_network_shows_every_vertex_by_name_and_every_edge(
+        labels in vec(0..6u32, 0..30),
+        edges in vec((0..30u32, 0..30u32, prop_oneof![Just(0.0), Just(f64::MAX), 0.0..9.0]), 0..40),
+        kind in 0..3,
+    ) {
+        let n = labels.len() as u32;
+        let edges: Vec<_> = edges.into_iter().filter(|&(u, v, _)| u != v && u.max(v) < n).collect();
+        let seen = look(&[with_grouping(&labels, "<b>&\0", |grouping| match kind {
+            0 => grouping.communities(edges.iter().copied()),
+            1 => grouping.roles(edges.iter().copied()),
+            _ => grouping.leaders(edges.iter().copied()),
+        })]);
+        let place = |v: u32| seen.discs.iter().find(|disc| disc.2.starts_with(&format!("<b>&{v}\n"))).unwrap().0;
+        for v in 0..n {
+            prop_assert!((0.0..900.0).contains(&place(v).0) && (0.0..720.0).contains(&place(v).1));
+            prop_assert!((0..v).all(|u| distance(place(u), place(v)) > 3.0));
         }
+        prop_assert_eq!(seen.lines.len(), edges.len());
+        for (u, v, _) in edges {
+            let joins = |line: &[Point; 2]| distance(line[0], place(u)) + distance(line[1], place(v)) < 2.0;
+            prop_assert!(seen.lines.iter().any(joins));
+        }
+        prop_assert!(n == 0 || seen.texts.contains(&format!("<b>&{}", n - 1)));
     }
 }
 
 #[test]
-fn a_million_vertices_give_a_small_picture() {
+fn a_dense_network_is_thinned_and_its_communities_lie_apart() {
+    let labels: Vec<u32> = (0..600).map(|v| v % 3).collect();
+    let edges = (0..600).flat_map(|u| (0..u).map(move |v| (u, v, 1.0)));
+    let seen = look(&[with_grouping(&labels, "", |grouping| grouping.communities(edges))]);
+    assert!(seen.lines.len() < 13_000 && seen.texts.iter().any(|text| text.contains("Only some")));
+    let vertices = || seen.discs.iter().filter_map(|disc| Some((disc.0, disc.2.split('\n').nth(1)?)));
+    let middle = |group| {
+        let members = vertices().filter(|vertex| vertex.1 == group);
+        members.fold((0.0, 0.0), |sum, (at, _)| (sum.0 + at.0 / 200.0, sum.1 + at.1 / 200.0))
+    };
+    let middles = ["group 0", "group 1", "group 2"].map(|group| (middle(group), group));
+    for (at, group) in vertices() {
+        let nearest = middles.iter().min_by_key(|middle| distance(at, middle.0) as u32);
+        assert_eq!(nearest.unwrap().1, group);
+    }
+}
+
+#[test]
+fn a_million_vertices_give_a_small_picture_that_hangs_together() {
     let n = 1_000_000;
-    let parts = Partition::new((0..n).map(|v| v % 5000).collect());
-    let classes: Vec<_> = (0..n).map(|v| Some(v % 3)).collect();
-    let panels = [
-        quotient("colors", &parts, (1..n).map(|v| (v - 1, v, 1.0))),
-        embedding(&["a", "b", "c"].map(String::from), &classes, |v| {
-            vec![1.0, (v % 7) as f64, (v % 11) as f64]
-        }),
-    ];
-    let svg = render(&panels).unwrap();
-    assert!(svg.contains("The 50 largest of 5000 colors") && svg.len() < 500_000);
+    // The largest groups touch only small ones.
+    let labels: Vec<u32> = (0..n).map(|v| if v % 2 == 0 { v % 60 / 2 } else { 30 + v % 5000 }).collect();
+    let (groups, plane) = with_grouping(&labels, "v", |grouping| {
+        let row = |v| vec![1.0, (v % 7) as f64, (v % 11) as f64];
+        (grouping.communities((1..n).map(|v| (v - 1, v, 1.0))), grouping.embedding(3, row))
+    });
+    assert!(render(&[groups.clone(), plane]).unwrap().len() < 500_000);
+    let seen = look(&[groups]);
+    for text in ["1,000,000 vertices in 2,530 groups", "16,667", "v999960", "in 2,500 more"] {
+        assert!(seen.texts.iter().any(|shown| shown == text), "{text}: {:?}", seen.texts);
+    }
+    let discs = &seen.discs[..31];
+    for (i, a) in discs.iter().enumerate() {
+        assert!(discs[..i].iter().all(|b| distance(a.0, b.0) > a.1 + b.1));
+    }
+    let disc = |at| discs.iter().position(|disc| distance(disc.0, at) < 1.0).unwrap() as u32;
+    let mut parents: Vec<u32> = (0..31).collect();
+    let joins = seen.lines.iter().filter(|line| forest::join(&mut parents, disc(line[0]), disc(line[1])));
+    assert_eq!(joins.count(), 30);
 }

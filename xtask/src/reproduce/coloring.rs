@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use graph_core::{Graph, seed};
-use partita_plot::Panel;
+use partita_plot::{Grouping, Panel};
 use qsc::{Colorer, Split};
 
 use super::families::SNAP;
@@ -34,11 +34,16 @@ pub(super) fn karate(lab: &Lab) -> Result<()> {
                 published
             ]);
             if split == Split::Mean && limit != "q = 3" {
-                panels.push(partita_plot::quotient(
-                    &format!("colors at q = {}", found.max_error()),
-                    colors,
-                    graph.edges(),
-                ));
+                let grouping = Grouping {
+                    noun: ["color", "colors"],
+                    labels: colors.labels(),
+                    group_name: &|color| color.to_string(),
+                    vertex_name: &|v| names.name(v).into(),
+                    importance: &|v| graph.degree(v) as f64,
+                    measure: "degree",
+                };
+                let title = format!("{} colors at q = {}", found.color_count(), found.max_error());
+                panels.push(grouping.roles(graph.edges()).titled(&title));
             }
         }
     }

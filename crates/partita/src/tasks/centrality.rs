@@ -1,8 +1,12 @@
 //! Betweenness centrality.
 
-use graph_core::Repeats;
-use graph_io::WeightRange;
+use std::path::PathBuf;
 
+use graph_core::{Graph, Repeats};
+use graph_io::{Names, WeightRange};
+use partita_plot::{Grouping, Panel};
+
+use super::picture;
 use crate::error::Result;
 use crate::options::{With, excludes, is_on, task};
 use crate::outputs::{Content, Plan};
@@ -36,6 +40,8 @@ task! {
         sources: Vec<String>,
         /// The share by which equally short paths may differ. Default: 10⁻¹², or 0 for whole lengths.
         tolerance: f64,
+        /// Draws the network by its communities, and its most central vertices, in this SVG file.
+        plot: PathBuf | into,
     }
 }
 
@@ -49,7 +55,7 @@ impl Task for Centrality {
         excludes(("sources", self.sources.is_some()), &[pivots, colors])?;
         excludes(("endpoints", is_on(self.endpoints)), &[edges])?;
         excludes(colors, &[exact, ("standard_error", is_on(self.standard_error))])?;
-        Ok(Plan::new(if edges.1 { Content::Edges } else { Content::Table }).reads(input.path()))
+        Ok(Plan::new(if edges.1 { Content::Edges } else { Content::Table }).reads(input.path()).writes("plot", self.plot.as_deref(), Content::Svg))
     }
 
     fn work(&self, input: Input, session: &mut Session) -> Result<()> {
@@ -92,6 +98,11 @@ impl Task for Centrality {
         session.fact("exact", found.is_exact());
         session.fact("relative_standard_error", found.standard_errors().map(relative));
         session.interrupted(found.interrupted());
+        // Its picture needs communities, which nobody should wait for unasked.
+        if self.plot.is_some() {
+            let panel = session.compute(|| self.panel(graph, &network.names, found.values()))?;
+            session.plot(|| vec![panel])?;
+        }
         let errors = found.standard_errors().filter(|_| is_on(self.standard_error));
         let table = if is_on(self.edges) {
             let (sources, targets) = graph.edges().map(|(u, v, _)| (u, v)).unzip();
@@ -103,5 +114,26 @@ impl Task for Centrality {
             .and("betweenness", Column::Numbers(found.values().to_vec()))
             .with(errors, |table, all| table.and("standard_error", Column::Numbers(all.to_vec())));
         session.table(table)
+    }
+}
+
+impl Centrality {
+    fn panel(&self, graph: &Graph, names: &Names, values: &[f64]) -> Result<Panel> {
+        // Lengths would pull the wrong way.
+        let found = pm::cluster(&graph.clone().into_unweighted())?;
+        let vertices = (names, found.partition().labels());
+        let mut edges: Vec<_> = graph.edges().map(|(u, v, _)| (u, v, 1.0)).collect();
+        let (mut measure, mut importance) = ("betweenness", values.to_vec());
+        if is_on(self.edges) {
+            (measure, importance) = ("their edges' betweenness", vec![0.0; names.len()]);
+            for (edge, &value) in edges.iter_mut().zip(values) {
+                edge.2 = value;
+                importance[edge.0 as usize] += value;
+                importance[edge.1 as usize] += value;
+            }
+        }
+        Ok(picture::of_vertices(vertices, |v| importance[v as usize], |grouping| {
+            Grouping { measure, ..grouping }.leaders(edges.into_iter())
+        }))
     }
 }

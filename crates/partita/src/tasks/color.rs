@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use graph_io::WeightRange;
+use partita_plot::Grouping;
 use qsc::{Colorer, Quotient, Split};
 
+use super::picture;
 use crate::choices::choices;
 use crate::error::Result;
 use crate::options::{With, task};
@@ -31,7 +33,7 @@ task! {
         warm_start: Labelling | into,
         /// Also gives the edges between colors, with the least and greatest degree behind each.
         quotient: Further | into,
-        /// Draws the graph of the colors in this SVG file.
+        /// Draws the colors in this SVG file.
         plot: PathBuf | into,
     }
 }
@@ -75,8 +77,14 @@ impl Task for Color {
         if Further::is_wanted(&self.quotient) {
             session.further("quotient", edge_table(&found.quotient(graph)?))?;
         }
-        session
-            .plot(|| vec![partita_plot::quotient("colors", found.partition(), graph.edges())])?;
+        session.plot(|| {
+            let vertices = (&network.names, found.partition().labels());
+            // For a role, a negative edge is as good as any.
+            let edges = graph.edges().map(|(u, v, weight)| (u, v, weight.abs()));
+            picture::of_vertices(vertices, picture::degrees(graph), |grouping| {
+                vec![Grouping { noun: ["color", "colors"], ..grouping }.roles(edges)]
+            })
+        })?;
         session.partition("color", &network, found.partition())
     }
 }

@@ -4,11 +4,12 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use gee::{Candidate, Classifier, DMatrix, Encoder, Ensemble, Partition};
+use gee::{Candidate, Classifier, DMatrix, Encoder, Ensemble, Graph, Partition};
 use graph_io::{Labels, Names, WeightRange};
-use partita_plot::Panel;
+use partita_plot::{Grouping, Panel};
 use serde_json::json;
 
+use super::picture;
 use crate::choices::{Choice, choices};
 use crate::error::{Error, Result, Within};
 use crate::network::Network;
@@ -49,7 +50,7 @@ task! {
         diagonal: f64,
         /// With labels, whether to give a sender's and then a receiver's columns. Default: no.
         separate_directions: bool,
-        /// Draws the embedding, and the criterion against K, in this SVG file.
+        /// Draws the communities, the embedding and the choice of K in this SVG file.
         plot: PathBuf | into,
     }
 }
@@ -153,18 +154,12 @@ impl Embed {
         session.fact("candidates", tried.iter().map(scores).collect::<Vec<_>>());
         session.interrupted(found.interrupted());
 
-        session.plot(|| {
-            let (criterion, score): (_, fn(&Candidate) -> f64) = match self.method {
-                Some(EmbedMethod::Paper) => ("minimal rank index", Candidate::mri),
-                _ => ("penalised log-likelihood", Candidate::likelihood),
-            };
-            let point = |c: &Candidate| (c.k() as f64, score(c));
-            let choice = Panel::new("Choice of K", "K", criterion)
-                .line("best replicate", tried.iter().map(point))
-                .dots("chosen", tried.iter().filter(|c| c.k() == k).map(point));
-            vec![panel(found.matrix(), found.classes(), &Names::numbered(0, k)), choice]
-        })?;
         let communities: Vec<_> = found.classes().iter().map(|c| c.unwrap_or(k as u32)).collect();
+        session.plot(|| {
+            let mut panels = panels((graph, &network.names), &communities, found.matrix(), None);
+            panels.extend(choice(tried, k, self.method == Some(EmbedMethod::Paper)));
+            panels
+        })?;
         let partition = found.partition().clone();
         let table = table(network, Column::Integers(communities), found.into_matrix());
         session.table_or_network(table, network, || [("community", (&partition).into())])
@@ -210,7 +205,7 @@ impl Embed {
         session.fact("classes", known.classes().iter().collect::<Vec<_>>());
 
         if !separate {
-            session.plot(|| vec![panel(&matrix, classes, known.classes())])?;
+            session.plot(|| panels((graph, &network.names), &filled, &matrix, Some(known.classes())))?;
         }
         let communities = Column::Names(Arc::new(known.classes().clone()), Some(filled.clone()));
         let confidence = Column::Numbers(found.confidence().to_vec());
@@ -228,9 +223,38 @@ fn table(network: &Network, communities: Column, matrix: DMatrix<f64>) -> Table 
     Table::of("vertex", &network.names).and("community", communities).and("z", coordinates)
 }
 
-fn panel(matrix: &DMatrix<f64>, classes: &[Option<u32>], names: &Names) -> Panel {
-    let names: Vec<String> = names.iter().map(Into::into).collect();
-    partita_plot::embedding(&names, classes, |v| matrix.row(v).iter().copied().collect())
+/// The network and the embedding. Without `classes`, communities go by their numbers.
+fn panels(
+    (graph, names): (&Graph, &Names),
+    labels: &[u32],
+    matrix: &DMatrix<f64>,
+    classes: Option<&Names>,
+) -> Vec<Panel> {
+    let group_name = &|c: u32| classes.map_or_else(|| c.to_string(), |all| all.name(c).into());
+    picture::of_vertices((names, labels), picture::degrees(graph), |grouping| {
+        let grouping = Grouping { group_name, ..grouping };
+        let row = |v| matrix.row(v).iter().copied().collect();
+        vec![grouping.communities(graph.edges()), grouping.embedding(matrix.ncols(), row)]
+    })
+}
+
+/// Why `k` won among the values `tried`, if it had a rival.
+fn choice(tried: &[Candidate], k: usize, by_rank_index: bool) -> Option<Panel> {
+    let chosen = tried.iter().find(|c| c.k() == k)?;
+    let behind = |c: &Candidate| match by_rank_index {
+        true => c.mri(),
+        false => (chosen.likelihood() - c.likelihood()).max(0.0),
+    };
+    let next = tried.iter().filter(|c| c.k() != k).min_by(|a, b| behind(a).total_cmp(&behind(b)))?;
+    let panel = if by_rank_index {
+        let title = format!("K = {k} is the largest with the lowest index");
+        Panel::new(&title, "K", "minimal rank index")
+    } else {
+        let title = format!("K = {k} is likeliest, {:.1} ahead of K = {}", behind(next), next.k());
+        Panel::new(&title, "number of communities, K", "log-likelihood behind the best").shortfall_y()
+    };
+    let point = |c: &Candidate| (c.k() as f64, behind(c));
+    Some(panel.line("tried", tried.iter().map(point)).dots("chosen", [point(chosen)]))
 }
 
 /// Says so if noise in the weights would explain all of the `k` classes, or half of them.

@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use graph_io::WeightRange;
 use hmod::{Clusterer, Hypergraph, Partition};
+use partita_plot::Grouping;
 
+use super::picture;
 use crate::choices::choices;
 use crate::error::Result;
 use crate::options::{With, task};
@@ -32,7 +34,7 @@ task! {
         time_limit: Duration,
         /// Starts from these labels.
         warm_start: Labelling | into,
-        /// Draws the graph of the communities in this SVG file.
+        /// Draws the communities in this SVG file.
         plot: PathBuf | into,
     }
 }
@@ -83,7 +85,10 @@ impl Task for Hypercluster {
             self.note_splinters(hypergraph, found.partition(), session);
         }
         session.plot(|| {
-            vec![partita_plot::quotient("communities", found.partition(), pairs(hypergraph))]
+            let degree = |v| hypergraph.incident(v).len() as f64;
+            picture::of_vertices((&network.names, found.partition().labels()), degree, |grouping| {
+                vec![Grouping { measure: "hyperedges", ..grouping }.communities(pairs(hypergraph))]
+            })
         })?;
         session.partition("community", &network, found.partition())
     }

@@ -14,6 +14,7 @@ mod info;
 mod lp;
 mod map;
 mod maxflow;
+mod picture;
 mod score;
 
 pub use self::centrality::Centrality;

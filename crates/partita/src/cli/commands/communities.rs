@@ -58,7 +58,7 @@ pub(super) struct Embed {
     /// With --labels, write a sender's and then a receiver's columns
     #[arg(long)]
     separate_directions: bool,
-    /// Draw the embedding, and the criterion against K
+    /// Draw the communities, the embedding and the choice of K
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -151,7 +151,7 @@ pub(super) struct Cluster {
     /// Hold these vertices in the communities with these labels
     #[arg(long, value_name = "FILE")]
     fixed: Option<PathBuf>,
-    /// Draw the graph of the communities, and any resolutions that were tried
+    /// Draw the communities, and any resolutions that were tried
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -242,7 +242,7 @@ pub(super) struct Hypercluster {
     /// Start from these labels
     #[arg(long, value_name = "FILE")]
     warm_start: Option<PathBuf>,
-    /// Draw the graph of the communities
+    /// Draw the communities
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]

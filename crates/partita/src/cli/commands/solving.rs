@@ -108,7 +108,7 @@ pub(super) struct Color {
     /// Also write the edges between colors, with the least and greatest degree behind each
     #[arg(long, value_name = "FILE")]
     quotient: Option<PathBuf>,
-    /// Draw the graph of the colors
+    /// Draw the network in its colors
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -171,6 +171,9 @@ pub(super) struct Centrality {
     /// The share by which equally short paths may differ [default: 1e-12, or 0 for whole lengths]
     #[arg(long, value_name = "SHARE")]
     tolerance: Option<f64>,
+    /// Draw the network and its most central vertices
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
@@ -188,6 +191,7 @@ impl Centrality {
                 normalize: Some(self.normalize),
                 sources: self.sources,
                 tolerance: self.tolerance,
+                plot: self.plot,
                 reading: self.reading.options(LabelOptions::default()),
                 output,
                 seed,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use graph_core::Graph;
 use graph_io::{Labels, Names};
-use partita_plot::Panel;
+use partita_plot::{Grouping, Panel};
 use pm::{Candidate, Communities, Merge};
 use serde_json::json;
 
@@ -14,6 +14,7 @@ use crate::error::Result;
 use crate::network::Network;
 use crate::session::Session;
 use crate::table::{Column, Table};
+use crate::tasks::picture;
 
 pub(super) fn state(session: &mut Session, found: &Communities) {
     session.symmetrized(found.symmetrized());
@@ -81,9 +82,21 @@ pub(super) fn state_undersized(
     }
 }
 
-pub(super) fn panels(found: &Communities, graph: &Graph) -> Vec<Panel> {
-    let attracting = graph.edges().filter(|edge| edge.2 >= 0.0);
-    let mut panels = vec![partita_plot::quotient("communities", found.partition(), attracting)];
+pub(super) fn panels(
+    found: &Communities,
+    (graph, names): (&Graph, &Names),
+    ids: &Ids,
+    settled: &[u32],
+) -> Vec<Panel> {
+    let (vertices, degrees) = ((names, found.partition().labels()), picture::degrees(graph));
+    let texts = matches!(ids, Ids::Texts(_)).then(|| ids.name(settled));
+    let group_name = &|c: u32| match &texts {
+        Some((texts, positions)) => texts.name(positions[c as usize]).into(),
+        None => settled[c as usize].to_string(),
+    };
+    let mut panels = picture::of_vertices(vertices, degrees, |grouping| {
+        vec![Grouping { group_name, ..grouping }.communities(graph.edges())]
+    });
     let mut profile = |title: &str, axis: &str, value: fn(&Candidate) -> Option<f64>| {
         let point = |c: &Candidate| Some((c.resolution(), value(c)?));
         let tried: Vec<_> = found.candidates().iter().filter_map(point).collect();

@@ -247,7 +247,8 @@ impl Task for Cluster {
         if !found.interrupted() {
             self.check_count(session, found.partition().part_count());
         }
-        session.plot(|| findings::panels(&found, graph))?;
-        findings::tabulate(session, &network, &found, &ids, &ids.settle(found.ids(), largest))
+        let settled = ids.settle(found.ids(), largest);
+        session.plot(|| findings::panels(&found, (graph, names), &ids, &settled))?;
+        findings::tabulate(session, &network, &found, &ids, &settled)
     }
 }
