@@ -61,7 +61,10 @@ impl Parts {
 /// What processes must agree on, to draw the same balls.
 pub(crate) fn terms(options: &Balls) -> [Term; 2] {
     let size = options.rule().ok().and_then(|rule| rule.part_size());
-    [Term::optional("part size", size), Term::unshown("radius or epsilon", options)]
+    [
+        Term::unshown("radius or epsilon", options.clone().part_size(1)),
+        Term::optional("part size", size),
+    ]
 }
 
 fn grow(peers: &mut Peers, rows: &Graph, options: &Balls) -> Result<Partition, Error> {

@@ -137,6 +137,9 @@ pub(crate) fn open(path: &Path) -> Result<(File, u64), Error> {
     let found = (path != Path::new("-")).then(|| fs::metadata(path)).transpose().map_err(failed)?;
     match found.filter(fs::Metadata::is_file) {
         Some(found) => Ok((File::open(path).map_err(failed)?, found.len())),
+        None if path.is_dir() => {
+            Err(Error::file(path, "the shards must all lie in one folder, with no folder in it"))
+        }
         None => Err(Error::file(path, "a distributed run needs a regular file")),
     }
 }

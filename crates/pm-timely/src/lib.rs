@@ -14,6 +14,8 @@ mod sum;
 pub use communities::Delivery;
 pub use communities::{Clusterer, Communities};
 pub use error::Error;
+/// The graph types in full, with their errors, and scores such as [`ari`](graph_core::ari).
+pub use graph_core;
 pub use graph_core::{Partition, Progress, Repeats, Step};
 pub use graph_io::{Names, Reader};
 pub use input::Input;

@@ -78,7 +78,7 @@ fn interrupt_long_work(file: &Path) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         });
-        let options = Clusterer::new().solver(Endless).balls(pm::Balls::new().part_size(20));
+        let options = Clusterer::new().solver(Endless).part_size(20);
         options.progress(progress).run(&hosts, &Input::shared(file))
     });
     assert!(results.into_iter().all(|found| found.unwrap().interrupted()));

@@ -53,7 +53,7 @@ proptest! {
     ) {
         let mut text = String::new();
         edges.iter().for_each(|(u, v, w)| writeln!(text, "{} {} {w}", 1000 * u, 1000 * v).unwrap());
-        let options = Clusterer::new().balls(Balls::new().part_size(size)).repeats(pm_timely::Repeats::Sum).seed(seed);
+        let options = Clusterer::new().part_size(size).repeats(pm_timely::Repeats::Sum).seed(seed);
         let run = |count| on(count, text.as_bytes(), |hosts, input| options.run(&hosts, input));
         let found = run(1).remove(0).unwrap();
         let vertex = |id: u32| found.ids().binary_search(&(1000 * id)).unwrap() as u32;
@@ -78,7 +78,7 @@ proptest! {
             edges.extend((first..first + size).flat_map(|u| (first..u).map(move |v| (u, v))));
         }
         let text: String = edges.iter().map(|(u, v)| format!("{u} {v}\n")).collect();
-        let options = Clusterer::new().objective(pm::Objective::Cpm).resolution(resolution).balls(Balls::new().part_size(part_size));
+        let options = Clusterer::new().objective(pm::Objective::Cpm).resolution(resolution).part_size(part_size);
         let optimum = (edges.len() + 1 - sizes.len()) as f64 * (1.0 - resolution);
         for found in on(2, text.as_bytes(), |hosts, input| options.run(&hosts, input)).into_iter().map(Result::unwrap) {
             let graph = Graph::from_edges(found.ids().len(), edges.clone()).unwrap();
@@ -89,7 +89,7 @@ proptest! {
 
     #[test]
     fn the_scale_of_the_weights_changes_nothing(edges in vec((0..60u32, 0..60u32, 1..4u8), 1..200), seed: u64) {
-        let options = Clusterer::new().balls(Balls::new().part_size(8)).repeats(pm_timely::Repeats::Sum).seed(seed);
+        let options = Clusterer::new().part_size(8).repeats(pm_timely::Repeats::Sum).seed(seed);
         let [plain, tiny, huge] = [1.0, 5e-324, 2f64.powi(1010)].map(|unit| {
             let lines = edges.iter().map(|&(u, v, w)| format!("{u} {v} {:e}\n", f64::from(w) * unit));
             let found = on(2, lines.collect::<String>().as_bytes(), |hosts, input| options.run(&hosts, input)).remove(0).unwrap();
@@ -113,7 +113,7 @@ proptest! {
         uai::write_model(&model, &mut text).unwrap();
         model.observe(3, 2).unwrap();
         let optimum = pm::map::Inference::new().solver(Exact::new()).run(&model).unwrap().value();
-        let options = Inference::new().balls(Balls::new().part_size(size)).repair(3).evidence("e", "1 3 2");
+        let options = Inference::new().part_size(size).repair(3).evidence("e", "1 3 2");
         let run = |count| on(count, &text, |hosts, input| options.run(&hosts, input));
         let found = run(1).remove(0).unwrap();
         prop_assert!(found.value() <= optimum + 1e-9 && optimum <= found.upper_bound() + 1e-9 && found.values().is_sorted());

@@ -5,7 +5,6 @@ mod common;
 use std::path::Path;
 
 use graph_io::{Dialect, NegativeWeights, Output, TableWriter};
-use pm::Balls;
 use pm_timely::{Clusterer, Communities, Error, Input, Reader, Repeats};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -14,7 +13,7 @@ use proptest::test_runner::RngSeed;
 const IDS: [fn(u32) -> String; 6] = [
     |v| v.to_string(),
     |v| (u64::from(v) * 0x0123_4567_89ab_cdef).to_string(),
-    |v| format!("user-{:015x}", u64::from(v) * 0x0123_4567_89ab_cd),
+    |v| format!("user-{:015x}", u64::from(v) * 0x0001_2345_6789_abcd),
     |v| if v % 3 == 0 { v.to_string() } else { format!("Zoë{v}") },
     |v| if v % 2 == 0 { format!("{v}.0") } else { v.to_string() },
     |v| (u64::MAX - u64::from(v)).to_string(),
@@ -65,7 +64,7 @@ fn save(path: &Path, text: &str) {
 }
 
 fn options(reader: &Reader) -> Clusterer {
-    Clusterer::new().balls(Balls::new().part_size(6)).repair(0).reader(reader.clone())
+    Clusterer::new().part_size(6).repair(0).reader(reader.clone())
 }
 
 /// Holds the results of all processes to the file `whole`.
@@ -80,7 +79,7 @@ fn compare(found: &[Communities], whole: &Path, reader: &Reader) {
     for found in found {
         assert_eq!(
             (found.edge_count(), found.symmetrized()),
-            (graph.edge_count(), file.graph().is_directed())
+            (file.graph().edge_count(), file.graph().is_directed())
         );
         assert_eq!((found.partition(), found.evidence()), (alone.partition(), alone.evidence()));
         assert!(
@@ -125,7 +124,8 @@ proptest! {
             std::fs::create_dir(path("shards")).unwrap();
             save(&path("shards/_SUCCESS.txt"), "");
             let shard = |i: usize| path(&format!("shards/{i}.{}", kinds[(turn + i) % kinds.len()]));
-            for (i, cut) in [0, 30, 30, 31, rows.len()].windows(2).enumerate() {
+            let first = [30, 0, 1][turn / 2 % 3];
+            for (i, cut) in [0, first, first, 31, rows.len()].windows(2).enumerate() {
                 // `split` leaves the header in the first alone, and Spark writes it in each.
                 let is_headed = i == 0 || number < 2 || turn % 2 == 0;
                 save(&shard(i), &(if is_headed { top } else { "" }.to_owned() + &rows[cut[0]..cut[1]].concat()));
@@ -183,10 +183,51 @@ fn what_only_the_whole_file_could_settle_is_refused() {
         ("author,paper\na,b\nb,a\n".into(), "two kinds of vertex"),
         (ring(12, &|v| format!("v{v} {}\n", ["red", "blue"][v % 2])), "its label"),
         ("1\t2\t1.5000\n2\t3\t1.5000\n3\t4\t1,5000\n".into(), "decimal"),
-        ("a,\"one\nand two\nand three\"\nb,c\nc,a\n".into(), "quote"),
+        ("a,\"one\nand two\nand three\"\nb,c\nc,a\n".into(), "no line break within quotes"),
         (format!("{numbers}1 2 3\r\n"), "line 301: found 3 fields"),
     ] {
         let error = in_blocks(text.as_bytes(), &Reader::new()).unwrap_err().to_string();
         assert!(error.to_lowercase().contains(&words.to_lowercase()), "{error}");
+    }
+}
+
+#[test]
+fn shards_have_the_first_ones_headings_or_none() {
+    let rows = |range: std::ops::Range<u32>, tail: &str| {
+        range.map(|v| format!("{}\t{}{tail}\n", v % 9, v * v % 11)).collect::<String>()
+    };
+    let (plain, told) = (Reader::new(), Reader::new().header(true));
+    let (early, late, wide) = (rows(0..20, ""), rows(20..40, ""), rows(20..40, "\t3"));
+    let (comments, differs) = ("# nothing\n".repeat(60_000), Some("other headings"));
+    for (tops, bodies, reader, refusal) in [
+        (["weight\tsource\ttarget\n", ""], ["", &wide], &plain, None),
+        (["source\ttarget\tyear\n", ""], ["1\t2\t4\n", &wide], &plain, None),
+        (["# Directed graph\n", ""], ["", &late], &plain, None),
+        (["foo\tbar\n", ""], ["", "a\tb\nb\tc\nc\ta\n"], &told, None),
+        (["foo\tbar\n", ""], [&early, &late], &told, None),
+        (["Foo\tBar\n", "\"foo\"\t\"bar\"\n"], [&early, &late], &plain, None),
+        (["% bip\n", ""], ["", &late], &plain, Some("two modes")),
+        (["foo\tbar\n", "bar\tfoo\n"], ["a\tb\nb\tc\n", "c\ta\n"], &told, differs),
+        (["foo\tbar\n", "one\ttwo\n"], [&early, &late], &told, differs),
+        (["", "vertex\tcommunity\n"], [&early, &late], &plain, differs),
+        (["from\tto\tweight\n", "from\tto\tcount\n"], [&wide, &wide], &plain, differs),
+        (["", &comments], [&early, &late], &plain, Some("too many comments")),
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let (whole, shard) =
+            (folder.path().join("_whole.txt"), |i| folder.path().join(format!("{i}.txt")));
+        save(&whole, &[tops[0], bodies[0], bodies[1]].concat());
+        (0..2).for_each(|i| save(&shard(i), &[tops[i], bodies[i]].concat()));
+        for is_shared in [true, false] {
+            let input =
+                |i| if is_shared { Input::shared(folder.path()) } else { Input::shard(shard(i)) };
+            let found =
+                common::together(2, |hosts| options(reader).run(&hosts, &input(hosts.process())));
+            match (found.into_iter().collect::<Result<Vec<_>, _>>(), refusal) {
+                (Ok(found), None) => compare(&found, &whole, reader),
+                (Err(error), Some(words)) => assert!(error.to_string().contains(words), "{error}"),
+                (found, _) => panic!("{:?}: {:?}", tops[0], found.err()),
+            }
+        }
     }
 }

@@ -17,7 +17,7 @@ pub(super) enum WeightSource {
     Attribute(String),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Plan {
     pub(super) ends: [usize; 2],
     pub(super) weight: WeightSource,

@@ -115,6 +115,14 @@ impl Columns {
         self.filled += 1;
     }
 
+    /// Makes the first column one of text, before it has a cell.
+    pub(super) fn first_as_text(&mut self) {
+        self.columns
+            .iter_mut()
+            .take(1)
+            .for_each(|first| *first = Column::Texts(String::new(), Vec::new()));
+    }
+
     pub(super) fn end_row(&mut self) -> io::Result<()> {
         if self.columns.is_empty() {
             self.columns = vec![Column::Integers(Vec::new()); self.headings.len()];

@@ -73,6 +73,14 @@ impl<W: Write> TableWriter<W> {
         self.end_row()
     }
 
+    /// Right after the header, gives the first column the type of text, whatever it will hold. Shared
+    /// by the Partita crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn first_as_text(&mut self) {
+        #[cfg(feature = "parquet")]
+        self.columns.first_as_text();
+    }
+
     /// Adds a field of text.
     pub fn text(&mut self, text: &str) -> &mut Self {
         self.cell(Cell::Text(text))

@@ -98,9 +98,33 @@ fn a_folder_with_text_ids_gives_one_table_or_its_shards() {
     let whole = table(&desk, 1, |_| "cluster lesmis.csv".into());
     assert_eq!(table(&desk, 3, |_| "cluster shards".into()), whole);
     table(&desk, 3, |_| "cluster shards --shard-output".into());
-    let shards = [0, 1, 2].map(|i| desk.read(&format!("out-0000{i}.tsv")));
+    let shards = [0, 1, 2].map(|i| desk.read(&format!("out-0000{i}-of-00003.tsv")));
     assert!(shards.iter().all(|shard| (15..40).contains(&shard.lines().count())));
     assert!(shards.iter().flat_map(|shard| shard.lines().skip(1)).eq(whole.lines().skip(1)));
+}
+
+#[test]
+fn shards_have_one_type_and_stay_out_of_the_input() {
+    let desk = Desk::new();
+    std::fs::create_dir(desk.0.path().join("in")).unwrap();
+    desk.write("in/0.txt", desk.read("karate.edges") + "1 x\n2 y\n");
+    let run = |output: &str| {
+        hosts(&desk, 2);
+        let line = |i| format!("cluster in --hosts hosts --process {i} --shard-output -o {output}");
+        finish([0, 1].map(|i| {
+            desk.command(&line(i)).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+        }))
+    };
+    assert!(run("a.b.parquet").iter().all(|output| output.status.success()));
+    // Parquet's footer has the name of each column, and before it the code of its type.
+    let types = [0, 1].map(|i| {
+        let bytes =
+            std::fs::read(desk.0.path().join(format!("a.b-0000{i}-of-00002.parquet"))).unwrap();
+        bytes[bytes.windows(6).position(|name| name == b"vertex").unwrap() - 5]
+    });
+    assert_eq!(types, [12, 12], "BYTE_ARRAY");
+    run("in/a.tsv").iter().for_each(|output| crate::assert_failed(output, 2, "outside the input"));
+    run("/dev/null").iter().for_each(|output| crate::assert_failed(output, 2, "name of a file"));
 }
 
 #[test]
@@ -223,7 +247,7 @@ fn ctrl_c_on_one_process_has_all_finish_with_the_best_so_far() {
 fn a_process_that_is_lost_in_writing_leaves_no_shard() {
     let lose = |signal: &str| {
         let desk = Desk::new();
-        let pipe = desk.0.path().join("out-00002.tsv");
+        let pipe = desk.0.path().join("out-00002-of-00003.tsv");
         assert!(std::process::Command::new("mkfifo").arg(pipe).status().unwrap().success());
         hosts(&desk, 3);
         let [first, second, mut last] =
@@ -233,7 +257,7 @@ fn a_process_that_is_lost_in_writing_leaves_no_shard() {
         let outputs = finish([first, second]);
         last.kill().and_then(|()| last.wait()).unwrap();
         assert_all_failed(&desk, &outputs, "process 2");
-        assert!(!desk.has("out-00000.tsv") && !desk.has("out-00001.tsv"));
+        assert!(!desk.has("out-00000-of-00003.tsv") && !desk.has("out-00001-of-00003.tsv"));
     };
     std::thread::scope(|scope| {
         for signal in ["KILL", "STOP", "INT"] {

@@ -1,6 +1,7 @@
 //! A graph whose rows are shared among the processes: scoring and contracting it.
 
 use graph_core::accumulator::Accumulator;
+use graph_core::prefetch::prefetch;
 use graph_core::{Graph, Partition, scale};
 use rayon::prelude::*;
 
@@ -97,16 +98,8 @@ impl Level {
     /// The share of the volume that lies within the communities.
     pub(super) fn within(&self, peers: &mut Peers, partition: &Partition) -> Result<f64, Error> {
         let labels = partition.labels();
-        let inside = |v: u32| {
-            let is_outside = |u: u32| labels[u as usize] != labels[v as usize];
-            let outside = match self.is_weighted {
-                true => {
-                    self.rows.weighted_neighbors(v).filter(|e| is_outside(e.0)).map(|e| e.1).sum()
-                }
-                false => self.rows.neighbors(v).iter().filter(|&&u| is_outside(u)).count() as f64,
-            };
-            Sum::of(self.share(self.strengths[v as usize] - outside))
-        };
+        let inside =
+            |v: u32| Sum::of(self.share(self.strengths[v as usize] - self.outward(v, labels)));
         Ok(peers.sum(self.sum(peers, inside))?.value())
     }
 
@@ -120,46 +113,43 @@ impl Level {
         within - goal.resolution * masses.map(|mass| self.share(mass).powi(2)).sum::<f64>()
     }
 
-    /// Sets `row` to the entries that `choose` makes of the edges of `v`, and keeps. A branch for each
-    /// would often be mispredicted.
+    /// Has `visit` take the far end and the weight of each edge at `v` whose end is `wanted`. Ends are
+    /// judged 64 at a time, so that no branch waits for what that reads.
     #[inline]
-    fn pick(&self, v: u32, row: &mut Row, mut choose: impl FnMut(u32, f64) -> (bool, (u32, f64))) {
-        let (neighbours, mut found) = (self.rows.neighbors(v), 0);
-        row.resize(neighbours.len(), (0, 0.0));
-        let mut offer = |(is_kept, entry)| {
-            row[found] = entry;
-            found += usize::from(is_kept);
-        };
-        match self.rows.neighbor_weights(v) {
-            Some(weights) => {
-                neighbours.iter().zip(weights).for_each(|(&u, &w)| offer(choose(u, w)))
-            }
-            None => neighbours.iter().for_each(|&u| offer(choose(u, 1.0))),
-        }
-        row.truncate(found);
-    }
-
-    /// Sets `outside` to the label and weight of each edge that leaves the community of `v`, and
-    /// returns the weight of the others. Weights are taken as `rounded`.
-    #[inline]
-    pub(super) fn split_row(
+    pub(super) fn edges_where(
         &self,
         v: u32,
-        labels: &[u32],
-        rounded: impl Fn(f64) -> f64,
-        outside: &mut Row,
-    ) -> f64 {
-        let (own, mut inside) = (labels[v as usize], 0.0);
-        if !self.is_weighted {
-            self.pick(v, outside, |u, _| (labels[u as usize] != own, (labels[u as usize], 1.0)));
-            return (self.rows.degree(v) - outside.len()) as f64;
+        wanted: impl Fn(u32) -> bool,
+        mut visit: impl FnMut(u32, f64),
+    ) {
+        let weights = self.rows.neighbor_weights(v);
+        for (first, ends) in (0..).step_by(64).zip(self.rows.neighbors(v).chunks(64)) {
+            let mut bits =
+                ends.iter().rev().fold(0, |bits: u64, &u| 2 * bits + u64::from(wanted(u)));
+            while bits != 0 {
+                let i = bits.trailing_zeros() as usize;
+                visit(ends[i], weights.map_or(1.0, |weights| weights[first + i]));
+                bits &= bits - 1;
+            }
         }
-        self.pick(v, outside, |u, weight| {
-            let (label, weight) = (labels[u as usize], rounded(weight));
-            inside += f64::from(label == own) * weight;
-            (label != own, (label, weight))
-        });
-        inside
+    }
+
+    /// The weight of the edges that leave the community of `v`.
+    #[inline]
+    pub(super) fn outward(&self, v: u32, labels: &[u32]) -> f64 {
+        let own = labels[v as usize];
+        let leaves = self.rows.neighbors(v).iter().map(|&u| labels[u as usize] != own);
+        match self.rows.neighbor_weights(v) {
+            Some(weights) => leaves.zip(weights).map(|(leaves, w)| f64::from(leaves) * w).sum(),
+            None => leaves.map(u32::from).sum::<u32>().into(),
+        }
+    }
+
+    /// Fetches the row of `v` into the cache.
+    #[inline]
+    pub(super) fn look_ahead(&self, v: u32) {
+        let row = self.rows.neighbors(v);
+        (0..row.len().min(128)).step_by(16).for_each(|at| prefetch(row, at));
     }
 
     /// The level with a vertex for each part. Weights are rounded to 2⁻⁵⁰ of the volume, so that they
@@ -171,10 +161,23 @@ impl Level {
         let rounded = |weight: f64| (weight / unit).round() * unit;
         let fill = |tally: &mut Accumulator, part: u32, row: &mut Row| {
             let mut inside = 0.0;
-            for &v in members[part as usize].iter().filter(|&&v| v as usize % count == own) {
-                inside +=
-                    self.split_row(v, labels, rounded, row) + rounded(own_loop(&self.rows, v));
-                tally.add_all(row.drain(..));
+            let members = members[part as usize].iter().filter(|&&v| v as usize % count == own);
+            let mut ahead = members.clone().skip(2);
+            for &v in members {
+                ahead.next().into_iter().for_each(|&later| self.look_ahead(later));
+                inside += rounded(own_loop(&self.rows, v));
+                inside += self.rows.neighbor_weights(v).map_or(self.rows.degree(v) as f64, |row| {
+                    row.iter().map(|&weight| rounded(weight)).sum()
+                });
+                self.edges_where(
+                    v,
+                    |u| labels[u as usize] != part,
+                    |u, weight| {
+                        let weight = if self.is_weighted { rounded(weight) } else { weight };
+                        tally.add(labels[u as usize], weight);
+                        inside -= weight;
+                    },
+                );
             }
             row.extend(tally.iter().map(|(other, sum)| (other as u32, sum)));
             tally.clear();
@@ -201,7 +204,7 @@ impl Level {
         let labels = parts.labels();
         let fill = |_: &mut (), v: u32, row: &mut Row| {
             let own = labels[v as usize];
-            self.pick(v, row, |u, weight| (labels[u as usize] == own, (u, weight)));
+            self.edges_where(v, |u| labels[u as usize] == own, |u, weight| row.push((u, weight)));
         };
         rows::send(peers, shape, to, || (), fill)
     }

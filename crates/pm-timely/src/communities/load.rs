@@ -30,7 +30,8 @@ pub(super) struct Loaded {
     pub(super) level: Level,
     pub(super) range: Range,
     pub(super) notes: Vec<String>,
-    pub(super) symmetrized: bool,
+    /// How many edges there were, if they were directed.
+    pub(super) arcs: Option<usize>,
 }
 
 pub(super) fn load(peers: &mut Peers, input: &Input, reader: &Reader) -> Result<Loaded, Error> {
@@ -54,8 +55,8 @@ fn load_whole(peers: &mut Peers, input: &Input, reader: &Reader) -> Result<Loade
             (Graph::from_edges(vertices, [])?, Range { first: vertices as u32, ..Range::default() })
         }
     };
-    let symmetrized = peers.any(graph.is_directed())?;
-    Ok(Loaded { level: spread(peers, graph)?.0, range, notes, symmetrized })
+    let arcs = count_arcs(peers, &graph)?;
+    Ok(Loaded { level: spread(peers, graph)?.0, range, notes, arcs })
 }
 
 fn load_parts(peers: &mut Peers, input: &Input, reader: &Reader) -> Result<Loaded, Error> {
@@ -71,30 +72,25 @@ fn load_parts(peers: &mut Peers, input: &Input, reader: &Reader) -> Result<Loade
     let share = shards.finish(rows, (&range.names, range.first), &mut team);
     let (graph, notes) =
         team.failure.map_or(Ok(()), Err).and(share.map_err(Error::from))?.into_parts();
-    let symmetrized = graph.is_directed();
+    let arcs = count_arcs(peers, &graph)?;
     let (level, repeats) = spread(peers, graph)?;
-    Ok(Loaded { level, range, notes: notes(repeats), symmetrized })
+    Ok(Loaded { level, range, notes: notes(repeats), arcs })
 }
 
-/// The head that lays out all shards: the first with two rows, or else with one.
+/// The head that lays out all shards: that of the first, and of as many more as give it rows.
 fn leading_head(peers: &mut Peers, input: &Input, reader: &Reader) -> Result<Head, Error> {
-    let (mut best, mut rows) = (None, 0);
+    let join = |first: Head, next| first.join(next, reader);
+    let mut head = None;
     for path in input.files()? {
-        let head = Head::read(&path, reader)?;
-        if head.first_rows(reader) > rows {
-            (rows, best) = (head.first_rows(reader), Some(head));
-        }
-        if rows > 1 {
+        head = head.into_iter().chain([Head::read(&path, reader)?]).reduce(join);
+        if head.as_ref().is_some_and(|head| head.is_enough(reader)) {
             break;
         }
     }
     if !input.shared {
-        let all = peers.concat(vec![rows])?;
-        let leader = all.iter().position(|rows| Some(rows) == all.iter().max());
-        let offered = best.into_iter().filter(|_| leader == Some(peers.own)).collect();
-        best = peers.concat(offered)?.pop();
+        head = peers.concat(head.into_iter().collect())?.into_iter().reduce(join);
     }
-    best.ok_or_else(|| Error::file(input.path(), "there are no edges"))
+    head.ok_or_else(|| Error::file(input.path(), "there are no edges"))
 }
 
 /// Reads this process's parts on several threads. The ends of the rows are tickets.
@@ -163,6 +159,11 @@ fn read(
         })?;
     }
     collector.take()
+}
+
+/// No two processes have the same directed edge.
+fn count_arcs(peers: &mut Peers, graph: &Graph) -> Result<Option<usize>, Error> {
+    peers.any(graph.is_directed())?.then(|| peers.total(graph.edge_count())).transpose()
 }
 
 fn rename(edges: &mut [(u32, u32)], new: impl Fn(u32) -> u32 + Sync) {

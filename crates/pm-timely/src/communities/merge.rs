@@ -1,11 +1,10 @@
 //! Sending each part's edges to its solver, and stitching the answers together.
 
 use graph_core::{Partition, seed};
-use pm::Problem;
+use pm::{Problem, Solver};
 use rayon::prelude::*;
 
-use super::Clusterer;
-use super::level::Level;
+use super::level::{Goal, Level};
 use crate::Error;
 use crate::balls::Parts;
 use crate::net::Peers;
@@ -15,12 +14,12 @@ pub(super) fn solve_parts(
     peers: &mut Peers,
     level: &Level,
     parts: &Parts,
-    options: &Clusterer,
+    (solver, goal, seed): (&dyn Solver, Goal, u64),
 ) -> Result<(Partition, usize), Error> {
     let inner = level.send(peers, &parts.partition, |v| parts.solver(v))?;
 
     let _ = peers.progress.report("solving parts", 0, None);
-    let (members, progress, goal) = (parts.partition.parts(), &peers.progress, options.goal());
+    let (members, progress) = (parts.partition.parts(), &peers.progress);
     let own: Vec<&[u32]> =
         members.iter().filter(|part| parts.solver(part[0]) == peers.own).collect();
     // The community of each member, numbered within the part.
@@ -29,10 +28,10 @@ pub(super) fn solve_parts(
         let strengths: Vec<f64> = members.iter().map(|&v| level.strengths[v as usize]).collect();
         let problem = Problem::part(&subgraph, &strengths, level.volume / 2.0)?
             .with_resolution(if goal.is_cpm { level.price(goal, 1.0) } else { goal.resolution })?
-            .with_seed(seed::derive(options.seed, members[0].into()))
+            .with_seed(seed::derive(seed, members[0].into()))
             .with_progress(progress.clone());
         let problem = if goal.is_cpm { problem.with_cpm()? } else { problem };
-        let found = options.solver.solve(&problem)?.into_partition();
+        let found = solver.solve(&problem)?.into_partition();
         found.check_covers(members.len())?;
         Ok(found.into_labels())
     };

@@ -27,7 +27,7 @@ use crate::balls::{self, Parts};
 use crate::net::{self, Peers, Term};
 use crate::{Error, Hosts, Input};
 
-/// By default rounds of repair go on while they gain this share of the weight, up to this many.
+/// By default rounds of repair go on while their last moves gain this share of the weight, up to this many.
 const WORTHWHILE: f64 = 1e-3;
 const MAX_ROUNDS: usize = 10;
 
@@ -36,6 +36,36 @@ const MAX_ROUNDS: usize = 10;
 /// The input is read by `graph-io`, and is the same graph as on one machine, or is refused. One shared
 /// file of up to 8 MiB may have any format. Anything else must be a table of edges: text, which may be
 /// compressed, or Parquet.
+///
+/// # Complexity
+///
+/// With n vertices and m edges, each of P processes takes O(n + m/P) memory, and as much time for a
+/// sweep.
+///
+/// # Errors
+///
+/// If an option is out of range, the input is bad, or another process differs, fails or falls silent.
+/// It never panics.
+///
+/// # Example
+///
+/// ```no_run
+/// use pm_timely::{Clusterer, Hosts, Input};
+///
+/// // The machine on the hosts' first line passes 0, and the other 1.
+/// let hosts = Hosts::new(["10.0.0.1:2101", "10.0.0.2:2101"], 0)?;
+/// let found = Clusterer::new().part_size(500).run(&hosts, &Input::shared("edges"))?;
+/// println!("{}", found.modularity());
+/// # Ok::<(), pm_timely::Error>(())
+/// ```
+///
+/// # References
+///
+/// - V. Blondel, K. Jung, P. Kohli, D. Shah and S. Won, "Partition-Merge: Distributed Inference and
+///   Modularity Optimization", IEEE Access 9, 2021, <https://doi.org/10.1109/ACCESS.2021.3070490>.
+/// - V. D. Blondel, J.-L. Guillaume, R. Lambiotte and E. Lefebvre, "Fast unfolding of communities in
+///   large networks", Journal of Statistical Mechanics, 2008,
+///   <https://doi.org/10.1088/1742-5468/2008/10/P10008>.
 #[derive(Clone)]
 #[must_use]
 pub struct Clusterer {
@@ -101,9 +131,16 @@ impl Clusterer {
         self
     }
 
+    /// The most vertices in a part. It keeps the other options of any [`balls`](Self::balls) that were
+    /// given before.
+    pub fn part_size(mut self, vertices: usize) -> Self {
+        self.balls = self.balls.part_size(vertices);
+        self
+    }
+
     /// The rounds of repair after stitching, which never lower the objective. 0 is the paper's
     /// algorithm. They end early once 100 in a row have gained nothing. By default they go on while
-    /// one gains 0.001, up to 10.
+    /// the last moves of one gain 0.001, up to 10.
     pub fn repair(mut self, rounds: usize) -> Self {
         self.repair = Some(rounds);
         self
@@ -162,8 +199,9 @@ impl Clusterer {
         terms.push(Term::shown("kind of output", way));
         net::run(hosts, input, terms, &self.progress, |peers| {
             let found = self.job(peers, input)?;
-            then(&found, &mut Delivery(peers))?;
-            Ok(Communities { usage: peers.usage()?, ..found })
+            let mut delivery = Delivery { peers, usage: found.usage };
+            then(&found, &mut delivery)?;
+            Ok(Communities { usage: delivery.usage, ..found })
         })
     }
 
@@ -207,12 +245,12 @@ impl Clusterer {
 
     fn job(&self, peers: &mut Peers, input: &Input) -> Result<Communities, Error> {
         self.check()?;
-        let Loaded { level, range, notes, symmetrized } =
-            load::load(peers, input, &self.full_reader())?;
+        let Loaded { level, range, notes, arcs } = load::load(peers, input, &self.full_reader())?;
         peers.mark_read();
 
         let parts = Parts::draw(peers, &level.rows, &self.balls.clone().seed(self.seed))?;
-        let (partition, cut_edges) = merge::solve_parts(peers, &level, &parts, self)?;
+        let (partition, cut_edges) =
+            merge::solve_parts(peers, &level, &parts, (&*self.solver, self.goal(), self.seed))?;
         let (goal, within) = (self.goal(), level.within(peers, &partition)?);
         let newman =
             Goal { is_cpm: false, resolution: if goal.is_cpm { 1.0 } else { goal.resolution } };
@@ -222,13 +260,13 @@ impl Clusterer {
             ids: small_ids(peers, &range)?,
             range,
             notes,
-            symmetrized,
+            symmetrized: arcs.is_some(),
             evidence: evidence::weigh(peers, &level, &partition)?,
             quality: level.quality(goal, &partition, within),
             modularity: level.quality(newman, &partition, within),
             partition,
             stitched,
-            edges: level.edges,
+            edges: arcs.unwrap_or(level.edges),
             weighted: level.is_weighted,
             parts: parts.partition.part_count(),
             cut_edges,
@@ -253,7 +291,8 @@ impl Clusterer {
             }
             let seed = seed::derive(!self.seed, round as u64);
             let repair = Repair { goal, seed, input_edges: level.edges };
-            let (repaired, mut gain) = (repair.run(peers, level, partition.clone())?, 0.0);
+            let ((repaired, last_moves), mut gain) =
+                (repair.run(peers, level, partition.clone())?, 0.0);
             if repaired != partition {
                 let inside = level.within(peers, &repaired)?;
                 gain = level.quality(goal, &repaired, inside)
@@ -264,7 +303,7 @@ impl Clusterer {
             }
             let enough = match self.repair {
                 Some(_) => patience.runs_out(gain > 0.0),
-                None => gain <= WORTHWHILE * whole,
+                None => gain <= WORTHWHILE * whole || last_moves <= WORTHWHILE,
             };
             if enough {
                 break;

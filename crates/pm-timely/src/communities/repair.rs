@@ -11,7 +11,6 @@ use rayon::prelude::*;
 
 use super::level::{Goal, Level, own_loop, totals};
 use crate::Error;
-use crate::block::Row;
 use crate::net::Peers;
 
 const STEPS: u64 = 16;
@@ -23,6 +22,9 @@ const SHRUNK: usize = 16;
 /// A vertex that leads by some share of its strength rests until this much of that share of the
 /// volume has moved. If its neighbours move like the rest, a half would be safe.
 const REST: f64 = 0.25;
+/// A vertex whose community is worth this many times its other edges rests long enough without a
+/// look at where they lead.
+const CLEAR: f64 = 1.5;
 
 pub(super) struct Repair {
     pub(super) goal: Goal,
@@ -35,25 +37,27 @@ type Move = (u32, u32, f64);
 
 impl Repair {
     /// Moves vertices from `start`, solves the graph of the communities, and moves vertices again.
+    /// Also returns the share of the weight that those last moves gained, since without them no
+    /// further communities would be worth joining.
     pub(super) fn run(
         &self,
         peers: &mut Peers,
         level: &Level,
         start: Partition,
-    ) -> Result<Partition, Error> {
-        let moved = self.sweep(peers, level, start)?;
+    ) -> Result<(Partition, f64), Error> {
+        let (moved, _) = self.sweep(peers, level, start)?;
         if moved.part_count() == level.len() {
-            return Ok(moved);
+            return Ok((moved, 0.0));
         }
         let above = level.contract(peers, &moved)?;
         let coarse = if above.edges <= self.input_edges / SHRUNK {
             self.solve_gathered(peers, &above)?
         } else {
-            self.run(peers, &above, Partition::singletons(above.len()))?
+            self.run(peers, &above, Partition::singletons(above.len()))?.0
         };
         drop(above);
         if coarse.part_count() == moved.part_count() {
-            return Ok(moved);
+            return Ok((moved, 0.0));
         }
         self.sweep(peers, level, Partition::new(moved.lift(coarse.labels())?))
     }
@@ -74,12 +78,13 @@ impl Repair {
         Ok(Partition::new(peers.concat(labels)?))
     }
 
+    /// Also returns the share of the weight that was gained.
     fn sweep(
         &self,
         peers: &mut Peers,
         level: &Level,
         start: Partition,
-    ) -> Result<Partition, Error> {
+    ) -> Result<(Partition, f64), Error> {
         let masses = level.masses(self.goal);
         let (mut totals, mut labels) = (totals(masses, &start), start.into_labels());
         // Each step's vertices, with the share of the volume that must have moved before each wakes.
@@ -87,8 +92,8 @@ impl Repair {
         for v in peers.owned(level.len()) {
             steps[(seed::derive(self.seed, v.into()) % STEPS) as usize].push((v, 0.0));
         }
-        let mut tallies =
-            vec![(Accumulator::new(totals.len()), Row::new()); rayon::current_num_threads()];
+        let mut tallies = vec![Accumulator::new(totals.len()); rayon::current_num_threads()];
+        let mut gained = 0.0;
         for sweep in 0..MAX_SWEEPS {
             if peers.should_stop("repairing", sweep)? {
                 break;
@@ -97,13 +102,20 @@ impl Repair {
             for vertices in &mut steps {
                 let share = vertices.len().div_ceil(tallies.len()).max(256);
                 let choose = |(vertices, tally): (&mut [(u32, f32)], &mut _)| {
-                    let awake = vertices.iter_mut().filter(|(_, wakes)| f64::from(*wakes) <= moved);
-                    let visit = |(v, wakes): &mut (u32, f32)| {
-                        let (best, lead) = self.best_move(level, &labels, &totals, *v, tally);
-                        *wakes = (moved + REST * lead) as f32;
-                        best
-                    };
-                    awake.filter_map(visit).collect::<Vec<_>>()
+                    let is_awake = |&(_, wakes): &(u32, f32)| f64::from(wakes) <= moved;
+                    let mut moves = Vec::new();
+                    for i in 0..vertices.len() {
+                        if let Some(later) = vertices.get(i + 2).filter(|later| is_awake(later)) {
+                            level.look_ahead(later.0);
+                        }
+                        if is_awake(&vertices[i]) {
+                            let (v, wakes) = &mut vertices[i];
+                            let (best, lead) = self.best_move(level, &labels, &totals, *v, tally);
+                            *wakes = (moved + REST * lead) as f32;
+                            moves.extend(best);
+                        }
+                    }
+                    moves
                 };
                 let own = vertices.par_chunks_mut(share).zip(&mut tallies).flat_map_iter(choose);
                 let mut moves: Vec<Move> = peers.concat(own.collect())?;
@@ -120,11 +132,12 @@ impl Repair {
                     }
                 }
             }
+            gained += level.share(2.0 * gain);
             if level.share(2.0 * gain) < WORTHWHILE {
                 break;
             }
         }
-        Ok(Partition::new(labels))
+        Ok((Partition::new(labels), gained))
     }
 
     /// The best move of `v` if one gains, and by what share of its strength its community leads.
@@ -134,14 +147,19 @@ impl Repair {
         labels: &[u32],
         totals: &[f64],
         v: u32,
-        (tally, outside): &mut (Accumulator, Row),
+        tally: &mut Accumulator,
     ) -> (Option<Move>, f64) {
         let (own, mass) = (labels[v as usize], level.masses(self.goal)[v as usize]);
         let (price, strength) = (level.price(self.goal, mass), level.strengths[v as usize]);
-        let inside =
-            level.split_row(v, labels, |weight| weight, outside) - own_loop(&level.rows, v);
+        let outward = level.outward(v, labels);
+        let inside = strength - outward - 2.0 * own_loop(&level.rows, v);
         let staying = inside - price * (totals[own as usize] - mass);
-        tally.add_all(outside.iter().copied());
+        // No community gains more than all the edges that leave.
+        if staying > CLEAR * outward {
+            return (None, (staying - outward) / strength);
+        }
+        let leaves = |u: u32| labels[u as usize] != own;
+        level.edges_where(v, leaves, |u, weight| tally.add(labels[u as usize], weight));
         let mut best = (f64::NEG_INFINITY, own, 0.0);
         for (label, links) in tally.iter() {
             let worth = links - price * totals[label];

@@ -80,7 +80,7 @@ impl Communities {
         self.stitched
     }
 
-    /// The number of edges in the graph.
+    /// The number of edges in the graph, as it was read.
     pub fn edge_count(&self) -> usize {
         self.edges
     }

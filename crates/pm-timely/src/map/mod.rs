@@ -28,6 +28,33 @@ const MAX_ROUNDS: usize = 100;
 ///
 /// The input is a pairwise model in the UAI format. A shard is a whole UAI file that declares all the
 /// variables and holds some of the factors.
+///
+/// # Complexity
+///
+/// Each process holds its share of the tables, and a few numbers for every variable. A round sends most
+/// tables once.
+///
+/// # Errors
+///
+/// If an option is out of range, the input is bad, or another process differs, fails or falls silent.
+/// It never panics.
+///
+/// # Example
+///
+/// ```no_run
+/// use pm_timely::{Hosts, Inference, Input};
+///
+/// // The machine on the hosts' first line passes 0, and the other 1.
+/// let hosts = Hosts::new(["10.0.0.1:2101", "10.0.0.2:2101"], 0)?;
+/// let found = Inference::new().part_size(500).run(&hosts, &Input::shared("model.uai"))?;
+/// println!("{}", found.value());
+/// # Ok::<(), pm_timely::Error>(())
+/// ```
+///
+/// # References
+///
+/// - V. Blondel, K. Jung, P. Kohli, D. Shah and S. Won, "Partition-Merge: Distributed Inference and
+///   Modularity Optimization", IEEE Access 9, 2021, <https://doi.org/10.1109/ACCESS.2021.3070490>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Inference {
@@ -71,6 +98,13 @@ impl Inference {
     /// As [`Clusterer::balls`](crate::Clusterer::balls).
     pub fn balls(mut self, balls: Balls) -> Self {
         self.balls = balls;
+        self
+    }
+
+    /// The most variables in a part. It keeps the other options of any [`balls`](Self::balls) that were
+    /// given before.
+    pub fn part_size(mut self, variables: usize) -> Self {
+        self.balls = self.balls.part_size(variables);
         self
     }
 

@@ -81,9 +81,11 @@ pub(crate) fn run<T, E: From<Error> + Display>(
             Ok(_) => Event::Finished,
             Err(error) => Event::Failed(error.to_string()),
         });
-        // The watch closes the sockets at its end, and only then can timely's threads be joined.
+        // The watch closes the sockets at its end. Only then can `peers` go, and join timely's threads.
         let elsewhere = watcher.join().unwrap_or_else(|_| Some("the watch was lost".into()));
-        drop(peers);
-        elsewhere.map_or(result, |cause| Err(Error::Network(cause).into()))
+        let stands_alone = peers.is_ok_and(|peers| peers.stands_alone);
+        elsewhere
+            .filter(|_| !stands_alone)
+            .map_or(result, |cause| Err(Error::Network(cause).into()))
     })
 }

@@ -46,6 +46,8 @@ pub(crate) struct Peers {
     started: Instant,
     read_time: Duration,
     pub(crate) progress: Progress,
+    /// Whether its result holds whatever becomes of the others.
+    pub(crate) stands_alone: bool,
     pub(crate) own: usize,
     pub(crate) count: usize,
 }
@@ -73,6 +75,7 @@ impl Peers {
             started,
             read_time: Duration::ZERO,
             progress: watch.progress.clone(),
+            stands_alone: false,
             own,
             count,
         })

@@ -151,9 +151,6 @@ impl Shards<'_> {
         goes_on: &mut dyn FnMut(&mut Collector) -> bool,
     ) -> Result<(), Error> {
         let head = Head::read(&part.path, self.options)?;
-        if head.first_rows(self.options) == 0 {
-            return Ok(());
-        }
         let (body, own) = self.follow(&head).map_err(|fault| head.error(fault))?;
         let shards = own.as_ref().unwrap_or(self);
         let failed = |stop: Stop| stop.into_error(&head.name, &[]);
@@ -197,7 +194,15 @@ impl Shards<'_> {
         let added = collector.add(self, room(&text), |stretch| {
             stretch.fill(&table, &self.plan, self.options, 0..text.len()).map(drop)
         });
-        added.map_err(|fault| fault.into_error(file, text.as_bytes()))
+        added.map_err(|fault| {
+            let mut error = fault.into_error(file, text.as_bytes());
+            if let Error::Parse { reason, .. } = &mut error
+                && text.matches('"').count() % 2 == 1
+            {
+                *reason += "; a table that is read in parts can have no line break within quotes";
+            }
+            error
+        })
     }
 
     #[cfg(feature = "parquet")]
@@ -207,7 +212,7 @@ impl Shards<'_> {
         collector: &mut Collector,
         goes_on: &mut dyn FnMut(&mut Collector) -> bool,
     ) -> Result<(), Stop> {
-        let file = &open_parquet(&part.path, &mut Vec::new())?;
+        let file = &super::head::open_parquet(&part.path, &mut Vec::new())?;
         let groups = file.groups();
         let [first, end] = part.of(groups.len() as u64).map(|group| group as usize);
         let mut above = groups[..first].iter().sum();
@@ -222,16 +227,6 @@ impl Shards<'_> {
         }
         Ok(())
     }
-}
-
-#[cfg(feature = "parquet")]
-pub(super) fn open_parquet(
-    path: &Path,
-    notes: &mut Vec<String>,
-) -> Result<crate::container::parquet::Parquet, Stop> {
-    let file = std::fs::File::open(path)?;
-    let size = file.metadata()?.len();
-    Ok(crate::container::parquet::Parquet::on_disk(file, size, notes)?)
 }
 
 /// The part's lines of a plain file whose rows start at `body`.

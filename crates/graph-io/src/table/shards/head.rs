@@ -8,10 +8,12 @@ use serde::{Deserialize, Serialize};
 use crate::container::blocks::{Blocks, Storage, line_ends};
 use crate::container::{Holder, Stop, decode, without_packing};
 use crate::detect::detect;
-use crate::error::{Fault, Parsed};
+use crate::error::{Fault, Parsed, fault};
 use crate::input::{Input, Wanted};
-use crate::table::edge_plan::{self, Plan, WeightSource};
+use crate::numbers::is_number;
+use crate::table::edge_plan::{self, Plan};
 use crate::table::layout::{Declaration, Table};
+use crate::table::split::Row;
 use crate::table::{edges, headings};
 use crate::{Error, Format, Reader, format};
 
@@ -24,6 +26,8 @@ pub struct Head {
     pub(super) name: String,
     text: String,
     is_parquet: bool,
+    /// Whether it starts with a file that has no rows.
+    is_top_apart: bool,
     notes: Vec<String>,
     /// The bytes that `text` was decoded from.
     #[serde(skip)]
@@ -36,11 +40,14 @@ impl Head {
         options.check()?;
         let (name, encoding) = (path.display().to_string(), encoding(options)?);
         let (text, notes, bytes) = Default::default();
-        let mut head = Self { name, text, is_parquet: false, notes, bytes };
-        match head.fill(path, encoding) {
-            Ok(()) => Ok(head),
-            Err(stop) => Err(stop.into_error(&head.name, &[])),
+        let mut head = Self { name, text, is_parquet: false, is_top_apart: false, notes, bytes };
+        head.fill(path, encoding).map_err(|stop| stop.into_error(&head.name, &[]))?;
+        if head.bytes.len() >= HEAD_BYTES / 2 && head.first_rows(options) == 0 {
+            return Err(head.error(Fault::of_file(
+                "too many comments or blank lines stand above the rows to read it in parts",
+            )));
         }
+        Ok(head)
     }
 
     fn fill(&mut self, path: &Path, encoding: &'static Encoding) -> Result<(), Stop> {
@@ -52,7 +59,7 @@ impl Head {
             Storage::Zip => refuse("a zip archive or a workbook"),
             #[cfg(feature = "parquet")]
             Storage::Parquet => {
-                let file = super::collect::open_parquet(path, &mut self.notes)?;
+                let file = open_parquet(path, &mut self.notes)?;
                 (self.text, self.is_parquet) = (file.text(crate::container::HEAD_ROWS)?, true);
                 Ok(())
             }
@@ -72,11 +79,51 @@ impl Head {
         }
     }
 
+    /// Whether it has rows enough to lay out a table.
+    pub fn is_enough(&self, options: &Reader) -> bool {
+        self.first_rows(options) > 1
+    }
+
+    /// The head of a table that starts with this file and goes on with the `next`.
+    #[must_use]
+    pub fn join(mut self, next: Self, options: &Reader) -> Self {
+        let rows = self.first_rows(options);
+        if rows > 1 {
+            return self;
+        }
+        let has_header =
+            |head: &Self| head.table(options, None).is_some_and(|t| t.header.is_some());
+        let repeats_top = self.text.lines().next() == next.text.lines().next()
+            || has_header(&next) && (rows > 0 || has_header(&self));
+        if self.is_blank() || self.is_parquet || next.is_parquet || repeats_top {
+            return if self.is_blank() || next.first_rows(options) > rows { next } else { self };
+        }
+        if !self.text.ends_with(['\n', '\r']) {
+            self.text.push('\n');
+        }
+        self.text += &next.text;
+        Self { is_top_apart: rows == 0, ..self }
+    }
+
+    fn is_blank(&self) -> bool {
+        self.text.trim().is_empty()
+    }
+
     /// How many of the first two rows it has below any header.
-    pub fn first_rows(&self, options: &Reader) -> usize {
-        let options = &self.settle(options);
-        let input = &mut Input { text: &self.text, options, notes: &mut Vec::new() };
-        edge_plan::lay_out(input).map_or(2, |table| table.sample.len().min(2))
+    fn first_rows(&self, options: &Reader) -> usize {
+        self.table(options, options.header).map_or(2, |table| table.sample.len().min(2))
+    }
+
+    /// Its layout, with a `header` or none, or else with what it seems to have.
+    fn table(&self, options: &Reader, header: Option<bool>) -> Option<Table<'_>> {
+        let mut options = options.clone();
+        options.header = if options.header == Some(false) { options.header } else { header };
+        let input = &mut Input {
+            text: &self.text,
+            options: &self.settle(&options),
+            notes: &mut Vec::new(),
+        };
+        Some(edge_plan::lay_out(input).ok()?.detached(&self.text))
     }
 
     fn settle(&self, options: &Reader) -> Reader {
@@ -143,44 +190,74 @@ impl<'a> Shards<'a> {
         Ok(Self { head, options, table, plan, notes })
     }
 
-    /// Where the rows of the file with this `head` start, and its own layout if its header differs.
+    /// Where the rows of the file with this `head` start, and its own layout if its separator
+    /// differs. It must have the same headings, or none.
     pub(super) fn follow<'b>(&'b self, head: &'b Head) -> Parsed<(u64, Option<Shards<'b>>)> {
         let (table, text) = (&self.table, &*head.text);
-        if text == table.text || table.body > 0 && text.starts_with(&table.text[..table.first_row])
+        let top = &table.text[..table.first_row];
+        if head.is_blank()
+            || table.text.starts_with(text)
+            || table.body > 0 && text.starts_with(top)
         {
-            return Ok((head.line_after(table.first_row), None));
+            return Ok((
+                head.line_after(if text.starts_with(top) { top.len() } else { text.len() }),
+                None,
+            ));
         }
-        let input =
-            &mut Input { text, options: &head.settle(self.options), notes: &mut Vec::new() };
-        let own = edge_plan::lay_out(input).ok();
-        let declared = own.as_ref().and_then(Table::declaration);
+        let seeming = head.table(self.options, None);
+        let declared = seeming.as_ref().and_then(Table::declaration);
         if declared.is_some() && declared != table.declaration() {
             let reason =
                 format!("its comments declare another kind of graph than {}", self.head.name);
             return Err(Fault::of_file(reason));
         }
+        let keys = |row: &Row<'_>| row.filled().map(headings::key).collect::<Vec<_>>();
+        let (ours, seems_headed) =
+            (table.header.as_ref().map(keys), seeming.iter().any(|own| own.header.is_some()));
+        let mut layouts = seeming.into_iter().chain(head.table(self.options, Some(true)));
+        if let Some(own) =
+            layouts.find(|own| ours.is_some() && own.header.as_ref().map(keys) == ours)
+        {
+            let (body, differs) =
+                (head.line_after(own.first_row), own.separator != table.separator);
+            let (plan, notes) = (self.plan.clone(), Vec::new());
+            return Ok((
+                body,
+                differs.then_some(Shards { head, table: own, plan, notes, ..*self }),
+            ));
+        }
         let further = table.over(text);
         let mut rows = further.rows();
-        let is_header = |line| table.header.as_ref().is_some_and(|header| header.line == line);
-        if rows.advance().unwrap_or(false) && is_header(rows.row.line) {
-            return Ok((head.line_after(rows.at.min(text.len())), None));
-        }
-        let header = own.as_ref().and_then(|own| own.header.as_ref());
-        if !(head.is_parquet
+        let first = rows.advance().unwrap_or(false).then_some(&rows.row);
+        let may_be_header = |row: &Row<'_>| {
+            let is_ours = |cell| {
+                !is_number(cell) && ours.iter().any(|all| all.contains(&headings::key(cell)))
+            };
+            let is_told = self.options.header == Some(true) && !self.head.is_top_apart;
+            row.filled().any(is_ours)
+                || is_told && !self.plan.ends.iter().all(|&end| is_number(row.get(end)))
+        };
+        if seems_headed
+            || head.is_parquet
             || self.head.is_parquet
-            || header.and_then(headings::edge_ends).is_some())
+            || first.is_some_and(may_be_header)
         {
-            return Ok((0, None));
-        }
-        let own = Shards::lay_out(head, self.options)?;
-        let has = |plan: &Plan| (plan.weight == WeightSource::None, plan.kind.is_some());
-        if has(&own.plan) != has(&self.plan) {
             let reason = format!(
-                "it has weights or directions where {} has none, or lacks them",
+                "it seems to have other headings than {}; give all shards the same, in the same order",
                 self.head.name
             );
-            return Err(own.table.fault_at_top(reason));
+            return Err(fault(first.map_or(text, |row| row.line), reason));
         }
-        Ok((head.line_after(own.table.first_row), Some(own)))
+        Ok((0, None))
     }
+}
+
+#[cfg(feature = "parquet")]
+pub(super) fn open_parquet(
+    path: &Path,
+    notes: &mut Vec<String>,
+) -> Result<crate::container::parquet::Parquet, Stop> {
+    let file = std::fs::File::open(path)?;
+    let size = file.metadata()?.len();
+    Ok(crate::container::parquet::Parquet::on_disk(file, size, notes)?)
 }
