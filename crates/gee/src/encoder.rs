@@ -16,7 +16,17 @@ const ROWS_PER_TASK: usize = 1024;
 ///
 /// Entry (v, c) of Z is the weight from vertex v into class c, divided by the size of the class. An
 /// empty class gives a column of zeros, and a vertex without a labelled neighbour a row of zeros.
-/// The time is linear in the edges.
+///
+/// # Complexity
+///
+/// O(m + n·K) time and O(n·K) memory, for n vertices, m edges and K classes.
+///
+/// # Errors
+///
+/// If there is not one entry of the labels for each vertex, no label is known, a weight is negative,
+/// the diagonal is out of range, or the result would not fit in memory. It never panics.
+///
+/// # Example
 ///
 /// ```
 /// use gee::{Encoder, Graph};
@@ -27,6 +37,11 @@ const ROWS_PER_TASK: usize = 1024;
 /// assert_eq!((z[(1, 0)], z[(1, 1)]), (1.0, 0.0));
 /// # Ok::<(), gee::Error>(())
 /// ```
+///
+/// # References
+///
+/// - C. Shen, Q. Wang and C. E. Priebe, "One-Hot Graph Encoder Embedding", IEEE TPAMI 45(6), 2023,
+///   <https://doi.org/10.1109/TPAMI.2022.3225073>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Encoder {

@@ -1,7 +1,9 @@
 //! k-means: the k-means++ start and Lloyd's updates.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use graph_core::seed::{self, Rng};
-use graph_core::{Partition, memory};
+use graph_core::{Partition, Progress, memory};
 use nalgebra::DMatrix;
 use rand::Rng as _;
 use rayon::prelude::*;
@@ -9,16 +11,32 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::cost::{NEVER, Stop};
 use crate::error::check_positive;
-use crate::points::{BLOCK, Classes, LANES, Lanes, Points};
+use crate::points::{BLOCK, Classes, LANES, Points, TileColumn};
 use crate::quality::{check_finite, class_means};
 
 /// Options for clustering the rows of a matrix with k-means, in single precision.
+///
+/// # Complexity
+///
+/// An update takes O(n·d·k) time for n rows of d numbers. Starts run in parallel.
+///
+/// # Errors
+///
+/// If `k` is not from 1 to the number of rows, there is no start, a number is not finite, or the work
+/// would not fit in memory. It never panics.
+///
+/// # Example
 ///
 /// ```
 /// let points = gee::DMatrix::from_column_slice(4, 1, &[0.0, 0.1, 5.0, 5.1]);
 /// assert_eq!(gee::KMeans::new(2).run(&points)?.labels(), [0, 0, 1, 1]);
 /// # Ok::<(), gee::Error>(())
 /// ```
+///
+/// # References
+///
+/// - S. Lloyd, "Least squares quantization in PCM", IEEE Transactions on Information Theory 28(2),
+///   1982, <https://doi.org/10.1109/TIT.1982.1056489>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct KMeans {
@@ -26,12 +44,19 @@ pub struct KMeans {
     restarts: usize,
     iterations: usize,
     seed: u64,
+    progress: Progress,
 }
 
 impl KMeans {
     /// Looks for `k` clusters. There are fewer if the rows take fewer distinct values.
     pub fn new(k: usize) -> Self {
-        Self { k, restarts: 10, iterations: 100, seed: seed::DEFAULT }
+        Self {
+            k,
+            restarts: 10,
+            iterations: 100,
+            seed: seed::DEFAULT,
+            progress: Progress::default(),
+        }
     }
 
     /// The number of starts, of which the one with the least squared error is kept. Default: 10.
@@ -49,6 +74,13 @@ impl KMeans {
     /// The seed of the starts.
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
+        self
+    }
+
+    /// Reports each finished start. When cancelled, no further start is begun, and the result is the
+    /// best of the others.
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
         self
     }
 
@@ -84,7 +116,14 @@ impl KMeans {
             let spread = means.iter().zip(sizes).map(|(m, size)| size as f64 * m.norm_squared());
             (spread.sum::<f64>(), found)
         };
-        let starts = (0..self.restarts).into_par_iter().map(start);
+        let done = AtomicU64::new(1);
+        let report = |_: &_| {
+            let done = done.fetch_add(1, Ordering::Relaxed);
+            let _ = self.progress.report("starts", done, Some(self.restarts as u64));
+        };
+        let is_wanted = |&number: &usize| number == 0 || !self.progress.is_cancelled();
+        let starts =
+            (0..self.restarts).into_par_iter().filter(is_wanted).map(start).inspect(report);
         let best = memory::throttle(each, self.restarts, || {
             starts.reduce_with(|a, b| if b.0 > a.0 { b } else { a })
         });
@@ -105,7 +144,7 @@ pub(crate) fn reseed(
     points: &Points,
     k: usize,
     rng: &mut Rng,
-    distances: &mut Vec<Lanes>,
+    distances: &mut Vec<TileColumn>,
     classes: &mut Classes,
     stop: Stop,
 ) {

@@ -9,7 +9,7 @@ use graph_core::prefetch::{prefetch, prefetch_lines};
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::points::{LANES, Lanes};
+use crate::points::{LANES, TileColumn};
 use crate::weight::MeanWeight;
 
 /// Weights are raised to this many mean weights, which single precision still holds.
@@ -189,7 +189,13 @@ impl Level {
 
     /// Sets each row of `out` to `factors` times the weighted sum of the neighbours' `rows`, plus
     /// `shift` times its own.
-    pub(crate) fn multiply(&self, factors: &[f32], shift: f32, rows: &[Lanes], out: &mut [Lanes]) {
+    pub(crate) fn multiply(
+        &self,
+        factors: &[f32],
+        shift: f32,
+        rows: &[TileColumn],
+        out: &mut [TileColumn],
+    ) {
         out.par_chunks_mut(ROWS_PER_TASK).enumerate().for_each(|(task, out)| {
             multiply(self, factors, shift, rows, task * ROWS_PER_TASK, out);
         });
@@ -201,9 +207,9 @@ fn multiply(
     level: &Level,
     factors: &[f32],
     shift: f32,
-    rows: &[Lanes],
+    rows: &[TileColumn],
     first: usize,
-    out: &mut [Lanes],
+    out: &mut [TileColumn],
 ) {
     for (v, out) in (first..).zip(out) {
         let mut sum = [0.0; LANES];

@@ -21,7 +21,9 @@ pub use cost::check_classes;
 pub use encoder::Encoder;
 pub use ensemble::{Candidate, Embedding, Ensemble, Method, embed};
 pub use error::Error;
-pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Step};
+/// The graph types in full, with their errors, and scores such as [`ari`](graph_core::ari).
+pub use graph_core;
+pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Repeats, Step};
 pub use kmeans::KMeans;
 pub use nalgebra::DMatrix;
 pub use quality::{mri, nearest_classes, silhouette};

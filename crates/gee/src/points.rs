@@ -20,7 +20,7 @@ const FEW_CLASSES: usize = 12;
 /// One coordinate of a tile's points, filling a cache line.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(64))]
-pub(crate) struct Lanes(pub(crate) [f32; LANES]);
+pub(crate) struct TileColumn(pub(crate) [f32; LANES]);
 
 /// A whole number that becomes a coordinate.
 pub(crate) trait Count: Copy {
@@ -41,7 +41,7 @@ impl Count for Wrapping<i32> {
     }
 }
 
-impl Lanes {
+impl TileColumn {
     /// A value for each point, padded with zeros.
     pub(crate) fn of(values: impl ExactSizeIterator<Item = f64>) -> Vec<Self> {
         let mut tiles = vec![Self::default(); values.len().div_ceil(LANES)];
@@ -68,7 +68,7 @@ impl Lanes {
 /// At least one point in at least one dimension. The last tile is padded with zeros.
 #[derive(Debug, Clone)]
 pub(crate) struct Points {
-    tiles: Vec<Lanes>,
+    tiles: Vec<TileColumn>,
     len: usize,
     dimension: usize,
 }
@@ -81,7 +81,7 @@ const NOWHERE: u32 = u32::MAX;
 
 impl Points {
     pub(crate) fn zeros(len: usize, dimension: usize) -> Self {
-        Self { tiles: vec![Lanes::default(); len.div_ceil(LANES) * dimension], len, dimension }
+        Self { tiles: vec![TileColumn::default(); len.div_ceil(LANES) * dimension], len, dimension }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -133,7 +133,7 @@ impl Points {
     pub(crate) fn scale_counts<T: Count>(
         &mut self,
         counts: &[T],
-        (classes, own): (&Classes, &[Lanes]),
+        (classes, own): (&Classes, &[TileColumn]),
         factors: &[f32],
         normalize: bool,
     ) {
@@ -146,16 +146,16 @@ impl Points {
         &self,
         center: &[f32],
         class: u32,
-        distances: &mut [Lanes],
+        distances: &mut [TileColumn],
         classes: &mut Classes,
     ) -> Vec<f64> {
         claim(&self.tiles, center, class, distances, classes)
     }
 
     /// Sets `distances` to what every center beats, except in the padding.
-    pub(crate) fn unclaim(&self, distances: &mut Vec<Lanes>) {
+    pub(crate) fn unclaim(&self, distances: &mut Vec<TileColumn>) {
         distances.clear();
-        distances.resize(self.tile_count(), Lanes([f32::INFINITY; LANES]));
+        distances.resize(self.tile_count(), TileColumn([f32::INFINITY; LANES]));
         distances[self.tile_count() - 1].0[(self.len - 1) % LANES + 1..].fill(0.0);
     }
 
@@ -217,8 +217,8 @@ impl Points {
 }
 
 #[inline(always)]
-fn squared_distances(tile: &[Lanes], center: &[f32]) -> Lanes {
-    let mut sum = Lanes::default();
+fn squared_distances(tile: &[TileColumn], center: &[f32]) -> TileColumn {
+    let mut sum = TileColumn::default();
     for (x, &c) in tile.iter().zip(center) {
         sum.update(|lane, sum| sum + (x.0[lane] - c) * (x.0[lane] - c));
     }
@@ -227,7 +227,12 @@ fn squared_distances(tile: &[Lanes], center: &[f32]) -> Lanes {
 
 /// `class` where `distance` is below `best`, which is lowered to it, and `classes` elsewhere.
 #[inline(always)]
-fn keep_nearer(distance: &Lanes, class: u32, best: &mut Lanes, classes: &mut [u32; LANES]) {
+fn keep_nearer(
+    distance: &TileColumn,
+    class: u32,
+    best: &mut TileColumn,
+    classes: &mut [u32; LANES],
+) {
     let (distance, old) = (distance.0, best.0);
     *classes = array::from_fn(|lane| {
         let mask = u32::from(distance[lane] < old[lane]).wrapping_neg();
@@ -240,17 +245,17 @@ fn keep_nearer(distance: &Lanes, class: u32, best: &mut Lanes, classes: &mut [u3
 fn scale_counts<T: Count>(
     counts: &[[T; LANES]],
     classes: &[[u32; LANES]],
-    own: &[Lanes],
+    own: &[TileColumn],
     factors: &[f32],
     normalize: bool,
-    out: &mut [Lanes],
+    out: &mut [TileColumn],
 ) {
     for (tile, (members, out)) in
         classes.iter().zip(out.chunks_exact_mut(factors.len())).enumerate()
     {
         let column = |column: usize| {
             let (mut sums, counts) = (
-                Lanes::marking(members, column as u32, 1.0),
+                TileColumn::marking(members, column as u32, 1.0),
                 counts[column * classes.len() + tile],
             );
             sums.update(|lane, sum| sum * own[tile].0[lane] + counts[lane].value());
@@ -262,12 +267,12 @@ fn scale_counts<T: Count>(
 
 #[inline(always)]
 fn scale_tile(
-    column: impl Fn(usize) -> Lanes,
+    column: impl Fn(usize) -> TileColumn,
     factors: &[f32],
     normalize: bool,
-    out: &mut [Lanes],
+    out: &mut [TileColumn],
 ) {
-    let mut norms = Lanes::default();
+    let mut norms = TileColumn::default();
     for (i, (out, &factor)) in out.iter_mut().zip(factors).enumerate() {
         let mut scaled = column(i);
         scaled.update(|_, x| x * factor);
@@ -284,16 +289,16 @@ fn scale_tile(
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 fn claim(
-    tiles: &[Lanes],
+    tiles: &[TileColumn],
     center: &[f32],
     class: u32,
-    distances: &mut [Lanes],
+    distances: &mut [TileColumn],
     classes: &mut [[u32; LANES]],
 ) -> Vec<f64> {
     let mut tiles = tiles.chunks_exact(center.len());
     let mut totals = Vec::with_capacity(distances.len().div_ceil(BLOCK));
     for (distances, classes) in distances.chunks_mut(BLOCK).zip(classes.chunks_mut(BLOCK)) {
-        let mut total = Lanes::default();
+        let mut total = TileColumn::default();
         for ((best, classes), tile) in distances.iter_mut().zip(classes).zip(&mut tiles) {
             let mut nearest = *best;
             keep_nearer(&squared_distances(tile, center), class, &mut nearest, classes);
@@ -307,22 +312,22 @@ fn claim(
 
 /// Adds to `sums`, for each class, the coordinates of its points and then their number.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
-fn sum_masked(tiles: &[Lanes], dimension: usize, classes: &[[u32; LANES]], sums: &mut [f64]) {
+fn sum_masked(tiles: &[TileColumn], dimension: usize, classes: &[[u32; LANES]], sums: &mut [f64]) {
     // Few enough tiles to stay in the first-level cache while each sum runs over them in a register.
     const GROUP: usize = 16;
-    let mut partial = vec![Lanes::default(); sums.len()];
-    let mut members = [Lanes::default(); GROUP];
+    let mut partial = vec![TileColumn::default(); sums.len()];
+    let mut members = [TileColumn::default(); GROUP];
     for (tiles, classes) in tiles.chunks(4 * BLOCK * dimension).zip(classes.chunks(4 * BLOCK)) {
         for (tiles, classes) in tiles.chunks(GROUP * dimension).zip(classes.chunks(GROUP)) {
             for (class, partial) in (0..).zip(partial.chunks_exact_mut(dimension + 1)) {
                 let mut count = partial[dimension];
                 for (member, classes) in members.iter_mut().zip(classes) {
-                    *member = Lanes::marking(classes, class, 1.0);
+                    *member = TileColumn::marking(classes, class, 1.0);
                     count.update(|lane, count| count + member.0[lane]);
                 }
                 partial[dimension] = count;
                 for (column, sum) in partial[..dimension].iter_mut().enumerate() {
-                    let mut own = Lanes::default();
+                    let mut own = TileColumn::default();
                     for (tile, member) in tiles.chunks_exact(dimension).zip(&members) {
                         own.update(|lane, own| own + member.0[lane] * tile[column].0[lane]);
                     }
@@ -338,14 +343,14 @@ fn sum_masked(tiles: &[Lanes], dimension: usize, classes: &[[u32; LANES]], sums:
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
 fn assign(
-    tiles: &[Lanes],
+    tiles: &[TileColumn],
     dimension: usize,
     centers: &[(u32, &[f32])],
     classes: &mut [[u32; LANES]],
 ) -> usize {
     let mut moved = [0; LANES];
     for (tile, classes) in tiles.chunks_exact(dimension).zip(classes) {
-        let (old, mut best, mut new) = (*classes, Lanes([f32::INFINITY; LANES]), [0; LANES]);
+        let (old, mut best, mut new) = (*classes, TileColumn([f32::INFINITY; LANES]), [0; LANES]);
         for &(class, center) in centers {
             keep_nearer(&squared_distances(tile, center), class, &mut best, &mut new);
         }

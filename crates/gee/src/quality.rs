@@ -9,6 +9,28 @@ use crate::cost::check_classes;
 
 /// The minimal rank index: the share of the rows that are nearer to the mean of another part than
 /// to that of their own. It is 0 when k-means would change nothing.
+///
+/// # Complexity
+///
+/// O(n·d·K) time, for n rows of d numbers in K parts.
+///
+/// # Errors
+///
+/// If the partition does not cover the rows, a number is not finite, or the parts are too many for time
+/// or memory. It never panics.
+///
+/// # Example
+///
+/// ```
+/// let rows = gee::DMatrix::from_column_slice(4, 1, &[0.0, 1.0, 9.0, 10.0]);
+/// assert_eq!(gee::mri(&rows, &gee::Partition::new(vec![0, 0, 0, 1]))?, 0.25);
+/// # Ok::<(), gee::Error>(())
+/// ```
+///
+/// # References
+///
+/// - C. Shen, Y. Park and C. E. Priebe, "Graph Encoder Ensemble for Simultaneous Vertex Embedding and
+///   Community Detection", ADMIT 2023, <https://doi.org/10.1145/3625403.3625407>.
 pub fn mri(matrix: &DMatrix<f64>, partition: &Partition) -> Result<f64, Error> {
     let labels: Vec<_> = partition.labels().iter().copied().map(Some).collect();
     let nearest = nearest_means(matrix, &labels)?;
@@ -18,6 +40,23 @@ pub fn mri(matrix: &DMatrix<f64>, partition: &Partition) -> Result<f64, Error> {
 
 /// Fills in the missing `labels`: a row gets the class whose labelled rows have the nearest mean.
 /// A row of zeros says nothing of its class, and stays without one.
+///
+/// # Complexity
+///
+/// O(n·d·K) time, for n rows of d numbers in K classes.
+///
+/// # Errors
+///
+/// As for [`mri`]. It never panics.
+///
+/// # Example
+///
+/// ```
+/// let rows = gee::DMatrix::from_column_slice(4, 1, &[0.0, 1.0, 9.0, 10.0]);
+/// let filled = gee::nearest_classes(&rows, &[Some(0), None, None, Some(1)])?;
+/// assert_eq!(filled, [0, 0, 1, 1].map(Some));
+/// # Ok::<(), gee::Error>(())
+/// ```
 pub fn nearest_classes(
     matrix: &DMatrix<f64>,
     labels: &[Option<u32>],
@@ -28,7 +67,29 @@ pub fn nearest_classes(
 }
 
 /// The mean silhouette of the rows under Euclidean distance, from −1 to 1. A row that is alone in
-/// its part scores 0, and so do all if there is one part. The time is quadratic in the rows.
+/// its part scores 0, and so do all if there is one part.
+///
+/// # Complexity
+///
+/// O(n²·d) time, for n rows of d numbers.
+///
+/// # Errors
+///
+/// If the partition does not cover the rows, or a number is not finite. It never panics.
+///
+/// # Example
+///
+/// ```
+/// let rows = gee::DMatrix::from_column_slice(4, 1, &[0.0, 1.0, 9.0, 10.0]);
+/// assert!(gee::silhouette(&rows, &gee::Partition::new(vec![0, 0, 1, 1]))? > 0.88);
+/// # Ok::<(), gee::Error>(())
+/// ```
+///
+/// # References
+///
+/// - P. J. Rousseeuw, "Silhouettes: a graphical aid to the interpretation and validation of cluster
+///   analysis", Journal of Computational and Applied Mathematics 20, 1987,
+///   <https://doi.org/10.1016/0377-0427(87)90125-7>.
 pub fn silhouette(matrix: &DMatrix<f64>, partition: &Partition) -> Result<f64, Error> {
     partition.check_covers(matrix.nrows())?;
     check_finite(matrix)?;

@@ -167,3 +167,26 @@ fn noise_in_the_weights_does_not_widen_the_range() {
     assert!(found.likelihood() > 0.0 && found.candidates().len() == 9);
     assert!(found.candidates().iter().all(|tried| tried.discounted_likelihood() < 0.0));
 }
+
+#[test]
+fn limits_and_cancellation_end_the_work_early() {
+    use std::ops::ControlFlow::{Break, Continue};
+    use std::time::Duration;
+
+    let graph = Planted::new(300, 3000, 3).generate().unwrap().0;
+    let within = |limit| Ensemble::new().communities(3).time_limit(limit).run(&graph).unwrap();
+    assert!(within(Duration::ZERO).interrupted() && !within(Duration::MAX).interrupted());
+
+    let spectrum = |options: Spectral| options.run(&graph).unwrap();
+    let after_two = Progress::new(|step| if step.done < 2 { Continue(()) } else { Break(()) });
+    let brief = spectrum(Spectral::adjacency(6).iterations(2));
+    assert_eq!(brief, spectrum(Spectral::adjacency(6).progress(after_two)));
+    assert!(brief.residual() > 1e-6 && spectrum(Spectral::adjacency(6)).residual() <= 1e-6);
+
+    let (cancelled, seen) = (Progress::default(), Progress::new(|_| Break(())));
+    cancelled.cancel();
+    let clusters = |options: KMeans| options.run(brief.matrix()).unwrap();
+    let first = clusters(KMeans::new(20).restarts(1).progress(seen.clone()));
+    assert_eq!(first, clusters(KMeans::new(20).restarts(99).progress(cancelled)));
+    assert!(seen.is_cancelled() && first != clusters(KMeans::new(20).restarts(99)));
+}

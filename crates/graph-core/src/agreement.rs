@@ -22,6 +22,29 @@ fn contingency(a: &Partition, b: &Partition) -> Result<Vec<(usize, usize, usize)
 }
 
 /// The adjusted Rand index: about 0 for unrelated partitions, and possibly negative.
+///
+/// # Complexity
+///
+/// Linear in the vertices.
+///
+/// # Errors
+///
+/// If the partitions differ in their number of vertices. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use graph_core::Partition;
+///
+/// let (a, b) = (Partition::new(vec![0, 0, 1, 1]), Partition::new(vec![0, 1, 0, 1]));
+/// assert_eq!((graph_core::ari(&a, &a)?, graph_core::ari(&a, &b)?), (1.0, -0.5));
+/// # Ok::<(), graph_core::Error>(())
+/// ```
+///
+/// # References
+///
+/// - L. Hubert and P. Arabie, "Comparing partitions", Journal of Classification 2, 1985,
+///   <https://doi.org/10.1007/BF01908075>.
 pub fn ari(a: &Partition, b: &Partition) -> Result<f64, Error> {
     if a == b {
         return Ok(1.0);
@@ -34,6 +57,24 @@ pub fn ari(a: &Partition, b: &Partition) -> Result<f64, Error> {
 }
 
 /// The normalised mutual information, between 0 and 1.
+///
+/// # Complexity
+///
+/// Linear in the vertices.
+///
+/// # Errors
+///
+/// If the partitions differ in their number of vertices. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use graph_core::Partition;
+///
+/// let (a, b) = (Partition::new(vec![0, 0, 1, 1]), Partition::new(vec![0, 1, 0, 1]));
+/// assert!(graph_core::nmi(&a, &b)?.abs() < 1e-12);
+/// # Ok::<(), graph_core::Error>(())
+/// ```
 pub fn nmi(a: &Partition, b: &Partition) -> Result<f64, Error> {
     if a == b {
         return Ok(1.0);
@@ -43,6 +84,25 @@ pub fn nmi(a: &Partition, b: &Partition) -> Result<f64, Error> {
 
 /// The mutual information adjusted for chance: about 0 for unrelated partitions, however many
 /// parts they have.
+///
+/// # Complexity
+///
+/// The expected information takes a sum for each pair of sizes of parts, of up to as many terms as the
+/// smaller has vertices.
+///
+/// # Errors
+///
+/// If the partitions differ in their number of vertices. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use graph_core::Partition;
+///
+/// let (a, b) = (Partition::new(vec![0, 0, 1, 1]), Partition::new(vec![0, 1, 0, 1]));
+/// assert!(graph_core::ami(&a, &b)? < 0.0);
+/// # Ok::<(), graph_core::Error>(())
+/// ```
 pub fn ami(a: &Partition, b: &Partition) -> Result<f64, Error> {
     if a == b {
         return Ok(1.0);

@@ -10,6 +10,32 @@ use rayon::prelude::*;
 use crate::{Error, Graph, Partition};
 
 /// The modularity of `partition` at resolution 1. A graph without weight scores 0.
+///
+/// # Complexity
+///
+/// Linear in the vertices and edges.
+///
+/// # Errors
+///
+/// If the partition does not cover the vertices, or a weight is negative. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use graph_core::{Graph, Partition};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let halves = Partition::new(vec![0, 0, 0, 1, 1, 1]);
+/// assert!((graph_core::modularity(&triangles, &halves)? - 5.0 / 14.0).abs() < 1e-12);
+/// # Ok::<(), graph_core::Error>(())
+/// ```
+///
+/// # References
+///
+/// - M. E. J. Newman and M. Girvan, "Finding and evaluating community structure in networks", Physical
+///   Review E 69, 2004, <https://doi.org/10.1103/PhysRevE.69.026113>.
+/// - E. A. Leicht and M. E. J. Newman, "Community structure in directed networks", Physical Review
+///   Letters 100, 2008, <https://doi.org/10.1103/PhysRevLett.100.118703>.
 pub fn modularity(graph: &Graph, partition: &Partition) -> Result<f64, Error> {
     modularity_with_resolution(graph, partition, 1.0)
 }

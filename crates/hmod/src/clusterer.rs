@@ -41,6 +41,19 @@ pub enum Solver {
 /// The result depends on the hypergraph, the options and the seed, not on the number of threads, the
 /// order of the hyperedges or the scale of the weights. A time limit that is reached breaks this.
 ///
+/// # Complexity
+///
+/// Each [`Solver`] states its time. A start takes memory linear in the vertices and in the sum of the
+/// hyperedges' sizes.
+///
+/// # Errors
+///
+/// If an option is out of range or does not suit the solver, the warm start does not cover the
+/// vertices, or the hypergraph is too large for [`Solver::Exact`]. It never
+/// panics.
+///
+/// # Example
+///
 /// ```
 /// use hmod::{Clusterer, Hypergraph, Objective};
 ///
@@ -49,6 +62,11 @@ pub enum Solver {
 /// assert_eq!(found.modularity(), hmod::modularity(&teams, found.partition(), Objective::Linear)?);
 /// # Ok::<(), hmod::Error>(())
 /// ```
+///
+/// # References
+///
+/// - B. Kamiński, V. Poulin, P. Prałat, P. Szufel and F. Théberge, "Clustering via hypergraph
+///   modularity", PLoS ONE 14(11), 2019, <https://doi.org/10.1371/journal.pone.0224307>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Clusterer {
@@ -120,6 +138,11 @@ impl Clusterer {
     pub fn steps(mut self, steps: u64) -> Self {
         self.steps = Some(steps);
         self
+    }
+
+    /// The same as [`steps`](Self::steps), under the name that other methods use.
+    pub fn iterations(self, iterations: usize) -> Self {
+        self.steps(iterations as u64)
     }
 
     /// Stops after about this long, with the best result so far. Default: no limit.

@@ -9,6 +9,30 @@ use crate::modularity::counted;
 
 /// The share of the weight in hyperedges that touch two or more parts. Hyperedges with fewer than
 /// two members are left out, and a hypergraph without others gives 0.
+///
+/// # Complexity
+///
+/// Linear in the sum of the hyperedges' sizes.
+///
+/// # Errors
+///
+/// If the partition does not cover the vertices. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use hmod::{Hypergraph, Partition};
+///
+/// let teams = Hypergraph::from_hyperedges(6, [[0, 1, 2], [2, 3, 4], [3, 4, 5]])?;
+/// let halves = Partition::new(vec![0, 0, 0, 1, 1, 1]);
+/// assert_eq!(hmod::hcut(&teams, &halves)?, 1.0 / 3.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # References
+///
+/// - B. Kamiński, V. Poulin, P. Prałat, P. Szufel and F. Théberge, "Clustering via hypergraph
+///   modularity", PLoS ONE 14(11), 2019, <https://doi.org/10.1371/journal.pone.0224307>.
 pub fn hcut(hypergraph: &Hypergraph, partition: &Partition) -> Result<f64, Error> {
     let weights = cut_and_total_by_size(hypergraph, partition)?;
     let (cut, total) = weights.values().fold((0.0, 0.0), |sum, w| (sum.0 + w.0, sum.1 + w.1));

@@ -21,6 +21,8 @@ pub use agreement::graph_aware_ari;
 pub use clusterer::{Clusterer, Solver, cluster};
 pub use communities::Communities;
 pub use error::Error;
+/// The graph types in full, with their errors, and scores such as [`ari`](graph_core::ari).
+pub use graph_core;
 pub use graph_core::{Graph, Hypergraph, Partition, Progress, Step};
 pub use hcut::{hcut, hcut_by_size};
 pub use modularity::{Modularity, Score, modularity};

@@ -2,6 +2,7 @@
 
 use graph_core::{Hypergraph, Partition, scale};
 
+use crate::objective::Definition;
 use crate::tax::{Load, Tax, add_share};
 use crate::{Error, Objective};
 
@@ -27,8 +28,33 @@ pub fn modularity(
 ///
 /// A vertex that stands in a hyperedge several times counts each time. No partition can cut a
 /// hyperedge with fewer than two members, so these count for nothing, in W or in a degree. Where an
-/// isolated vertex lies changes nothing. A hypergraph without weight scores 0. The cost is linear in
-/// the incidences, on one thread.
+/// isolated vertex lies changes nothing. A hypergraph without weight scores 0.
+///
+/// # Complexity
+///
+/// Linear in the sum of the hyperedges' sizes, on one thread.
+///
+/// # Errors
+///
+/// If the partition does not cover the vertices, or an option is out of range. It
+/// never panics.
+///
+/// # Example
+///
+/// ```
+/// use hmod::{Hypergraph, Modularity, Partition};
+///
+/// let teams = Hypergraph::from_hyperedges(6, [[0, 1, 2], [2, 3, 4], [3, 4, 5]])?;
+/// let halves = Partition::new(vec![0, 0, 0, 1, 1, 1]);
+/// let score = Modularity::new().run(&teams, &halves)?;
+/// assert!((score.edge_contribution() - 2.0 / 3.0).abs() < 1e-12);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # References
+///
+/// - B. Kamiński, V. Poulin, P. Prałat, P. Szufel and F. Théberge, "Clustering via hypergraph
+///   modularity", PLoS ONE 14(11), 2019, <https://doi.org/10.1371/journal.pone.0224307>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Modularity {
@@ -47,6 +73,11 @@ impl Modularity {
     /// Strict modularity at resolution 1.
     pub fn new() -> Self {
         Self { objective: Objective::Strict, resolution: 1.0, degree_independent: false }
+    }
+
+    pub(crate) fn terms(&self) -> Definition {
+        let Self { objective, resolution, degree_independent } = *self;
+        Definition { objective, resolution, degree_independent }
     }
 
     /// What a hyperedge scores. Default: [`Objective::Strict`].
@@ -76,7 +107,7 @@ impl Modularity {
         let unit = scale::unit(heaviest(hypergraph));
         let scaled = counted(hypergraph).map(|(members, weight)| (members, weight / unit));
         let scaled = scaled.filter(|&(_, weight)| weight > 0.0);
-        let tax = Tax::new(self, scaled.clone().map(|(members, w)| (members.len(), w)));
+        let tax = Tax::new(self.terms(), scaled.clone().map(|(members, w)| (members.len(), w)));
         if tax.total_weight() == 0.0 {
             return Ok(Score { edge_contribution: 0.0, degree_tax: 0.0 });
         }

@@ -114,3 +114,11 @@ fn binomial_mean(trials: usize, p: f64, value: impl Fn(usize) -> f64) -> f64 {
     }
     sum / mass
 }
+
+/// Which modularity is meant.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Definition {
+    pub(crate) objective: Objective,
+    pub(crate) resolution: f64,
+    pub(crate) degree_independent: bool,
+}

@@ -6,8 +6,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::Objective;
+use crate::objective::Definition;
 use crate::objective::majority_is_negligible;
-use crate::{Modularity, Objective};
 
 /// The share of each pool's volume that a set of vertices holds, by ascending pool, zeros omitted.
 pub(crate) type Load = Vec<(u32, f64)>;
@@ -30,7 +31,7 @@ pub(crate) struct Tax {
 impl Tax {
     /// `hyperedges` gives the size, 2 or more, and the positive weight of each.
     pub(crate) fn new(
-        definition: &Modularity,
+        definition: Definition,
         hyperedges: impl Iterator<Item = (usize, f64)>,
     ) -> Self {
         let mut weights = BTreeMap::new();

@@ -32,9 +32,30 @@ impl PairWeight {
 /// The weighted graph with an edge for each pair of members of a hyperedge. A vertex that stands in
 /// a hyperedge twice gets a self-loop.
 ///
-/// The graph is as large as the squares of the sizes, and more than 2²⁸ pairs are refused, as are
-/// more than memory holds.
-/// [`two_section_modularity`] scores a partition without building it.
+/// # Complexity
+///
+/// Time and memory grow with the sum of the squares of the hyperedges' sizes.
+///
+/// # Errors
+///
+/// If there are more than 2²⁸ pairs, or more than memory holds. [`two_section_modularity`] scores a
+/// partition without building the graph. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use hmod::{Hypergraph, PairWeight};
+///
+/// let teams = Hypergraph::from_hyperedges(6, [[0, 1, 2], [2, 3, 4], [3, 4, 5]])?;
+/// let graph = hmod::two_section(&teams, PairWeight::KeepDegrees)?;
+/// assert_eq!((graph.weight(0, 1), graph.weight(3, 4)), (Some(0.5), Some(1.0)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # References
+///
+/// - B. Kamiński, V. Poulin, P. Prałat, P. Szufel and F. Théberge, "Clustering via hypergraph
+///   modularity", PLoS ONE 14(11), 2019, <https://doi.org/10.1371/journal.pone.0224307>.
 pub fn two_section(hypergraph: &Hypergraph, weighting: PairWeight) -> Result<Graph, Error> {
     let sizes = counted(hypergraph).map(|(members, _)| members.len() as u64);
     let pairs = sizes.fold(0, |sum: u64, d| sum.saturating_add(d.saturating_mul(d - 1) / 2));

@@ -18,7 +18,9 @@ mod solvers;
 pub use balls::{BallPartition, BallRule, Balls};
 pub use cluster::{Candidate, Clusterer, Communities, Merge, Stages, cluster};
 pub use error::Error;
-pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Step};
+/// The graph types in full, with their errors, and scores such as [`ari`](graph_core::ari).
+pub use graph_core;
+pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Repeats, Step};
 pub use hierarchy::Hierarchy;
 pub use null::Objective;
 pub use problem::Problem;

@@ -11,4 +11,6 @@ mod rounding;
 pub use centrality::{Betweenness, Centrality, betweenness};
 pub use coloring::{Colorer, Coloring, Quotient, Split, color};
 pub use error::Error;
-pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Step};
+/// The graph types in full, with their errors, and scores such as [`ari`](graph_core::ari).
+pub use graph_core;
+pub use graph_core::{Graph, GraphBuilder, Partition, Progress, Repeats, Step};

@@ -10,4 +10,6 @@ pub mod lp;
 mod size;
 
 pub use error::Error;
+/// The graph types in full, with their errors, and scores such as [`ari`](graph_core::ari).
+pub use graph_core;
 pub use graph_core::{Graph, Hypergraph, Partition};

@@ -18,7 +18,7 @@ use graph_core::accumulator::Accumulator;
 use rayon::prelude::*;
 
 use crate::level::Level;
-use crate::points::{LANES, Lanes};
+use crate::points::{LANES, TileColumn};
 use crate::weight::MeanWeight;
 
 pub(super) const SIGNS: usize = 9;
@@ -54,11 +54,11 @@ pub(super) struct Evidence<'a> {
 }
 
 /// A number for each node and class, with the classes in bands that a product takes at once.
-struct Bands(Vec<Vec<Lanes>>);
+struct Bands(Vec<Vec<TileColumn>>);
 
 impl Bands {
     fn zeros(nodes: usize, k: usize) -> Self {
-        Self(vec![vec![Lanes::default(); nodes]; k.div_ceil(LANES)])
+        Self(vec![vec![TileColumn::default(); nodes]; k.div_ceil(LANES)])
     }
 
     /// Copies the row of `v` and returns its sum.
@@ -162,7 +162,7 @@ impl<'a> Evidence<'a> {
         let factor = |(d, loops): (&f64, &f64)| DECAY * (d - loops / 2.0).recip() as f32;
         let factors: Vec<f32> = level.strengths.iter().zip(&level.loops).map(factor).collect();
         let mut spread = Bands::zeros(level.len(), self.k);
-        let mut next = vec![Lanes::default(); level.len()];
+        let mut next = vec![TileColumn::default(); level.len()];
         for hop in 0..HOPS {
             for (band, sums) in arrived.0.iter_mut().zip(&mut spread.0) {
                 level.multiply(&factors, 0.0, band, &mut next);

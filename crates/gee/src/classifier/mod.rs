@@ -24,8 +24,18 @@ const MOST_PAIRS: usize = 1 << 18;
 /// A class is scored by its share of the known labels at one to four hops, by label spreading, by
 /// its size, and by the nearness of its mean in the [`Encoder`](crate::Encoder)'s embedding. These
 /// signs are weighed by how well they predict known labels that are held out, so classes may also
-/// avoid each other. A directed graph is taken as A + Aᵀ. The time is linear in the edges times the
-/// classes.
+/// avoid each other. A directed graph is taken as A + Aᵀ.
+///
+/// # Complexity
+///
+/// O((n + m)·K) time, for n vertices, m edges and K classes.
+///
+/// # Errors
+///
+/// If there is not one entry of the labels for each vertex, no label is known, a weight is negative, or
+/// the work would not fit in memory. It never panics.
+///
+/// # Example
 ///
 /// ```
 /// use gee::{Classifier, Graph};
@@ -36,6 +46,11 @@ const MOST_PAIRS: usize = 1 << 18;
 /// assert!(found.confidence()[1] > found.confidence()[2]);
 /// # Ok::<(), gee::Error>(())
 /// ```
+///
+/// # References
+///
+/// - C. Shen, Q. Wang and C. E. Priebe, "One-Hot Graph Encoder Embedding", IEEE TPAMI 45(6), 2023,
+///   <https://doi.org/10.1109/TPAMI.2022.3225073>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Classifier {

@@ -13,7 +13,7 @@ use graph_core::prefetch::prefetch;
 
 use super::packed;
 use crate::level::Level;
-use crate::points::{Count, LANES, Lanes};
+use crate::points::{Count, LANES, TileColumn};
 
 /// The fixed-point number that stands for the sum of a row.
 const WHOLE: f64 = (1 << 30) as f64;
@@ -56,7 +56,7 @@ pub(super) struct Table<T> {
     /// The sum of those in each row, padded to whole tiles.
     totals: Vec<T>,
     /// What each row has more in its own class.
-    pub(super) own: Vec<Lanes>,
+    pub(super) own: Vec<TileColumn>,
     /// What brings the numbers near 1.
     pub(super) unit: f32,
 }
@@ -80,7 +80,7 @@ impl Steps {
             return Self::Neighbors(Table {
                 arcs: None,
                 totals,
-                own: Lanes::of(own.iter().copied()),
+                own: TileColumn::of(own.iter().copied()),
                 unit: 1.0,
             });
         }
@@ -103,7 +103,7 @@ impl Steps {
                 totals[u] += step;
             });
         }
-        let own = Lanes::of(nodes.map(|v| own[v] * factor(v) * scales[v]));
+        let own = TileColumn::of(nodes.map(|v| own[v] * factor(v) * scales[v]));
         Self::Weights(Table { arcs: Some(arcs), totals, own, unit: WHOLE.recip() as f32 })
     }
 }

@@ -2,8 +2,8 @@
 
 use std::num::Wrapping;
 
-use super::core::Core;
 use super::counts::{Counts, Step, Steps, select};
+use super::linked::LinkedGraph;
 use crate::align::align;
 use crate::cost::Stop;
 use crate::points::{Classes, Points};
@@ -15,7 +15,7 @@ enum Sums<'a> {
 }
 
 pub(super) struct Encoding<'a> {
-    core: &'a Core<'a>,
+    linked: &'a LinkedGraph<'a>,
     classes: Classes,
     sizes: Vec<usize>,
     sums: Sums<'a>,
@@ -25,20 +25,25 @@ pub(super) struct Encoding<'a> {
 
 impl<'a> Encoding<'a> {
     /// There is none if stopped.
-    pub(super) fn new(core: &'a Core, k: usize, labels: &[u32], stop: Stop) -> Option<Self> {
+    pub(super) fn new(
+        linked: &'a LinkedGraph,
+        k: usize,
+        labels: &[u32],
+        stop: Stop,
+    ) -> Option<Self> {
         let go_on = || (!stop()).then_some(());
         go_on()?;
-        let embedding = Points::zeros(core.len(), k);
+        let embedding = Points::zeros(linked.len(), k);
         go_on()?;
-        let sums = match core.steps() {
-            Steps::Neighbors(table) => Sums::Neighbors(Counts::new(&core.level, table, k)),
-            Steps::Weights(table) => Sums::Weights(Counts::new(&core.level, table, k)),
+        let sums = match linked.steps() {
+            Steps::Neighbors(table) => Sums::Neighbors(Counts::new(&linked.level, table, k)),
+            Steps::Weights(table) => Sums::Weights(Counts::new(&linked.level, table, k)),
         };
         let (classes, mut first) =
             (embedding.classes(std::iter::repeat(0)), embedding.classes(labels.iter().copied()));
         let mut sizes = vec![0; k];
-        sizes[0] = core.len();
-        let mut encoding = Self { core, classes, sizes, sums, embedding, changed: Vec::new() };
+        sizes[0] = linked.len();
+        let mut encoding = Self { linked, classes, sizes, sums, embedding, changed: Vec::new() };
         go_on()?;
         encoding.relabel(&mut first);
         Some(encoding)
@@ -57,13 +62,13 @@ impl<'a> Encoding<'a> {
     }
 
     pub(super) fn labels(&self) -> &[u32] {
-        &self.classes.as_flattened()[..self.core.len()]
+        &self.classes.as_flattened()[..self.linked.len()]
     }
 
     /// Takes over `next` under the names of the present classes, and returns how many vertices
     /// changed class. `next` is left with the former classes.
     pub(super) fn advance(&mut self, next: &mut Classes) -> usize {
-        align(&mut next.as_flattened_mut()[..self.core.len()], self.labels(), self.sizes.len());
+        align(&mut next.as_flattened_mut()[..self.linked.len()], self.labels(), self.sizes.len());
         self.relabel(next);
         self.changed.len()
     }
@@ -71,7 +76,7 @@ impl<'a> Encoding<'a> {
     /// Swaps in new classes.
     fn relabel(&mut self, previous: &mut Classes) {
         std::mem::swap(&mut self.classes, previous);
-        let (n, k) = (self.core.len(), self.sizes.len());
+        let (n, k) = (self.linked.len(), self.sizes.len());
         let (old, new) = (&previous.as_flattened()[..n], &self.classes.as_flattened()[..n]);
         select(old.iter().zip(new).map(|(old, new)| old != new), &mut self.changed);
         for &v in &self.changed {
@@ -81,7 +86,7 @@ impl<'a> Encoding<'a> {
         // Relative to the mean size, which keeps squares within the range of single precision.
         let factor = |&size: &usize| n as f32 / k as f32 / size.max(1) as f32;
         let factors: Vec<f32> = self.sizes.iter().map(factor).collect();
-        let scaling = (&self.classes, &factors[..], self.core.normalize);
+        let scaling = (&self.classes, &factors[..], self.linked.normalize);
         match &mut self.sums {
             Sums::Neighbors(counts) => {
                 counts.update(&self.changed, old, new);

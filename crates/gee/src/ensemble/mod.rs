@@ -1,8 +1,8 @@
 //! The ensemble: its options, and the checks before a method runs.
 
-mod core;
 mod counts;
 mod encoding;
+mod linked;
 mod packed;
 mod paper;
 mod result;
@@ -12,14 +12,15 @@ mod strays;
 mod watch;
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use graph_core::{Graph, Partition, Progress, memory, seed};
 
-use self::core::Core;
+use self::linked::LinkedGraph;
 use self::paper::Paper;
 pub use self::result::{Candidate, Embedding};
 use self::search::Search;
-use self::watch::{Job, Watch};
+use self::watch::{Settings, Watch};
 use crate::cost::{STRETCH, check_classes};
 use crate::error::check_positive;
 use crate::{Encoder, Error, Model};
@@ -61,6 +62,34 @@ pub enum Method {
 /// set aside. A directed graph is taken as A + Aᵀ, and negative weights are refused.
 ///
 /// Replicates and values of K run in parallel, and threads do not change the result.
+///
+/// # Complexity
+///
+/// With n vertices and m edges, a round of the encoder loop takes O(m + n·K²) time and O(n·K) memory.
+/// There are up to `iterations` rounds in each of the `replicates` for each K.
+///
+/// # Errors
+///
+/// If an option is out of range, a weight is negative, no edge joins two vertices, or the work would
+/// not fit in memory. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use gee::{Ensemble, Graph};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let found = Ensemble::new().communities(2).restarts(3).run(&triangles)?;
+/// assert_eq!(found.partition().labels(), [0, 0, 0, 1, 1, 1]);
+/// # Ok::<(), gee::Error>(())
+/// ```
+///
+/// # References
+///
+/// - C. Shen, Y. Park and C. E. Priebe, "Graph Encoder Ensemble for Simultaneous Vertex Embedding and
+///   Community Detection", ADMIT 2023, <https://doi.org/10.1145/3625403.3625407>.
+/// - B. Karrer and M. E. J. Newman, "Stochastic blockmodels and community structure in networks",
+///   Physical Review E 83, 2011, <https://doi.org/10.1103/PhysRevE.83.016107>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Ensemble {
@@ -72,6 +101,7 @@ pub struct Ensemble {
     encoder: Encoder,
     seed: u64,
     warm_start: Option<Partition>,
+    time_limit: Option<Duration>,
     progress: Progress,
 }
 
@@ -93,16 +123,22 @@ impl Ensemble {
             encoder: Encoder::new().diagonal(0.5),
             seed: seed::DEFAULT,
             warm_start: None,
+            time_limit: None,
             progress: Progress::default(),
         }
     }
 
-    /// The numbers of communities to try; `4..=4` fixes one. None may exceed the vertices that have
+    /// The numbers of communities to try. None may exceed the vertices that have
     /// an edge. Default: 2 to 10, or to the number of those vertices. [`Method::Likelihood`] then
     /// doubles that range while its top is the best, up to 100 or to 32 million coordinates.
     pub fn k(mut self, k: RangeInclusive<usize>) -> Self {
         self.k = Some(k);
         self
+    }
+
+    /// Seeks exactly this many communities: the same as `k(count..=count)`.
+    pub fn communities(self, count: usize) -> Self {
+        self.k(count..=count)
     }
 
     /// The method. Default: [`Method::Likelihood`].
@@ -123,6 +159,11 @@ impl Ensemble {
     pub fn replicates(mut self, replicates: usize) -> Self {
         self.replicates = replicates;
         self
+    }
+
+    /// The same as [`replicates`](Self::replicates), under the name that other methods use.
+    pub fn restarts(self, restarts: usize) -> Self {
+        self.replicates(restarts)
     }
 
     /// The most rounds of the encoder loop in a replicate, the paper's m. Default: 20.
@@ -162,6 +203,12 @@ impl Ensemble {
         self
     }
 
+    /// Returns soon after this much time, as if cancelled.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
     /// Reports each finished replicate, and in a large run the same count again between them. When
     /// cancelled, the result is the best so far, which at the very start is a single community.
     pub fn progress(mut self, progress: Progress) -> Self {
@@ -172,20 +219,21 @@ impl Ensemble {
     /// Embeds and clusters `graph`. It fails at once if the vertices times the square of the largest
     /// K exceed 4·10¹², or if one replicate would not fit in memory.
     pub fn run(&self, graph: &Graph) -> Result<Embedding, Error> {
+        let progress = &self.progress.within(self.time_limit);
         check_positive("replicates", self.replicates)?;
         self.encoder.check(graph)?;
         if let Some(start) = &self.warm_start {
             start.check_covers(graph.vertex_count())?;
         }
         let undirected = graph.to_undirected();
-        let core = Core::new(&undirected, &self.encoder)?;
-        let range = self.range(&core)?;
+        let linked = LinkedGraph::new(&undirected, &self.encoder)?;
+        let range = self.range(&linked)?;
         let (n, k) = (graph.vertex_count(), *range.end());
-        check_classes("k", (core.len(), k), k)?;
-        let warm_start = self.warm_start.as_ref().map(|start| core.restrict(start));
+        check_classes("k", (linked.len(), k), k)?;
+        let warm_start = self.warm_start.as_ref().map(|start| linked.restrict(start));
         let (shared, each) = match self.method {
-            Method::Likelihood => Search::bytes(&core, &range, self.replicates),
-            Method::Paper => Paper::bytes(&core, &range, self.replicates),
+            Method::Likelihood => Search::bytes(&linked, &range, self.replicates),
+            Method::Paper => Paper::bytes(&linked, &range, self.replicates),
         };
         let what = format_args!("an embedding of {n} vertices in {k} communities");
         let remedy =
@@ -195,29 +243,29 @@ impl Ensemble {
 
         let tasks = self.replicates.saturating_mul(k + 1 - range.start());
         let total = (self.method == Method::Paper && tasks < usize::MAX).then_some(tasks as u64);
-        let products = core.len().saturating_mul(k.saturating_pow(2));
-        let is_small = products.max(16 * core.level.targets.len()) <= STRETCH;
-        let job = Job {
-            core: &core,
+        let products = linked.len().saturating_mul(k.saturating_pow(2));
+        let is_small = products.max(16 * linked.level.targets.len()) <= STRETCH;
+        let settings = Settings {
+            linked: &linked,
             model: self.model,
             replicates: self.replicates,
             iterations: self.iterations,
             seed: self.seed,
             warm_start: warm_start.as_ref(),
-            watch: &Watch::new(&self.progress, total, is_small),
+            watch: &Watch::new(progress, total, is_small),
         };
         let outcome = memory::throttle(WAITING * (shared + each), tasks, || match self.method {
-            Method::Likelihood => Search::run(job, range, self.widest(&core, k)),
-            Method::Paper => Paper(job).run(range),
+            Method::Likelihood => Search::run(settings, range, self.widest(&linked, k)),
+            Method::Paper => Paper(settings).run(range),
         });
-        let mut embedding = Embedding::new(&core, &self.encoder, outcome);
+        let mut embedding = Embedding::new(&linked, &self.encoder, outcome);
         embedding.symmetrized = graph.is_directed();
-        embedding.interrupted = self.progress.is_cancelled();
+        embedding.interrupted = progress.is_cancelled();
         Ok(embedding)
     }
 
-    fn range(&self, core: &Core) -> Result<RangeInclusive<usize>, Error> {
-        let n = core.len();
+    fn range(&self, linked: &LinkedGraph) -> Result<RangeInclusive<usize>, Error> {
+        let n = linked.len();
         let (low, high) =
             self.k.clone().map_or((2, n.min(FIRST_RANGE)), RangeInclusive::into_inner);
         let reason = if low == 0 || low > high {
@@ -231,10 +279,10 @@ impl Ensemble {
     }
 
     /// How far a range that ends at `k` may grow. It stops short of what would not fit in memory.
-    fn widest(&self, core: &Core, k: usize) -> usize {
-        let n = core.whole.vertex_count();
-        let widest = WIDEST_RANGE.min(MOST_COORDINATES / n).min(core.len()).max(k);
-        let (shared, each) = Search::bytes(core, &(1..=widest), self.replicates);
+    fn widest(&self, linked: &LinkedGraph, k: usize) -> usize {
+        let n = linked.whole.vertex_count();
+        let widest = WIDEST_RANGE.min(MOST_COORDINATES / n).min(linked.len()).max(k);
+        let (shared, each) = Search::bytes(linked, &(1..=widest), self.replicates);
         let bytes = WAITING * (shared + each) + 8.0 * (n * widest) as f64;
         if self.k.is_none() && memory::check(bytes, "", "").is_ok() { widest } else { k }
     }

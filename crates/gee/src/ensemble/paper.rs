@@ -7,11 +7,11 @@ use graph_core::seed;
 use rand::Rng as _;
 use rayon::prelude::*;
 
-use super::core::Core;
 use super::encoding::Encoding;
+use super::linked::LinkedGraph;
 use super::result::{Candidate, Outcome};
 use super::rounds::{Means, alternate, dealt};
-use super::watch::Job;
+use super::watch::Settings;
 use crate::blocks::Tally;
 use crate::kmeans::lloyd;
 
@@ -39,24 +39,24 @@ impl Tied {
     }
 }
 
-pub(super) struct Paper<'a>(pub(super) Job<'a>);
+pub(super) struct Paper<'a>(pub(super) Settings<'a>);
 
 impl Paper<'_> {
     /// The memory of the labels that are kept, and that of each thread.
     pub(super) fn bytes(
-        core: &Core,
+        linked: &LinkedGraph,
         range: &RangeInclusive<usize>,
         replicates: usize,
     ) -> (f64, f64) {
-        let (n, k) = (core.len() as f64, *range.end() as f64);
+        let (n, k) = (linked.len() as f64, *range.end() as f64);
         let labels = (k + 1.0 - *range.start() as f64) * (4.0 * n + 128.0);
-        let shared = replicates as f64 * labels + core.bytes();
+        let shared = replicates as f64 * labels + linked.bytes();
         // A coordinate has 4 bytes in the embedding and up to 4 in its sums.
         (shared, n * (8.0 * k + 64.0) + 12.0 * k * k + labels)
     }
 
     pub(super) fn run(&self, range: RangeInclusive<usize>) -> Outcome {
-        let Job { core, model, replicates, watch, .. } = self.0;
+        let Settings { linked, model, replicates, watch, .. } = self.0;
         let values: Vec<usize> = range.collect();
         let of_replicate = |number: usize| {
             let of_k = |&k: &usize| {
@@ -75,7 +75,12 @@ impl Paper<'_> {
         fits.retain(|tied| !tied.labels.is_empty());
 
         let candidate = |Tied { k, strays, labels }: &Tied| {
-            Candidate::new(core, *k, *strays, Tally::new(&core.level, &labels[0], *k).score(model))
+            Candidate::new(
+                linked,
+                *k,
+                *strays,
+                Tally::new(&linked.level, &labels[0], *k).score(model),
+            )
         };
         let candidates: Vec<_> = fits.par_iter().map(candidate).collect();
         // Of equals, this is the last.
@@ -84,14 +89,14 @@ impl Paper<'_> {
     }
 
     fn fit(&self, number: usize, k: usize) -> Tied {
-        let Job { core, iterations, seed, warm_start, watch, .. } = self.0;
+        let Settings { linked, iterations, seed, warm_start, watch, .. } = self.0;
         let stop = &|| watch.stop();
         let rng = &mut seed::rng(seed::derive(seed, number as u64), k as u64);
         let labels = match warm_start.filter(|_| number == 0) {
             Some(partition) => dealt(partition, k, rng),
-            None => (0..core.len()).map(|_| rng.random_range(0..k as u32)).collect(),
+            None => (0..linked.len()).map(|_| rng.random_range(0..k as u32)).collect(),
         };
-        let Some(mut encoding) = Encoding::new(core, k, &labels, stop) else {
+        let Some(mut encoding) = Encoding::new(linked, k, &labels, stop) else {
             return Tied { k, strays: None, labels: vec![labels] };
         };
         alternate(&mut encoding, Means::Fresh(rng), (iterations, 0), watch);

@@ -3,7 +3,7 @@
 use graph_core::Partition;
 use nalgebra::DMatrix;
 
-use super::core::Core;
+use super::linked::LinkedGraph;
 use crate::align::align;
 use crate::blocks::Score;
 use crate::encoder::zeros;
@@ -31,14 +31,14 @@ pub struct Candidate {
 
 impl Candidate {
     /// Of the core's vertices, `strays` are nearer to another class's mean, if that is known.
-    pub(super) fn new(core: &Core, k: usize, strays: Option<usize>, score: Score) -> Self {
-        let mri = strays.map_or(f64::NAN, |strays| strays as f64 / core.len() as f64);
+    pub(super) fn new(linked: &LinkedGraph, k: usize, strays: Option<usize>, score: Score) -> Self {
+        let mri = strays.map_or(f64::NAN, |strays| strays as f64 / linked.len() as f64);
         Self {
             k,
             mri,
             likelihood: score.likelihood,
             model: score.model,
-            discounted: core.discount(score),
+            discounted: linked.discount(score),
         }
     }
 
@@ -88,16 +88,16 @@ pub struct Embedding {
 }
 
 impl Embedding {
-    pub(super) fn new(core: &Core, encoder: &Encoder, outcome: Outcome) -> Self {
+    pub(super) fn new(linked: &LinkedGraph, encoder: &Encoder, outcome: Outcome) -> Self {
         let Outcome { candidates, chosen, mut tied } = outcome;
-        let labels = core.renumber(&tied[0]);
+        let labels = linked.renumber(&tied[0]);
         tied.iter_mut().for_each(|own| align(own, &labels, chosen.k));
-        let mut matrix = zeros(core.whole.vertex_count(), chosen.k);
+        let mut matrix = zeros(linked.whole.vertex_count(), chosen.k);
         for equal in tied.chunk_by(|a, b| a == b) {
-            let (own, share) = (core.extend(&equal[0]), equal.len() as f64 / tied.len() as f64);
-            encoder.add_embedding(core.whole, core.whole, &own, share, matrix.as_view_mut());
+            let (own, share) = (linked.extend(&equal[0]), equal.len() as f64 / tied.len() as f64);
+            encoder.add_embedding(linked.whole, linked.whole, &own, share, matrix.as_view_mut());
         }
-        let classes = core.extend(&labels);
+        let classes = linked.extend(&labels);
         let partition = Partition::new(classes.iter().map(|c| c.map_or(0, |c| c + 1)).collect());
         let (symmetrized, interrupted) = (false, false);
         Self { matrix, classes, partition, chosen, candidates, symmetrized, interrupted }

@@ -92,18 +92,18 @@ impl Orbit {
 mod tests {
     use graph_core::Progress;
 
-    use super::super::core::Core;
+    use super::super::linked::LinkedGraph;
     use super::*;
 
     #[test]
     fn a_loop_that_cycles_ends_as_if_it_had_run_on() {
         // On a bipartite graph without self-loops, the sides trade labels in every round.
         let (grid, progress) = (synth::graphs::grid(12, 12).unwrap(), Progress::default());
-        let core = Core::new(&grid, &crate::Encoder::new()).unwrap();
+        let linked = LinkedGraph::new(&grid, &crate::Encoder::new()).unwrap();
         let after = |rounds, seed| {
             let labels: Vec<_> =
                 (0..144).map(|v| (graph_core::seed::derive(seed, v) % 4) as u32).collect();
-            let mut encoding = Encoding::new(&core, 4, &labels, crate::cost::NEVER).unwrap();
+            let mut encoding = Encoding::new(&linked, 4, &labels, crate::cost::NEVER).unwrap();
             alternate(&mut encoding, Means::Kept, (rounds, 0), &Watch::new(&progress, None, true));
             Partition::new(encoding.labels().to_vec())
         };

@@ -3,7 +3,7 @@
 
 use graph_core::accumulator::Accumulator;
 
-use super::core::Core;
+use super::linked::LinkedGraph;
 use crate::cost::{STRETCH, Stop};
 
 /// Squared distances that differ by less than this share are equal, but for rounding.
@@ -11,7 +11,7 @@ const TIE: f64 = 1e-13;
 
 /// How many vertices are nearer to another class's mean than to their own, unless stopped. None of
 /// the `k` classes may be empty.
-pub(super) fn count(core: &Core, labels: &[u32], k: usize, stop: Stop) -> Option<usize> {
+pub(super) fn count(linked: &LinkedGraph, labels: &[u32], k: usize, stop: Stop) -> Option<usize> {
     let mut sizes = vec![0.0_f64; k];
     labels.iter().for_each(|&class| sizes[class as usize] += 1.0);
     let shares: Vec<f64> = sizes.iter().map(|size| size.recip()).collect();
@@ -24,13 +24,13 @@ pub(super) fn count(core: &Core, labels: &[u32], k: usize, stop: Stop) -> Option
         (Vec::with_capacity(labels.len()), Vec::new(), Vec::new());
     for (v, &own) in labels.iter().enumerate() {
         go_on(v)?;
-        core.level.for_edges(v, |u, weight| links.add(labels[u], weight * core.factor(u)));
-        if core.own[v] > 0.0 {
-            links.add(own, core.own[v] * core.factor(v));
+        linked.level.for_edges(v, |u, weight| links.add(labels[u], weight * linked.factor(u)));
+        if linked.own[v] > 0.0 {
+            links.add(own, linked.own[v] * linked.factor(v));
         }
         let row = links.iter().map(|(c, weight)| (c, weight * shares[c]));
         let length = || row.clone().map(|(_, x)| x * x).sum::<f64>().sqrt();
-        let scale = if core.normalize { length().recip() } else { core.factor(v) };
+        let scale = if linked.normalize { length().recip() } else { linked.factor(v) };
         for (c, x) in row.map(|(c, x)| (c, x * scale)) {
             means[c * k + own as usize] += x * shares[own as usize];
             columns.push(c as u32);

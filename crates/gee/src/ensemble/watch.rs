@@ -4,13 +4,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use graph_core::{Partition, Progress};
 
-use super::core::Core;
+use super::linked::LinkedGraph;
 use crate::Model;
 
-/// The options of an [`Ensemble`](crate::Ensemble), for the core of one graph.
+/// The options of an [`Ensemble`](crate::Ensemble), for the linked vertices of one graph.
 #[derive(Clone, Copy)]
-pub(super) struct Job<'a> {
-    pub(super) core: &'a Core<'a>,
+pub(super) struct Settings<'a> {
+    pub(super) linked: &'a LinkedGraph<'a>,
     pub(super) model: Option<Model>,
     pub(super) replicates: usize,
     pub(super) iterations: usize,

@@ -2,7 +2,7 @@
 
 mod subspace;
 
-use graph_core::{Graph, memory, seed};
+use graph_core::{Graph, Progress, memory, seed};
 use nalgebra::DMatrix;
 
 use crate::Error;
@@ -13,25 +13,52 @@ use crate::weight::MeanWeight;
 /// Its columns are the eigenvectors whose eigenvalues are largest in size, each times the square
 /// root of that size. A directed graph is taken as A + Aᵀ. It runs on one thread.
 ///
+/// # Complexity
+///
+/// With n vertices and m edges in d dimensions, an iteration takes O(n·d²) time, and some products with
+/// the matrix of O(m·d) each. Memory is O(m + n·d).
+///
+/// # Errors
+///
+/// If the dimension is not from 1 to the number of vertices, the tolerance is not positive, a weight is
+/// negative, or the work would not fit in memory. It never panics.
+///
+/// # Example
+///
 /// ```
 /// let triangle = gee::Graph::from_edges(3, [(0, 1), (1, 2), (0, 2)])?;
 /// let found = gee::Spectral::adjacency(1).run(&triangle)?;
 /// assert!((found.eigenvalues()[0] - 2.0).abs() < 1e-9);
 /// # Ok::<(), gee::Error>(())
 /// ```
+///
+/// # References
+///
+/// - D. L. Sussman, M. Tang, D. E. Fishkind and C. E. Priebe, "A Consistent Adjacency Spectral
+///   Embedding for Stochastic Blockmodel Graphs", JASA 107(499), 2012,
+///   <https://doi.org/10.1080/01621459.2012.699795>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Spectral {
     dimension: usize,
     laplacian: bool,
     tolerance: f64,
+    iterations: usize,
     seed: u64,
+    progress: Progress,
 }
 
 impl Spectral {
     /// ASE: the embedding of A in `dimension` dimensions.
     pub fn adjacency(dimension: usize) -> Self {
-        Self { dimension, laplacian: false, tolerance: 1e-6, seed: seed::DEFAULT }
+        Self {
+            dimension,
+            laplacian: false,
+            tolerance: 1e-6,
+            iterations: subspace::MAX_STEPS,
+            seed: seed::DEFAULT,
+            progress: Progress::default(),
+        }
     }
 
     /// LSE: the embedding of D^(−1/2) A D^(−1/2), with D the row sums of A.
@@ -51,9 +78,21 @@ impl Spectral {
         self
     }
 
+    /// The most iterations, of which there is always one. Default: 500.
+    pub fn iterations(mut self, iterations: usize) -> Self {
+        self.iterations = iterations;
+        self
+    }
+
+    /// Reports each iteration. When cancelled, the result is the last one's, with its residual.
+    pub fn progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
+        self
+    }
+
     /// Embeds `graph`, which must have no negative weight.
     pub fn run(&self, graph: &Graph) -> Result<Spectrum, Error> {
-        let Self { dimension, laplacian, tolerance, seed } = *self;
+        let Self { dimension, laplacian, tolerance, seed, .. } = *self;
         let n = graph.vertex_count();
         if !(1..=n).contains(&dimension) {
             let reason = format!("must be from 1 to the {n} vertices, found {dimension}");
@@ -75,7 +114,13 @@ impl Spectral {
             graph.weighted_neighbors(v).map(move |(u, w)| unit.count(w) * factor(u) * factor(v))
         };
         let values: Vec<f64> = graph.vertices().flat_map(row).collect();
-        let mut found = subspace::largest(&graph, &values, dimension, tolerance, seed);
+        let goes_on = |step: usize| {
+            self.progress.report("iterations", step as u64, None).is_continue()
+                && step < self.iterations
+        };
+        let (matrix, eigenvalues, residual) =
+            subspace::largest(&graph, &values, dimension, tolerance, seed, goes_on);
+        let mut found = Spectrum { matrix, eigenvalues, residual };
         let unit = if laplacian { MeanWeight::ONE } else { unit };
         for (mut column, value) in found.matrix.column_iter_mut().zip(&mut found.eigenvalues) {
             column *= unit.root(value.abs()).copysign(column[column.iamax()]);
@@ -110,7 +155,7 @@ impl Spectrum {
     }
 
     /// The largest ‖Ax − λx‖ over the unit eigenvectors, as a share of the largest |λ|. It is above
-    /// the tolerance only if the solver gave up.
+    /// the tolerance only if the iterations ran out or were cancelled.
     pub fn residual(&self) -> f64 {
         self.residual
     }

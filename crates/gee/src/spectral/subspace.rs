@@ -10,10 +10,8 @@ use multiversion::multiversion;
 use nalgebra::DMatrix;
 use rand::Rng;
 
-use super::Spectrum;
-
 const LANES: usize = 8;
-const MAX_STEPS: usize = 500;
+pub(super) const MAX_STEPS: usize = 500;
 const MAX_DEGREE: f64 = 24.0;
 /// The natural logarithm of the most by which a filter may favour the first vector over the last.
 const MAX_GAIN: f64 = 18.0;
@@ -30,14 +28,15 @@ pub(super) fn bytes(n: usize, count: usize) -> f64 {
 }
 
 /// The `count` unit eigenvectors, with eigenvalues largest in size, of the matrix that has `values`
-/// at the arcs of `graph`.
+/// at the arcs of `graph`, then those values, and the residual. After each step it asks whether it `goes_on`.
 pub(super) fn largest(
     graph: &Graph,
     values: &[f64],
     count: usize,
     tolerance: f64,
     seed: u64,
-) -> Spectrum {
+    goes_on: impl Fn(usize) -> bool,
+) -> (DMatrix<f64>, Vec<f64>, f64) {
     let n = graph.vertex_count();
     let width = width(n, count);
     let times = |block: &DMatrix<f64>| {
@@ -63,9 +62,9 @@ pub(super) fn largest(
         let error = |j: usize| (images.column(j) - vectors.column(j) * ritz[j]).norm() / top;
         let residual = (0..count).map(error).fold(0.0, f64::max);
         step += 1;
-        if residual <= tolerance || step == MAX_STEPS {
+        if residual <= tolerance || !goes_on(step) {
             let (matrix, eigenvalues) = (vectors.columns(0, count).into(), ritz[..count].to_vec());
-            return Spectrum { matrix, eigenvalues, residual };
+            return (matrix, eigenvalues, residual);
         }
         // Kept below the last wanted value, which may be repeated beyond the block.
         let cut = sizes.fold(0.99 * images.column(count - 1).norm(), f64::min).max(1e-6 * top);

@@ -12,8 +12,23 @@ use crate::stop::Stop;
 const HOPELESS: f64 = 10.0;
 /// Where this share of a large level's nodes moves in a sweep, more heat has nothing left to melt.
 const MOLTEN: f64 = 0.9;
+/// The first temperature, as a share of the mean score at a node. Only near ties move at that.
+const FIRST_HEAT: f64 = 0.03;
+/// A partition that scores next to nothing is heated as if it scored this share of all weight.
+const LEAST_SCORE: f64 = 0.05;
+/// Heating goes in steps small enough not to overshoot the melting, up to 7,500 times the first heat.
+const HEATING: f64 = 1.25;
+const HEATING_SWEEPS: usize = 40;
+/// The temperature falls evenly toward this share of its peak, since the parts form in that range,
+const LAST_HEAT: f64 = 0.1;
+/// and in this last share of the sweeps to zero, so that greedy moves have little left to do.
+const QUENCH: f64 = 0.125;
+/// A node whose next best part is so many temperatures behind is passed over for this share as many
+/// sweeps, which saves most visits once it is cold. The cap lets it notice that its neighbours moved.
+const NAP: f64 = 0.4;
+const MAX_MARGIN: f64 = 30.0;
 
-struct Bath<'a> {
+struct Annealer<'a> {
     state: State<'a>,
     order: Vec<u32>,
     /// For how many sweeps each node is passed over.
@@ -39,8 +54,8 @@ pub(super) fn anneal(
 ) -> (Partition, Partition) {
     let nodes = state.level.node_count();
     let total: f64 = state.level.edges.iter().map(|(edge, _)| edge.weight).sum();
-    let joint = state.joint_score().max(0.05 * total);
-    let mut bath = Bath {
+    let joint = state.joint_score().max(LEAST_SCORE * total);
+    let mut annealer = Annealer {
         order: visiting_order(state.level, rng),
         naps: vec![0; nodes],
         choices: Vec::new(),
@@ -51,26 +66,30 @@ pub(super) fn anneal(
         best_labels: state.labels().to_vec(),
         state,
     };
-    let mut temperature = 0.03 * joint / nodes as f64;
-    for _ in 0..40 {
-        bath.sweep(temperature, rng, stop);
-        let is_molten = bath.state.level.is_large() && bath.moved as f64 > MOLTEN * nodes as f64;
-        if is_molten || bath.best_gain - bath.gain > melt * joint || stop.is_due() {
+    let mut temperature = FIRST_HEAT * joint / nodes as f64;
+    for _ in 0..HEATING_SWEEPS {
+        annealer.sweep(temperature, rng, stop);
+        let is_molten =
+            annealer.state.level.is_large() && annealer.moved as f64 > MOLTEN * nodes as f64;
+        if is_molten || annealer.best_gain - annealer.gain > melt * joint || stop.is_due() {
             break;
         }
-        temperature *= 1.25;
+        temperature *= HEATING;
     }
-    // The temperature falls evenly toward a tenth, and in the last eighth of the sweeps to zero.
     for sweep in (0..sweeps).take_while(|_| !stop.is_due()) {
         let left = 1.0 - sweep as f64 / sweeps as f64;
-        bath.sweep(temperature * (0.1 + 0.9 * left) * (left * 8.0).min(1.0), rng, stop);
+        annealer.sweep(
+            temperature * (LAST_HEAT + (1.0 - LAST_HEAT) * left) * (left / QUENCH).min(1.0),
+            rng,
+            stop,
+        );
     }
-    bath.gain += climb(&mut bath.state, 0.0, rng, stop);
-    bath.keep_if_best();
-    (Partition::new(bath.best_labels), bath.state.into_partition())
+    annealer.gain += climb(&mut annealer.state, 0.0, rng, stop);
+    annealer.keep_if_best();
+    (Partition::new(annealer.best_labels), annealer.state.into_partition())
 }
 
-impl Bath<'_> {
+impl Annealer<'_> {
     fn sweep(&mut self, temperature: f64, rng: &mut Rng, stop: &Stop) {
         let coldness = 1.0 / temperature;
         self.moved = 0;
@@ -93,7 +112,7 @@ impl Bath<'_> {
         let extra = if degree > 0 { self.state.rival(node, pick) } else { None };
         self.state.choices(node, extra, &mut self.choices);
         let top = best(&self.choices, 0.0);
-        let (mut sum, mut margin) = (0.0, 30.0_f64);
+        let (mut sum, mut margin) = (0.0, MAX_MARGIN);
         self.odds.clear();
         for choice in &self.choices {
             let deficit = (top.value - choice.value) * coldness;
@@ -115,7 +134,7 @@ impl Bath<'_> {
             self.moved += 1;
             return 0;
         }
-        (margin * 0.4) as u8
+        (margin * NAP) as u8
     }
 
     fn keep_if_best(&mut self) {

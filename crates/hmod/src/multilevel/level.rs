@@ -2,9 +2,11 @@
 
 use graph_core::Partition;
 
-use super::tallies::NARROW;
 use super::volumes::Volumes;
 use crate::edges::Edges;
+
+/// A tally with room for more entries than this is searched through an index.
+pub(super) const NARROW: u32 = 96;
 
 /// From this many nodes, or this much work in a sweep, sweeps are made only while they raise the value.
 const LARGE_NODES: usize = 1 << 12;

@@ -1,8 +1,10 @@
 //! Starts, and their combination.
 //!
-//! A start is built like Louvain's, on a blend with the 2-section that fades from level to level, and
-//! is then annealed on every level of a new hierarchy. Starts meet in a knockout tree: the better of
-//! two is improved on groups that both agree on. The nearer the root, the longer the annealing.
+//! A start is built like Louvain's. No single move from singletons completes a large hyperedge, so at
+//! first it maximises a weighted mean of the objective and the 2-section's modularity, whose weight
+//! halves from level to level. It is then annealed on every level of a new hierarchy. Starts meet in
+//! a knockout tree: the better of two is improved on groups that both agree on. The nearer the root,
+//! the longer the annealing.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -43,6 +45,15 @@ const MELT: Range<f64> = 0.03..0.15;
 const PATIENCE: usize = 2;
 /// Groups are contracted only if that leaves less than this share of the nodes.
 const SHRINK: f64 = 0.8;
+/// The 2-section's weight in the first start, which is to be good alone, and in the others, which are
+/// to differ.
+const FIRST_PAIRS: f64 = 0.8;
+const PAIRS: Range<f64> = 0.05..1.0;
+/// The later starts' resolution for the 2-section, as a power of 2. It leans upward, since later
+/// levels can join what is too fine, and not split what is too coarse.
+const OCTAVES: Range<f64> = -1.0..1.5;
+/// While a start is built, sweeps end once one adds this share to their gain. Polishing does the rest.
+const SETTLED: f64 = 0.02;
 
 struct Search<'a> {
     finest: Level,
@@ -154,9 +165,9 @@ impl Search<'_> {
     fn start(&self, number: u64, rng: &mut Rng) -> Partition {
         let partition = match (number, self.warm_start) {
             (0, Some(partition)) => partition.clone(),
-            (0, None) => self.build(&self.finest, 0.8, 1.0, rng).partition,
+            (0, None) => self.build(&self.finest, FIRST_PAIRS, 1.0, rng).partition,
             _ => {
-                let (pairs, octaves) = (rng.random_range(0.05..1.0), rng.random_range(-1.0..1.5));
+                let (pairs, octaves) = (rng.random_range(PAIRS), rng.random_range(OCTAVES));
                 self.build(&self.finest, pairs, f64::exp2(octaves), rng).partition
             }
         };
@@ -172,7 +183,7 @@ impl Search<'_> {
         let alone = Partition::singletons(level.node_count());
         let blend = self.model.blend(&self.tax, pairs, resolution);
         let mut state = State::new(level, &blend, &alone);
-        climb(&mut state, 0.02, rng, self.stop);
+        climb(&mut state, SETTLED, rng, self.stop);
         let groups = state.into_partition();
         let start = if groups.part_count() < level.node_count() && !self.stop.is_due() {
             self.build(&level.contract(&groups), pairs / 2.0, resolution, rng).lift(&groups)

@@ -7,10 +7,7 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use super::level::{Incidence, Level};
-
-/// A tally with room for more entries than this is searched through an index.
-pub(super) const NARROW: u32 = 96;
+use super::level::{Incidence, Level, NARROW};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Entry {

@@ -1,11 +1,13 @@
-//! The ball partition: its options and its result.
+//! The ball partition: its options.
 
 mod distance;
 mod grow;
+mod result;
 mod rule;
 
-use graph_core::{Graph, Partition, Progress, seed};
+use graph_core::{Graph, Progress, seed};
 
+pub use self::result::BallPartition;
 pub use self::rule::BallRule;
 use crate::Error;
 
@@ -28,7 +30,15 @@ const DISTANCE_STREAM: u64 = 0xba11_0003;
 ///   its radius. Every part is connected.
 /// - With no option at all, parts are capped at 1,000 vertices.
 ///
-/// The time is close to one scan of the graph, and threads do not change the result.
+/// # Complexity
+///
+/// Close to one scan of the graph. Threads do not change the result.
+///
+/// # Errors
+///
+/// If an option is out of range. It never panics.
+///
+/// # Example
 ///
 /// ```
 /// use pm::{Balls, Graph};
@@ -38,6 +48,11 @@ const DISTANCE_STREAM: u64 = 0xba11_0003;
 /// assert!(balls.partition().sizes().iter().all(|&size| size <= 10));
 /// # Ok::<(), pm::Error>(())
 /// ```
+///
+/// # References
+///
+/// - V. Blondel, K. Jung, P. Kohli, D. Shah and S. Won, "Partition-Merge: Distributed Inference and
+///   Modularity Optimization", IEEE Access 9, 2021, <https://doi.org/10.1109/ACCESS.2021.3070490>.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Balls {
@@ -232,42 +247,4 @@ fn check_fraction(name: &'static str, value: f64) -> Result<(), Error> {
         return Ok(());
     }
     Err(Error::parameter(name, format!("must lie strictly between 0 and 1, found {value}")))
-}
-
-/// A graph cut into balls, from [`Balls::run`].
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct BallPartition {
-    partition: Partition,
-    centers: Vec<u32>,
-    radii: Vec<u32>,
-    rule: BallRule,
-}
-
-impl BallPartition {
-    /// The parts.
-    pub fn partition(&self) -> &Partition {
-        &self.partition
-    }
-
-    /// The parts, by value.
-    pub fn into_partition(self) -> Partition {
-        self.partition
-    }
-
-    /// The center of each part.
-    pub fn centers(&self) -> &[u32] {
-        &self.centers
-    }
-
-    /// For each part, a number of hops from its center within which all its members lie: the radius
-    /// it drew, or under a cap on part size the depth it reached.
-    pub fn radii(&self) -> &[u32] {
-        &self.radii
-    }
-
-    /// The rule by which the balls were drawn.
-    pub fn rule(&self) -> &BallRule {
-        &self.rule
-    }
 }

@@ -59,6 +59,39 @@ impl Default for Stages {
 /// Other objectives than modularity, negative weights, a cap on size, fixed vertices and levels need
 /// [`Leiden`] or [`Louvain`](crate::Louvain). The result depends on the graph, the options and the
 /// seed, and not on the threads.
+///
+/// # Complexity
+///
+/// That of the solver, on the whole graph or on each part, for each start and each resolution that is
+/// tried. Cutting and stitching are linear in the edges.
+///
+/// # Errors
+///
+/// [`run`](Self::run) names an option that is out of range or does not fit. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::{Clusterer, Graph};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let found = Clusterer::new().restarts(4).max_size(3).run(&triangles)?;
+/// assert_eq!(found.partition().labels(), [0, 0, 0, 1, 1, 1]);
+/// # Ok::<(), pm::Error>(())
+/// ```
+///
+/// # References
+///
+/// - V. Blondel, K. Jung, P. Kohli, D. Shah and S. Won, "Partition-Merge: Distributed Inference and
+///   Modularity Optimization", IEEE Access 9, 2021, <https://doi.org/10.1109/ACCESS.2021.3070490>.
+/// - M. E. J. Newman and M. Girvan, "Finding and evaluating community structure in networks", Physical
+///   Review E 69, 2004, <https://doi.org/10.1103/PhysRevE.69.026113>.
+/// - E. A. Leicht and M. E. J. Newman, "Community structure in directed networks", Physical Review
+///   Letters 100, 2008, <https://doi.org/10.1103/PhysRevLett.100.118703>.
+/// - V. A. Traag, P. Van Dooren and Y. Nesterov, "Narrow scope for resolution-limit-free community
+///   detection", Physical Review E 84, 2011, <https://doi.org/10.1103/PhysRevE.84.016114>.
+/// - S. Gómez, P. Jensen and A. Arenas, "Analysis of community structure in networks of correlated
+///   data", Physical Review E 80, 2009, <https://doi.org/10.1103/PhysRevE.80.016114>.
 #[derive(Clone)]
 #[must_use]
 pub struct Clusterer {

@@ -12,6 +12,31 @@ use crate::Error;
 ///
 /// It starts from the warm start, or else from the best labels by the unary terms. It is fast,
 /// stops at the first local optimum, and proves nothing.
+///
+/// # Complexity
+///
+/// A visit to a variable takes its labels times its neighbours. A few visits to each are usual.
+///
+/// # Errors
+///
+/// None of its own. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::map::{Icm, Inference, Model};
+///
+/// // Each variable gains 1 by the label 1, but the two together lose 3.
+/// let model = Model::from_binary_energy(&[-1.0, -1.0], &[(0, 1)], &[3.0])?;
+/// let found = Inference::new().solver(Icm::new()).run(&model)?;
+/// assert!(found.value() <= 1.0 && found.upper_bound() >= 1.0);
+/// # Ok::<(), pm::Error>(())
+/// ```
+///
+/// # References
+///
+/// - J. Besag, "On the Statistical Analysis of Dirty Pictures", Journal of the Royal Statistical
+///   Society B 48(3), 1986, <https://doi.org/10.1111/j.2517-6161.1986.tb01412.x>.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 #[must_use]

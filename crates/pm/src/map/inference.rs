@@ -39,6 +39,18 @@ pub fn solve(model: &Model) -> Result<Solution, Error> {
 /// kept only if it still helps after the changes to the parts before it, so repair never lowers the
 /// value. The result does not depend on the number of threads, unless the run is cut short.
 ///
+/// # Complexity
+///
+/// That of the solver, on the whole model or on each part in each round.
+///
+/// # Errors
+///
+/// If an option is out of range, the warm start or the partition does not fit the model, or the work
+/// would not fit in memory. A model without a feasible assignment is no error: see
+/// [`Solution::status`]. It never panics.
+///
+/// # Example
+///
 /// ```
 /// use pm::Balls;
 /// use pm::map::{Inference, Model, Trws};
@@ -51,6 +63,11 @@ pub fn solve(model: &Model) -> Result<Solution, Error> {
 /// assert!(plain.value() <= repaired.value() && repaired.value() <= repaired.upper_bound());
 /// # Ok::<(), pm::Error>(())
 /// ```
+///
+/// # References
+///
+/// - V. Blondel, K. Jung, P. Kohli, D. Shah and S. Won, "Partition-Merge: Distributed Inference and
+///   Modularity Optimization", IEEE Access 9, 2021, <https://doi.org/10.1109/ACCESS.2021.3070490>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Inference {
@@ -94,6 +111,13 @@ impl Inference {
     /// Cuts the model into balls and solves them apart. Their seed is replaced by this run's.
     pub fn balls(mut self, balls: Balls) -> Self {
         self.balls = Some(balls);
+        self
+    }
+
+    /// Cuts the model into balls of at most this many variables. It keeps the other options of any
+    /// [`balls`](Self::balls) that were given before.
+    pub fn part_size(mut self, variables: usize) -> Self {
+        self.balls = Some(self.balls.unwrap_or_default().part_size(variables));
         self
     }
 

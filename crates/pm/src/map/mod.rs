@@ -33,8 +33,7 @@ mod solver;
 mod trws;
 pub mod uai;
 
-pub use auto::Auto;
-pub use exact::Exact;
+pub use auto::{Auto, Exact};
 pub use icm::Icm;
 pub use inference::{Inference, solve};
 pub use model::{Factor, Model, ModelBuilder, TableId};

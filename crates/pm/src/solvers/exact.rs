@@ -10,11 +10,30 @@ use super::{Solution, Solver};
 use crate::{Error, Problem};
 
 /// The true optimum, for graphs whose components have at most
-/// [`MAX_VERTICES`](Self::MAX_VERTICES) vertices. The time triples with each vertex, from a
-/// millisecond for 13 to seconds for 20.
+/// [`MAX_VERTICES`](Self::MAX_VERTICES) vertices.
 ///
 /// On a larger graph, use it with a [`part_size`](crate::Clusterer::part_size): the result then
 /// carries an [upper bound](crate::Communities::upper_bound) on the optimum.
+///
+/// # Complexity
+///
+/// O(3ⁿ) time and O(2ⁿ) memory for a component of n vertices: from a millisecond for 13 to seconds for
+/// 20.
+///
+/// # Errors
+///
+/// If a component is too large. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::{Clusterer, Exact, Graph};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let found = Clusterer::new().solver(Exact::new()).run(&triangles)?;
+/// assert_eq!(found.partition().labels(), [0, 0, 0, 1, 1, 1]);
+/// # Ok::<(), pm::Error>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 #[non_exhaustive]

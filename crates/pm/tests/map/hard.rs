@@ -52,7 +52,7 @@ fn a_dense_model_gives_the_same_answer_on_any_number_of_threads() {
     let run = |threads| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let whole = pool.install(|| map::solve(&model)).unwrap();
-        let parts = pool.install(|| Inference::new().balls(Balls::new().part_size(9)).run(&model));
+        let parts = pool.install(|| Inference::new().part_size(9).run(&model));
         (whole.upper_bound(), whole.into_labels(), parts.unwrap().into_labels())
     };
     assert_eq!(run(1), run(3));
@@ -98,7 +98,7 @@ fn hard_constraints_are_met_where_trws_finds_nothing() {
 #[test]
 fn repair_mends_constraints_that_the_cut_broke() {
     let model = colouring(200, 260);
-    let options = Inference::new().balls(Balls::new().part_size(20));
+    let options = Inference::new().part_size(20);
     let plain = options.clone().repair(0).run(&model).unwrap();
     assert_eq!((plain.labels(), plain.cut_loss()), (None, f64::INFINITY));
     assert_eq!(options.run(&model).unwrap().value(), 0.0);

@@ -10,24 +10,21 @@ use std::ops::Range;
 use graph_core::{Graph, Progress};
 use multiversion::multiversion;
 
-use super::pivots::Pivot;
+use super::pivots::{BATCH, Mask, Pivot};
 use super::subject::Subject;
 
-/// One bit per source.
-type Mask = u32;
-/// The number of sources in a batch.
-pub(super) const LANES: usize = Mask::BITS as usize;
 /// Above this, the reciprocal of a path count would lose precision.
 const LARGEST_COUNT: f64 = 1e280;
 /// Holds a thread's vectors to 256 MiB.
-const MOST_VISITS: usize = (1 << 28) / size_of::<Lanes>();
+const MOST_VISITS: usize = (1 << 28) / size_of::<PerSource>();
 
+/// A number for each source of a batch.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Lanes([f64; LANES]);
+struct PerSource([f64; BATCH]);
 
-impl Lanes {
-    const ZERO: Self = Self([0.0; LANES]);
+impl PerSource {
+    const ZERO: Self = Self([0.0; BATCH]);
 
     #[inline(always)]
     fn from_fn(value: impl Fn(usize) -> f64) -> Self {
@@ -100,21 +97,21 @@ pub(super) struct Batch {
     arcs: Vec<usize>,
     levels: Vec<Level>,
     /// For each visit, its path counts; on the way back, what each path to it is worth.
-    lanes: Vec<Lanes>,
+    lanes: Vec<PerSource>,
     /// For the visits of one level, the worth of the next steps.
-    onward: Vec<Lanes>,
+    onward: Vec<PerSource>,
 }
 
 impl Batch {
     /// The most memory that a batch takes, in lists that grow by doubling.
     pub(super) fn bytes(vertices: f64, arcs: f64, subject: Subject) -> f64 {
-        let visits = (LANES as f64 * vertices).min(MOST_VISITS as f64);
+        let visits = (BATCH as f64 * vertices).min(MOST_VISITS as f64);
         let steps = visits * arcs / vertices + arcs;
         let step = if subject == Subject::Edges { 16.0 } else { 8.0 };
-        2.0 * (visits * size_of::<Lanes>() as f64 + step * steps)
+        2.0 * (visits * size_of::<PerSource>() as f64 + step * steps)
     }
 
-    /// Adds the dependencies of up to [`LANES`] sources to `sums`. Returns `false`, having added
+    /// Adds the dependencies of up to [`BATCH`] sources to `sums`. Returns `false`, having added
     /// nothing, if they need too much memory or their path counts too large a range, or if
     /// `progress` is cancelled during the search.
     pub(super) fn run(
@@ -131,7 +128,8 @@ impl Batch {
         };
         let possible = explored && count_paths(self);
         if possible {
-            let sources = Lanes::from_fn(|i| sources.get(i).map_or(0.0, |source| source.weight));
+            let sources =
+                PerSource::from_fn(|i| sources.get(i).map_or(0.0, |source| source.weight));
             pass_back(self, &sources, credit, sums);
         }
         possible
@@ -149,7 +147,7 @@ impl Batch {
             list.resize(n, 0);
         }
         self.levels.clear();
-        grow(&mut self.visits, LANES, Visit::default());
+        grow(&mut self.visits, BATCH, Visit::default());
         for (lane, source) in sources.iter().enumerate() {
             self.visits[lane] = Visit { vertex: source.vertex, sources: 1 << lane };
         }
@@ -214,18 +212,18 @@ fn grow<T: Clone>(list: &mut Vec<T>, len: usize, filler: T) {
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
 fn count_paths(batch: &mut Batch) -> bool {
     let Batch { visits, steps, levels, lanes, .. } = batch;
-    grow(lanes, levels.last().map_or(0, |level| level.visits.end), Lanes::ZERO);
-    let (lanes, mut total) = (&mut lanes[..], Lanes::ZERO);
+    grow(lanes, levels.last().map_or(0, |level| level.visits.end), PerSource::ZERO);
+    let (lanes, mut total) = (&mut lanes[..], PerSource::ZERO);
     for (depth, level) in levels.iter().enumerate() {
         if depth == 0 {
-            lanes[level.visits.clone()].fill(Lanes([1.0; LANES]));
+            lanes[level.visits.clone()].fill(PerSource([1.0; BATCH]));
         }
         for i in level.visits.clone() {
             lanes[i] = lanes[i].masked(visits[i].sources);
             total = total.plus(&lanes[i]);
         }
         if let Some(next) = levels.get(depth + 1) {
-            lanes[next.visits.clone()].fill(Lanes::ZERO);
+            lanes[next.visits.clone()].fill(PerSource::ZERO);
         }
         for &[from, to] in &steps[level.steps.clone()] {
             lanes[to as usize] = lanes[to as usize].plus(&lanes[from as usize]);
@@ -235,7 +233,7 @@ fn count_paths(batch: &mut Batch) -> bool {
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq+avx512bw", "x86_64+avx2"))]
-fn pass_back(batch: &mut Batch, sources: &Lanes, credit: Credit, sums: &mut [f64]) {
+fn pass_back(batch: &mut Batch, sources: &PerSource, credit: Credit, sums: &mut [f64]) {
     let Batch { visits, steps, arcs, levels, lanes, onward, .. } = batch;
     let (Credit { subject, weights, places }, lanes) = (credit, &mut lanes[..]);
     for (depth, level) in
@@ -248,7 +246,7 @@ fn pass_back(batch: &mut Batch, sources: &Lanes, credit: Credit, sums: &mut [f64
                 sums[places[arc]] += lanes[from as usize].dot(&lanes[to as usize]);
             }
         }
-        grow(onward, level.visits.len(), Lanes::ZERO);
+        grow(onward, level.visits.len(), PerSource::ZERO);
         let (onward, first) = (&mut onward[..], level.visits.start);
         for &[from, to] in &steps[level.steps.clone()] {
             let sum = &mut onward[from as usize - first];
@@ -256,7 +254,7 @@ fn pass_back(batch: &mut Batch, sources: &Lanes, credit: Credit, sums: &mut [f64
         }
         for (i, onward) in level.visits.clone().zip(onward) {
             let (v, paths) = (visits[i].vertex as usize, &lanes[i]);
-            let (weight, rest) = (weights[v], std::mem::replace(onward, Lanes::ZERO));
+            let (weight, rest) = (weights[v], std::mem::replace(onward, PerSource::ZERO));
             if subject != Subject::Edges {
                 sums[v] += paths.dot(&rest);
             }
@@ -264,7 +262,7 @@ fn pass_back(batch: &mut Batch, sources: &Lanes, credit: Credit, sums: &mut [f64
                 sums[v] += weight * sources.masked(visits[i].sources).sum();
             }
             let worth =
-                Lanes::from_fn(|lane| sources.0[lane] * weight / paths.0[lane] + rest.0[lane]);
+                PerSource::from_fn(|lane| sources.0[lane] * weight / paths.0[lane] + rest.0[lane]);
             lanes[i] = worth.masked(visits[i].sources);
         }
     }

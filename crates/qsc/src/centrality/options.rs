@@ -1,5 +1,7 @@
 //! The options of a betweenness run, and the plan that follows from them.
 
+use std::time::Duration;
+
 use graph_core::{Graph, Partition, Progress, seed};
 use rayon::prelude::*;
 
@@ -25,6 +27,18 @@ pub fn betweenness(graph: &Graph) -> Result<Betweenness, Error> {
 /// Weights are lengths and must be positive. Self-loops lie on no shortest path.
 /// Threads do not change the result.
 ///
+/// # Complexity
+///
+/// A search takes O(m) time for n vertices and m edges, or O(m log n) with lengths. The exact values
+/// take up to n searches. Memory is O(n + m) for each thread, and up to 512 MiB more without lengths.
+///
+/// # Errors
+///
+/// If a length is not positive, or an option is out of range or does not fit the graph. It never
+/// panics.
+///
+/// # Example
+///
 /// ```
 /// use qsc::{Centrality, Graph};
 ///
@@ -37,6 +51,13 @@ pub fn betweenness(graph: &Graph) -> Result<Betweenness, Error> {
 /// assert_eq!(Centrality::new().edges(true).run(&path)?.values(), [3.0, 4.0, 3.0]);
 /// # Ok::<(), qsc::Error>(())
 /// ```
+///
+/// # References
+///
+/// - U. Brandes, "A faster algorithm for betweenness centrality", Journal of Mathematical Sociology
+///   25(2), 2001, <https://doi.org/10.1080/0022250X.2001.9990249>.
+/// - M. Kayali and D. Suciu, "Quasi-stable Coloring for Graph Compression", PVLDB 16(4), 2022,
+///   <https://doi.org/10.14778/3574245.3574264>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Centrality {
@@ -46,6 +67,7 @@ pub struct Centrality {
     normalize: bool,
     tolerance: Option<f64>,
     seed: u64,
+    time_limit: Option<Duration>,
     progress: Progress,
 }
 
@@ -66,6 +88,7 @@ impl Default for Centrality {
             normalize: false,
             tolerance: None,
             seed: seed::DEFAULT,
+            time_limit: None,
             progress: Progress::default(),
         }
     }
@@ -140,6 +163,12 @@ impl Centrality {
         self
     }
 
+    /// Returns soon after this much time, with an estimate from the pivots so far.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
     /// Reports each pivot. When cancelled, the result is an estimate from the pivots so far.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
@@ -148,6 +177,10 @@ impl Centrality {
 
     /// Computes the betweenness of every vertex of `graph`, or of every edge.
     pub fn run(&self, graph: &Graph) -> Result<Betweenness, Error> {
+        if self.time_limit.is_some() {
+            let progress = self.progress.within(self.time_limit);
+            return Self { time_limit: None, progress, ..self.clone() }.run(graph);
+        }
         self.check()?;
         check_lengths(graph)?;
         let n = graph.vertex_count();

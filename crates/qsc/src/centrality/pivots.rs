@@ -5,8 +5,12 @@ use graph_core::{Graph, Partition, Progress};
 use rand::Rng as _;
 use rand::seq::SliceRandom;
 
-use super::batch::LANES;
 use super::search::Search;
+
+/// One bit per source of a batch.
+pub(super) type Mask = u32;
+/// The number of sources in a batch.
+pub(super) const BATCH: usize = Mask::BITS as usize;
 
 /// A source to search from.
 #[derive(Debug, Clone, Copy)]
@@ -26,7 +30,7 @@ impl Pivot {
     }
 }
 
-/// Every vertex with an edge, in batches of [`LANES`] that lie close together. The batches are in
+/// Every vertex with an edge, in batches of [`BATCH`] that lie close together. The batches are in
 /// random order, so that any first few are a fair sample. Cancelling ends the search for close ones.
 pub(super) fn all(
     graph: &Graph,
@@ -52,7 +56,7 @@ pub(super) fn all(
         while let Some(&v) = ball.get(next) {
             if !std::mem::replace(&mut taken[v as usize], true) {
                 pivots.push(Pivot::certain(v, false, weights[v as usize]));
-                if pivots.len() % LANES == 0 {
+                if pivots.len() % BATCH == 0 {
                     break;
                 }
             }
@@ -65,7 +69,7 @@ pub(super) fn all(
             next += 1;
         }
     }
-    pivots.as_chunks_mut::<LANES>().0.shuffle(rng);
+    pivots.as_chunks_mut::<BATCH>().0.shuffle(rng);
     pivots
 }
 

@@ -12,7 +12,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use graph_core::{Graph, Progress, memory};
 
-use super::batch::{Batch, Credit, LANES};
+use super::batch::{Batch, Credit};
+use super::pivots::BATCH;
 use super::pivots::Pivot;
 use super::search::{Flows, Search};
 use super::subject::{EdgePlaces, Subject};
@@ -116,7 +117,7 @@ impl Passes<'_> {
         let places = self.graphs.iter().copied().zip([false, true]).map(places).collect();
         let worthwhile = TASK_EDGES / (self.graphs[0].targets().len() + 1);
         let sampled = self.scaled || pivots.iter().any(|pivot| pivot.chance > 0.0);
-        let group = if sampled { 2 } else { LANES };
+        let group = if sampled { 2 } else { BATCH };
         let task_len = (pivots.len() / TASKS).max(worthwhile).max(2 * group - 1);
         let shared = Shared { trims, places, sampled, group, task_len, idle: Mutex::default() };
         let bytes = self.thread_bytes(sampled);

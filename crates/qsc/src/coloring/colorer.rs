@@ -1,9 +1,12 @@
 //! The options of a coloring, and the choice of algorithm.
 
+use std::time::Duration;
+
 use graph_core::{Graph, Partition, Progress};
 
 use super::degrees::Degrees;
-use super::greedy::{self, Goal};
+use super::goal::Goal;
+use super::greedy;
 use super::measure::measure;
 use super::{Coloring, Split, stable};
 use crate::Error;
@@ -21,6 +24,17 @@ pub fn color(graph: &Graph, q: f64) -> Result<Coloring, Error> {
 /// first. With neither limit, the result is the coarsest stable coloring. Nothing is random, and
 /// threads do not change the result.
 ///
+/// # Complexity
+///
+/// The stable coloring takes O((n + m) log n) time, for n vertices and m edges. Otherwise a split costs
+/// about the edges of its smaller side. Memory is O(n + m) for any number of colors.
+///
+/// # Errors
+///
+/// If an option is out of range or does not fit the graph. It never panics.
+///
+/// # Example
+///
 /// ```
 /// use qsc::{Colorer, Graph};
 ///
@@ -32,6 +46,11 @@ pub fn color(graph: &Graph, q: f64) -> Result<Coloring, Error> {
 /// assert_eq!(stable.partition().labels(), [0, 1, 2, 3, 4, 3, 2, 1, 0]);
 /// # Ok::<(), qsc::Error>(())
 /// ```
+///
+/// # References
+///
+/// - M. Kayali and D. Suciu, "Quasi-stable Coloring for Graph Compression", PVLDB 16(4), 2022,
+///   <https://doi.org/10.14778/3574245.3574264>.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Colorer {
@@ -43,6 +62,7 @@ pub struct Colorer {
     special: Vec<u32>,
     side: Option<Vec<u32>>,
     warm_start: Option<Partition>,
+    time_limit: Option<Duration>,
     progress: Progress,
 }
 
@@ -105,6 +125,12 @@ impl Colorer {
         self
     }
 
+    /// Returns soon after this much time, with the colors so far.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
     /// Reports the number of colors so far. When cancelled, the result has those colors.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
@@ -124,6 +150,10 @@ impl Colorer {
     }
 
     fn run_from(&self, graph: &Graph, labels: Vec<u32>) -> Result<Coloring, Error> {
+        if self.time_limit.is_some() {
+            let progress = self.progress.within(self.time_limit);
+            return Self { time_limit: None, progress, ..self.clone() }.run_from(graph, labels);
+        }
         let goal = self.goal()?;
         let mut labels = self.constrain(graph, labels)?;
         let degrees = Degrees::new(graph, self.tolerance);

@@ -12,6 +12,7 @@
 mod classes;
 mod colorer;
 mod degrees;
+mod goal;
 mod greedy;
 mod hashed;
 mod measure;

@@ -1,5 +1,7 @@
 //! The options of a max-flow run.
 
+use std::time::Duration;
+
 use graph_core::{Graph, Partition, Progress};
 
 use super::network::Problem;
@@ -13,6 +15,38 @@ pub fn max_flow(graph: &Graph, source: u32, sink: u32) -> Result<Flow, Error> {
 }
 
 /// Options for a maximum flow. Without any, it is exact.
+///
+/// # Complexity
+///
+/// O(n²√m) time at worst for n vertices and m edges, and on images a few passes over the network.
+/// Memory is O(n + m).
+///
+/// # Errors
+///
+/// If the source and the sink are not two vertices, a capacity is negative, there are more than 2³¹ − 3
+/// arcs, or the options are out of range or do not go together. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use qsc::GraphBuilder;
+/// use qsc::flow::MaxFlow;
+///
+/// let pipes = [(0, 1, 3.0), (1, 2, 2.0), (0, 2, 1.0)];
+/// let network = GraphBuilder::new(3).directed(true).build_weighted(pipes)?;
+/// let found = MaxFlow::new().run(&network, 0, 2)?;
+/// assert_eq!((found.lower_bound(), found.upper_bound()), (3.0, 3.0));
+/// # Ok::<(), qsc::Error>(())
+/// ```
+///
+/// # References
+///
+/// - Y. Boykov and V. Kolmogorov, "An experimental comparison of min-cut/max-flow algorithms for energy
+///   minimization in vision", IEEE TPAMI 26(9), 2004, <https://doi.org/10.1109/TPAMI.2004.60>.
+/// - A. V. Goldberg and R. E. Tarjan, "A new approach to the maximum-flow problem", Journal of the ACM
+///   35(4), 1988, <https://doi.org/10.1145/48014.61051>.
+/// - M. Kayali and D. Suciu, "Quasi-stable Coloring for Graph Compression", PVLDB 16(4), 2022,
+///   <https://doi.org/10.14778/3574245.3574264>.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct MaxFlow {
@@ -21,6 +55,7 @@ pub struct MaxFlow {
     q: Option<f64>,
     warm_start: Option<Partition>,
     cut_only: bool,
+    time_limit: Option<Duration>,
     progress: Progress,
 }
 
@@ -64,6 +99,12 @@ impl MaxFlow {
         self
     }
 
+    /// Returns soon after this much time, with the bounds so far.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.time_limit = Some(limit);
+        self
+    }
+
     /// Reports passes over the network. When cancelled, the result has the bounds so far.
     pub fn progress(mut self, progress: Progress) -> Self {
         self.progress = progress;
@@ -72,6 +113,10 @@ impl MaxFlow {
 
     /// Finds a flow from `source` to `sink` and a cut between them.
     pub fn run(&self, graph: &Graph, source: u32, sink: u32) -> Result<Flow, Error> {
+        if self.time_limit.is_some() {
+            let progress = self.progress.within(self.time_limit);
+            return Self { time_limit: None, progress, ..self.clone() }.run(graph, source, sink);
+        }
         let n = graph.vertex_count();
         for (name, v) in [("source", source), ("sink", sink)] {
             if v as usize >= n {

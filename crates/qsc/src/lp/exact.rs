@@ -251,7 +251,7 @@ fn failure(best: Option<Finding>) -> Error {
 mod tests {
     use super::*;
     use crate::lp::check::tests::{INF, POSITIVE, model};
-    use crate::lp::solver::Embedded;
+    use crate::lp::embedded::Embedded;
     use crate::lp::wide::widen;
 
     fn conclude(model: &Model, claims: &[&Claim], cancel: bool) -> Result<Verdict, Error> {

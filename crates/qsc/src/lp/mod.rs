@@ -34,6 +34,7 @@ mod check;
 #[cfg(feature = "clarabel")]
 mod clarabel;
 mod colors;
+mod embedded;
 mod exact;
 #[cfg(feature = "clarabel")]
 mod interior;
@@ -48,13 +49,13 @@ mod solution;
 mod solver;
 mod wide;
 
+#[doc(hidden)]
+pub use embedded::Embedded;
 pub use model::{Model, Sense};
 pub use mps::Mps;
 pub use optimizer::{Optimizer, lifted_maximize, lifted_minimize, solve};
 pub use reduction::Reduction;
 pub use solution::{Solution, Status};
-#[doc(hidden)]
-pub use solver::Embedded;
 pub use solver::{Answer, Request, Solver};
 /// The sparse matrices that models are made of.
 pub use sprs;

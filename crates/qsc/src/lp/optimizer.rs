@@ -7,8 +7,8 @@ use graph_core::{Partition, Progress};
 use sprs::CsMat;
 
 use super::colors::{self, Lossy};
+use super::embedded::Embedded;
 use super::run::Run;
-use super::solver::Embedded;
 use super::{Model, Reduction, Sense, Solution, Solver};
 use crate::Error;
 
@@ -54,6 +54,36 @@ pub fn lifted_maximize(
 ///
 /// A lossy reduction that is infeasible or unbounded says nothing about the original, so its
 /// colors are doubled until it has an optimum or is lossless.
+///
+/// # Complexity
+///
+/// The lossless reduction takes O(z log n) time, for z entries in n rows and columns. The
+/// interior-point method then takes some tens of steps, each with a sparse Cholesky factorization,
+/// which is cubic in the reduced rows at worst.
+///
+/// # Errors
+///
+/// If an option is out of range, no answer passes the checks, or the run is cancelled before it has a
+/// point. An infeasible or unbounded model is no error: see [`Solution::status`]. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use qsc::lp::{Mps, Optimizer};
+///
+/// let text = "Maximize\n x + y\nSubject To\n x + 2 y <= 3\n 2 x + y <= 3\nEnd\n";
+/// let found = Optimizer::new().run(Mps::parse(text)?.model())?;
+/// assert_eq!((found.values(), found.column_color_count()), (&[1.0, 1.0][..], 1));
+/// # Ok::<(), qsc::Error>(())
+/// ```
+///
+/// # References
+///
+/// - M. Kayali and D. Suciu, "Quasi-stable Coloring for Graph Compression", PVLDB 16(4), 2022,
+///   <https://doi.org/10.14778/3574245.3574264>.
+/// - E. D. Andersen and K. D. Andersen, "The MOSEK Interior Point Optimizer for Linear Programming: An
+///   Implementation of the Homogeneous Algorithm", in High Performance Optimization, 2000,
+///   <https://doi.org/10.1007/978-1-4757-3216-0_8>.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Optimizer {

@@ -215,7 +215,7 @@ fn lift(
 mod tests {
     use super::*;
     use crate::lp::check::tests::{FREE, INF, model};
-    use crate::lp::solver::Embedded;
+    use crate::lp::embedded::Embedded;
 
     /// Whether the verdict on `model` with all rows merged, and all columns, holds once lifted.
     fn lifts(model: &Model) -> bool {

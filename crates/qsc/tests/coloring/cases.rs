@@ -114,3 +114,21 @@ fn bad_options_are_named() {
     assert!(new().refine(&path(4, false), &other).is_err());
     assert!(other.quotient(&path(4, false)).is_err());
 }
+
+#[test]
+fn a_time_limit_interrupts_and_leaves_the_callers_handle_alone() {
+    let (graph, progress) = (grid(30, 30), Progress::default());
+    for (limit, is_cut) in [(std::time::Duration::ZERO, true), (std::time::Duration::MAX, false)] {
+        let colorer = Colorer::new().time_limit(limit).progress(progress.clone());
+        assert_eq!(colorer.run(&graph).unwrap().interrupted(), is_cut);
+        let centrality = qsc::Centrality::new().time_limit(limit).progress(progress.clone());
+        assert_eq!(centrality.run(&graph).unwrap().interrupted(), is_cut);
+        let flow = qsc::flow::MaxFlow::new().time_limit(limit).progress(progress.clone());
+        let flow = flow.run(&graph, 0, 899).unwrap();
+        assert!(
+            flow.interrupted() == is_cut
+                && (flow.lower_bound()..=flow.upper_bound()).contains(&2.0)
+        );
+    }
+    assert!(!progress.is_cancelled());
+}

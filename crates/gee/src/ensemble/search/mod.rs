@@ -17,12 +17,12 @@ use rayon::prelude::*;
 use self::ladder::{Fit, Ladder};
 use self::multilevel::Multilevel;
 use self::smooth::Smooth;
-use super::core::Core;
 use super::encoding::Encoding;
+use super::linked::LinkedGraph;
 use super::result::{Candidate, Outcome};
 use super::rounds::{Means, alternate, dealt};
 use super::strays;
-use super::watch::Job;
+use super::watch::Settings;
 use crate::blocks::{Blocks, Goal, Hierarchy, Model};
 use crate::kmeans::{lloyd, plus_plus};
 use crate::points::LANES;
@@ -73,49 +73,53 @@ enum Stream {
 }
 
 pub(super) struct Search<'a> {
-    job: Job<'a>,
+    settings: Settings<'a>,
     whole: Multilevel<'a>,
 }
 
 impl<'a> Search<'a> {
     /// The memory that all threads share, and that of each.
     pub(super) fn bytes(
-        core: &Core,
+        linked: &LinkedGraph,
         range: &RangeInclusive<usize>,
         replicates: usize,
     ) -> (f64, f64) {
-        let (n, k) = (core.len() as f64, *range.end() as f64);
+        let (n, k) = (linked.len() as f64, *range.end() as f64);
         let labels = (k + 1.0 - *range.start() as f64) * (4.0 * n + 128.0);
-        let shared = f64::from(replicates.ilog2().min(4) + 1) * labels + core.bytes();
+        let shared = f64::from(replicates.ilog2().min(4) + 1) * labels + linked.bytes();
         // A coordinate has 4 bytes in the smooth start, 4 in the embedding and up to 4 in its sums.
         let smooth = n * (12.0 * k.max(LANES as f64) + 136.0);
-        let levels = 80.0 * n + 16.0 * core.level.targets.len() as f64;
+        let levels = 80.0 * n + 16.0 * linked.level.targets.len() as f64;
         (shared, smooth.max(levels) + 24.0 * k * k + labels)
     }
 
     /// Searches `range`, and doubles it up to `widest` while its top is the best.
-    pub(super) fn run(job: Job<'a>, range: RangeInclusive<usize>, widest: usize) -> Outcome {
-        let Job { core, model, watch, .. } = job;
+    pub(super) fn run(
+        settings: Settings<'a>,
+        range: RangeInclusive<usize>,
+        widest: usize,
+    ) -> Outcome {
+        let Settings { linked, model, watch, .. } = settings;
         let (mut low, mut high) = range.into_inner();
         let mut ladder = Ladder::default();
         loop {
-            let whole = Multilevel { level: &core.level, low, high, model, watch };
-            ladder.extend(Self { job, whole }.search());
+            let whole = Multilevel { level: &linked.level, low, high, model, watch };
+            ladder.extend(Self { settings, whole }.search());
             let is_top = |score: &dyn Fn(&Fit) -> f64| {
                 let best = ladder.fits().rev().max_by(|a, b| score(a).total_cmp(&score(b)));
                 best.is_some_and(|fit| fit.k == high && score(fit) > 0.0)
             };
-            let is_rising = is_top(&Fit::likelihood) && is_top(&|fit| core.discount(fit.score));
+            let is_rising = is_top(&Fit::likelihood) && is_top(&|fit| linked.discount(fit.score));
             if !is_rising || high >= widest || watch.is_cancelled() {
                 break;
             }
             (low, high) = (high + 1, widest.min(2 * high));
         }
-        let one = || Fit::new(Blocks::new(&core.level, vec![0; core.len()], 1), model);
+        let one = || Fit::new(Blocks::new(&linked.level, vec![0; linked.len()], 1), model);
         let best = ladder.best().cloned().unwrap_or_else(one);
         ladder.extend([best.clone()]);
         let candidate = |Fit { k, labels, score }: Fit| {
-            Candidate::new(core, k, strays::count(core, &labels, k, &|| watch.stop()), score)
+            Candidate::new(linked, k, strays::count(linked, &labels, k, &|| watch.stop()), score)
         };
         let fits: Vec<Fit> = ladder.into_iter().collect();
         let winner = fits.partition_point(|fit| fit.k < best.k);
@@ -124,28 +128,28 @@ impl<'a> Search<'a> {
     }
 
     fn seed(&self, stream: Stream, number: usize) -> u64 {
-        seed::derive(seed::derive(self.job.seed, stream as u64), number as u64)
+        seed::derive(seed::derive(self.settings.seed, stream as u64), number as u64)
     }
 
     fn stop(&self) -> bool {
-        self.job.watch.stop()
+        self.settings.watch.stop()
     }
 
     /// The replicates that start at random.
     fn numbers(&self) -> std::ops::Range<usize> {
-        usize::from(self.job.warm_start.is_some())..self.job.replicates
+        usize::from(self.settings.warm_start.is_some())..self.settings.replicates
     }
 
     /// The best of what `fit` finds for each of `values`, in parallel.
     fn for_each<T: Send>(&self, values: Vec<T>, fit: impl Fn(T) -> Option<Fit> + Sync) -> Ladder {
-        let unless_cancelled = |value| (!self.job.watch.is_cancelled()).then(|| fit(value))?;
+        let unless_cancelled = |value| (!self.settings.watch.is_cancelled()).then(|| fit(value))?;
         let fits = values.into_par_iter().with_max_len(1).filter_map(unless_cancelled);
         fits.collect::<Vec<_>>().into_iter().collect()
     }
 
     fn search(&self) -> Ladder {
         let Multilevel { level, low, high, .. } = self.whole;
-        let mut ladder = self.job.warm_start.map(|start| self.warm(start)).unwrap_or_default();
+        let mut ladder = self.settings.warm_start.map(|start| self.warm(start)).unwrap_or_default();
         if level.targets.len().saturating_mul(high - low + 3) <= SMALL {
             self.small(&mut ladder);
         } else {
@@ -162,7 +166,7 @@ impl<'a> Search<'a> {
             || fit(self.whole.low),
             || self.for_each(self.whole.values().split_off(1), |k| Some(fit(k))),
         );
-        self.job.watch.count_replicate();
+        self.settings.watch.count_replicate();
         later.into_iter().chain([first]).collect()
     }
 
@@ -171,7 +175,7 @@ impl<'a> Search<'a> {
         let smooth = |sought: &Multilevel, number: usize| {
             let squares: f64 = sought.values().iter().map(|&k| (k * k) as f64).sum();
             let share = AFFORDABLE / (squares * whole.level.len() as f64);
-            if number >= SHIFTS.len() && number as f64 >= share * self.job.replicates as f64 {
+            if number >= SHIFTS.len() && number as f64 >= share * self.settings.replicates as f64 {
                 return None;
             }
             let seed = self.seed(Stream::Smooth, number);
@@ -246,7 +250,7 @@ impl<'a> Search<'a> {
         let refined = self.for_each(finalists, |fit: &Fit| {
             let mut blocks = Blocks::new(self.whole.level, fit.labels.clone(), fit.k);
             blocks.refine(self.whole.level, fit.score.model, &|| self.stop());
-            Some(Fit::new(blocks, self.job.model))
+            Some(Fit::new(blocks, self.settings.model))
         });
         ladder.extend(refined);
         Some(())
@@ -266,7 +270,7 @@ impl<'a> Search<'a> {
         let mut ladder = Ladder::default();
         let blocks = |labels: &[u32], k| Blocks::new(level, labels.to_vec(), k);
         ladder.extend(guide.map(|fit| Fit::new(blocks(&hierarchy.classes, fit.k), model)));
-        top.replicates(&mut ladder, 0..self.job.replicates, |sought, number| {
+        top.replicates(&mut ladder, 0..self.settings.replicates, |sought, number| {
             sought.replicate(None, seed::derive(seed, number as u64))
         });
         top.polish(&mut ladder, self.seed(Stream::Polish, number));
@@ -280,7 +284,7 @@ impl<'a> Search<'a> {
                 true => hierarchy.lower(blocks, stop),
                 false => Blocks { labels: hierarchy.project(&labels), ..blocks },
             };
-            Fit::new(blocks, self.job.model)
+            Fit::new(blocks, self.settings.model)
         };
         let fits: Vec<Fit> =
             ladder.into_iter().filter(|fit| !stop() || lowered[0] == fit.k).collect();
@@ -302,15 +306,16 @@ impl<'a> Search<'a> {
 
     /// If the graph has two sides, splits the most communities by them and merges the halves.
     fn sides(&self, ladder: &Ladder, stride: f64) -> Ladder {
-        let (Multilevel { level, low, high, model, .. }, core) = (self.whole, self.job.core);
+        let (Multilevel { level, low, high, model, .. }, linked) =
+            (self.whole, self.settings.linked);
         let (Some(best), Some(groups)) = (ladder.best(), ladder.get(high)) else {
             return Ladder::default();
         };
-        if model == Some(Model::Assortative) || self.job.watch.is_cancelled() {
+        if model == Some(Model::Assortative) || self.settings.watch.is_cancelled() {
             return Ladder::default();
         }
         let mut sides =
-            Blocks::new(level, core.parities.iter().map(|&side| side.into()).collect(), 2);
+            Blocks::new(level, linked.parities.iter().map(|&side| side.into()).collect(), 2);
         if 1.0 - sides.tally.shares().0 < ACROSS {
             return Ladder::default();
         }
@@ -334,7 +339,7 @@ impl<'a> Search<'a> {
 
     /// k-means on so many `columns` of the smoothed vectors, and then as [`encode`](Self::encode).
     fn smooth_fit(&self, smooth: &Smooth, columns: usize, k: usize, seed: u64) -> Option<Fit> {
-        let (n, stop) = (self.job.core.len(), &|| self.stop());
+        let (n, stop) = (self.settings.linked.len(), &|| self.stop());
         let points = smooth.points(columns, stop)?;
         let mut classes = plus_plus(&points, k, &mut seed::rng(seed, k as u64), stop);
         lloyd(&points, &mut classes, k, KMEANS_UPDATES, n / SETTLED, stop)?;
@@ -344,16 +349,17 @@ impl<'a> Search<'a> {
 
     /// Runs the encoder loop from `labels`, and refines what it ends with.
     fn encode(&self, labels: Vec<u32>, k: usize) -> Fit {
-        let (Job { core, model, iterations, watch, .. }, stop) = (self.job, &|| self.stop());
-        let labels = match Encoding::new(core, k, &labels, stop) {
+        let (Settings { linked, model, iterations, watch, .. }, stop) =
+            (self.settings, &|| self.stop());
+        let labels = match Encoding::new(linked, k, &labels, stop) {
             Some(mut encoding) => {
-                alternate(&mut encoding, Means::Kept, (iterations, core.len() / SETTLED), watch);
+                alternate(&mut encoding, Means::Kept, (iterations, linked.len() / SETTLED), watch);
                 encoding.labels().to_vec()
             }
             None => labels,
         };
-        let mut blocks = Blocks::new(&core.level, labels, k);
-        blocks.refine(&core.level, blocks.tally.score(model).model, stop);
+        let mut blocks = Blocks::new(&linked.level, labels, k);
+        blocks.refine(&linked.level, blocks.tally.score(model).model, stop);
         Fit::new(blocks, model)
     }
 }

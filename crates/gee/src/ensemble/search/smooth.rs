@@ -13,7 +13,7 @@ use rand_distr::StandardNormal;
 
 use crate::cost::Stop;
 use crate::level::Level;
-use crate::points::{LANES, Lanes, Points};
+use crate::points::{LANES, Points, TileColumn};
 
 const ROUNDS_PER_PASS: usize = 5;
 
@@ -47,7 +47,7 @@ impl<'a> Smooth<'a> {
     /// Runs `passes` of some rounds each.
     pub(super) fn run(&mut self, passes: usize, stop: Stop) -> Option<()> {
         let (n, go_on) = (self.level.len(), || (!stop()).then_some(()));
-        let (mut rows, mut next) = (vec![Lanes::default(); n], vec![Lanes::default(); n]);
+        let (mut rows, mut next) = (vec![TileColumn::default(); n], vec![TileColumn::default(); n]);
         for _ in 0..passes {
             for group in self.basis.chunks_mut(LANES) {
                 // The rounds work on S X, for which the product needs one factor per row.

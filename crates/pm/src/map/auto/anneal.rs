@@ -4,6 +4,8 @@
 //! visit that changes nothing reads no edge. A visit takes the label with the largest field plus
 //! Gumbel noise, which is a draw from the Gibbs distribution. The noise comes from a table.
 
+use std::ops::Range;
+
 use graph_core::seed;
 use rand::Rng;
 
@@ -11,7 +13,23 @@ use crate::map::icm::fill_field;
 use crate::map::model::term::{FORBIDDEN, Term};
 use crate::map::{Model, Request};
 
+/// The draws in the table of noise, which fits the fastest cache.
 const NOISE: usize = 1 << 12;
+/// The hottest temperature is this share of what a change loses at a firm variable: one at this
+/// quantile of the losses. Even that one then changes in one visit of twelve.
+const HOT: (f64, f64) = (0.4, 0.75);
+/// The same for the coldest and a loose variable, which then changes in one visit of 800.
+const COLD: (f64, f64) = (0.15, 0.1);
+/// The hottest is so many times the coldest. Less would hardly cool, and more would spend most sweeps
+/// on a few near ties.
+const COOLING: Range<f64> = 5.0..500.0;
+/// The variables whose losses are sampled, which is ample for two quantiles.
+const SAMPLE: usize = 4096;
+/// How far from the coldest to the hottest an assignment is reheated, on a logarithmic scale. Below,
+/// it comes back unchanged, and above, nothing of it is left.
+const REHEAT: Range<f64> = 0.3..0.9;
+/// The labels that are visited between two looks at whether to stop.
+const BETWEEN_CHECKS: usize = 1 << 16;
 /// The operations of a visit, and of an update to a neighbour's field.
 const VISIT: usize = 5;
 const UPDATE: usize = 2;
@@ -51,7 +69,7 @@ impl<'a> Annealer<'a> {
         Self { model, noise, couplings, slowness, hot, cold }
     }
 
-    /// About how many operations a sweep takes.
+    /// About how many operations a sweep takes, if a few variables in ten change.
     pub(super) fn sweep_cost(model: &Model) -> f64 {
         let (labels, links) = (model.all_unary().len() as f64, model.all_links().len() as f64);
         if model.is_binary() {
@@ -77,7 +95,7 @@ impl<'a> Annealer<'a> {
             let random = |v| rng.random_range(0..model.label_count(v) as u32);
             labels = model.variables().map(random).collect();
         }
-        let heat = if fresh { 1.0 } else { rng.random_range(0.3..0.9) };
+        let heat = if fresh { 1.0 } else { rng.random_range(REHEAT) };
         let mut temperature = self.cold * (self.hot / self.cold).powf(heat);
         let cooling = (self.cold / temperature).powf(1.0 / sweeps as f64);
         let (mut fields, mut field) = (Vec::new(), Vec::new());
@@ -88,7 +106,7 @@ impl<'a> Annealer<'a> {
                 None => fields.extend_from_slice(&field),
             }
         }
-        let between_checks = 1 + (1 << 16) / fields.len().max(1);
+        let between_checks = 1 + BETWEEN_CHECKS / fields.len().max(1);
         for sweep in 0..sweeps {
             if sweep % between_checks == 0 && request.should_stop() {
                 break;
@@ -167,7 +185,7 @@ impl<'a> Annealer<'a> {
 /// A temperature at which most variables move, and one at which few do.
 fn temperatures(model: &Model, labels: &[u32]) -> (f64, f64) {
     let (mut losses, mut field) = (Vec::new(), Vec::new());
-    for v in model.variables().step_by(1 + labels.len() / 4096) {
+    for v in model.variables().step_by(1 + labels.len() / SAMPLE) {
         fill_field(model, v, labels, &mut field);
         let own = field[labels[v as usize] as usize];
         let others = field.iter().map(|other| (own - other).abs());
@@ -176,6 +194,6 @@ fn temperatures(model: &Model, labels: &[u32]) -> (f64, f64) {
     losses.sort_unstable_by(f64::total_cmp);
     let quantile =
         |q: f64| losses.get((q * losses.len() as f64) as usize).map_or(1.0, |&loss| loss);
-    let hot = 0.4 * quantile(0.75);
-    (hot, (0.15 * quantile(0.1)).clamp(hot / 500.0, hot / 5.0))
+    let hot = HOT.0 * quantile(HOT.1);
+    (hot, (COLD.0 * quantile(COLD.1)).clamp(hot / COOLING.end, hot / COOLING.start))
 }

@@ -2,23 +2,23 @@
 //!
 //! Budgets are in operations of about a nanosecond each.
 
-use super::Effort;
-use super::trial::{LARGE, Trials, polish};
+use super::polish::Light;
+use super::reduce::{LARGE, Reducer, Search, brief_relaxation};
+use super::trial::Trials;
 use crate::map::exact::{Beam, Tree, solve_by_elimination};
 use crate::map::merge::merge;
 use crate::map::model::score::exceeds;
 use crate::map::model::term::FORBIDDEN;
 use crate::map::solver::{Best, Meter};
-use crate::map::{Request, Stage, Trws};
+use crate::map::{Request, Stage};
 use crate::{Balls, Error};
 
+/// Enough for most small models, and too little to be noticed on any.
 const FIRST_BUDGET: f64 = 4e6;
 /// Unless the trials agree, rounds go on at least until one has had this budget.
 const LEAST_BUDGET: f64 = 2.5e8;
 /// No round starts that would take all rounds' work above this.
 const ALL_WORK: f64 = 7e9;
-/// The budget of a light trial.
-const LIGHT_BUDGET: f64 = 1e8;
 /// The table entries that elimination may fill, at up to a byte each.
 const MOST_ENTRIES: f64 = 1.5e8;
 /// The trials agree when so many independent ones have reached the best value.
@@ -30,20 +30,35 @@ const SMALL: usize = 1000;
 const PAYS: f64 = 3e-3;
 /// The budget of each beam search in its round.
 const BEAM_BUDGETS: [f64; 6] = [5e6, 3e7, 2e8, 6e8, 1.5e9, 1.5e9];
+/// Branch and bound gets this many times a round's budget if a proof is wanted, and as many times
+/// less if it is only welcome.
+const PROOF: f64 = 4.0;
+/// A round's budget is at most this, so that a better assignment is passed on now and then.
+const MAX_BUDGET: f64 = 1e12;
 /// The size of the parts whose optima add up to a bound.
 const BOUND_PART_SIZE: usize = 200;
 
-/// Improves the warm start, and bounds the optimum.
-pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> {
-    let model = request.model();
-    let quiet = request.child(model, 0);
-    let mut best = Best::new(model, request.first_labels(), f64::INFINITY);
-    if effort == Effort::Light {
-        best.offer(model, polish(&quiet, best.labels.clone(), 0, LIGHT_BUDGET)?);
-        best.tighten(model.termwise_bound());
-        return Ok(best);
+/// How far to go with a component that is not easy.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    /// Rounds while they pay.
+    Budgeted,
+    /// Rounds until the gap is closed.
+    Unlimited,
+}
+
+impl Search for Effort {
+    const IS_LIGHT: bool = false;
+
+    fn run(&self, request: &Request<'_>) -> Result<Best, Error> {
+        in_rounds(request, *self)
     }
-    best.tighten(Trws::new().max_iterations(20).horizon(100.0).relax(&quiet)?.bound);
+}
+
+fn in_rounds(request: &Request<'_>, effort: Effort) -> Result<Best, Error> {
+    let model = request.model();
+    let mut best = Best::new(model, request.first_labels(), f64::INFINITY);
+    best.tighten(brief_relaxation().relax(&request.child(model, 0))?.bound);
     if by_beams(request, &mut best) && effort == Effort::Budgeted {
         return Ok(best);
     }
@@ -61,7 +76,7 @@ pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> 
         request.record(Stage::Repair, best.value, best.bound);
         if effort == Effort::Unlimited || model.variable_count() <= LARGE {
             let mut prove = |budget| tree.search(request, &mut best, budget);
-            prove(if effort == Effort::Unlimited { 4.0 * budget } else { budget / 4.0 })?;
+            prove(if effort == Effort::Unlimited { PROOF * budget } else { budget / PROOF })?;
             eliminate(request, &mut best, budget.min(MOST_ENTRIES));
         }
         let paid = exceeds(best.value, before) && (small || best.value - before > PAYS * gap);
@@ -73,7 +88,8 @@ pub(super) fn run(request: &Request<'_>, effort: Effort) -> Result<Best, Error> 
             break;
         }
         let growth = if effort == Effort::Budgeted { (left / last).clamp(0.5, 2.0) } else { 2.0 };
-        budget = (growth * budget).clamp(trials.least_budget(), 1e12f64.max(trials.least_budget()));
+        budget =
+            (growth * budget).clamp(trials.least_budget(), MAX_BUDGET.max(trials.least_budget()));
     }
     eliminate(request, &mut best, MOST_ENTRIES * share);
     bound_by_parts(request, &mut best)?;
@@ -124,7 +140,7 @@ fn bound_by_parts(request: &Request<'_>, best: &mut Best) -> Result<(), Error> {
     }
     let balls = Balls::new().part_size(BOUND_PART_SIZE).seed(request.seed()).run(model.graph())?;
     let quiet = request.child(model, 0).starting_at(&best.labels);
-    let (merged, _) = merge(&quiet, balls.into_partition(), &Effort::Light)?;
+    let (merged, _) = merge(&quiet, balls.into_partition(), &Reducer(Light))?;
     best.tighten(merged.bound);
     request.record(Stage::Merge, best.value, best.bound);
     Ok(())

@@ -1,25 +1,34 @@
 //! One round of trials: anneal, polish, and fuse with the best assignment.
 
-use graph_core::seed;
 use rayon::prelude::*;
 
-use super::Effort;
 use super::anneal::Annealer;
-use crate::map::exact::{eliminate, order, solve_by_elimination};
-use crate::map::merge::Repair;
+use super::polish::polish;
+use super::reduce::LARGE;
+use crate::Error;
+use crate::map::exact::solve_by_elimination;
 use crate::map::model::score::exceeds;
 use crate::map::model::term::FORBIDDEN;
 use crate::map::model::{Blocks, Restriction};
 use crate::map::solver::{Best, Meter};
 use crate::map::{Model, Request, icm};
-use crate::{Balls, Error};
 
-/// A component with more variables is polished in balls, which threads can share.
-pub(super) const LARGE: usize = 10_000;
-const PART_SIZE: usize = 400;
 /// Trials in a batch. Every other one starts afresh, and the rest reheat the best assignment.
 const BATCH: u64 = 4;
+/// Annealing in fewer sweeps is no better than descent.
 const LEAST_SWEEPS: f64 = 25.0;
+/// A round has one batch up to this many times the least budget. Beyond, batches and their sweeps
+/// both grow as the root of the budget, since neither alone suits all models.
+const ONE_BATCH: f64 = 16.0;
+/// How often the regions' tables may double, once each time that the budget grows fourfold. Larger
+/// ones leave the cache.
+const MAX_DEPTH: u32 = 6;
+/// The model of the blocks in which trials differ is small, and can afford that many more doublings.
+const BLOCK_DEPTH: u32 = 2;
+/// A hard constraint first costs this many times the widest term's range, so that no single term
+/// pays for breaking it. Each round in which breaking one still pays multiplies that.
+const FIRST_PENALTY: f64 = 2.0;
+const PENALTY_GROWTH: f64 = 3.0;
 /// A round's budget is for its annealing. It ends early if all its work comes to this many times that.
 const OVERRUN: f64 = 3.0;
 
@@ -35,7 +44,7 @@ pub(super) struct Trials<'a> {
 
 impl<'a> Trials<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
-        let penalty = model.has_constraints().then(|| 2.0 * model.largest_range());
+        let penalty = model.has_constraints().then(|| FIRST_PENALTY * model.largest_range());
         let softened = penalty.map(|penalty| (model.softened(penalty), penalty));
         Self { model, softened, reached: Vec::new(), best: FORBIDDEN }
     }
@@ -64,7 +73,7 @@ impl<'a> Trials<'a> {
         let model = self.model;
         let soft = self.softened.as_ref().map_or(model, |(softened, _)| softened);
         let scale = budget / self.least_budget();
-        let batches = (scale / 16.0).sqrt().ceil();
+        let batches = (scale / ONE_BATCH).sqrt().ceil();
         let (sweeps, allowance) =
             ((LEAST_SWEEPS * scale / batches) as usize, budget / batches / BATCH as f64);
         let annealer = Annealer::new(soft, &best.labels, request.seed());
@@ -86,7 +95,7 @@ impl<'a> Trials<'a> {
             };
             let trials = (0..BATCH).into_par_iter().map(trial).collect::<Result<Vec<_>, _>>()?;
             self.reached.extend(trials.iter().step_by(2).map(|labels| model.score(labels).value()));
-            let depth = ((scale.log2() / 2.0) as u32).min(6);
+            let depth = ((scale.log2() / 2.0) as u32).min(MAX_DEPTH);
             let fused = fuse(&request, &leader.labels, &trials, depth, allowance)?;
             trials.into_iter().for_each(|labels| best.offer(model, labels));
             leader.offer(soft, polish(&request.reseeded(BATCH), fused, depth, allowance)?);
@@ -98,7 +107,7 @@ impl<'a> Trials<'a> {
         if let Some((softened, penalty)) = &mut self.softened
             && model.score(&leader.labels).value() == FORBIDDEN
         {
-            *penalty *= 3.0;
+            *penalty *= PENALTY_GROWTH;
             *softened = model.softened(*penalty);
         }
         Ok(())
@@ -124,7 +133,7 @@ fn fuse(
                 trials.iter().for_each(|trial| {
                     take_better(&blocks.model, &mut flips, &blocks.project(leader, trial))
                 });
-                polish(&request, flips, depth + 2, budget)?
+                polish(&request, flips, depth + BLOCK_DEPTH, budget)?
             }
         };
         return Ok(blocks.lift(leader, &flips));
@@ -152,41 +161,4 @@ fn take_better(model: &Model, labels: &mut [u32], other: &[u32]) {
     let proposed = model.variables().zip(other.iter().copied());
     let changes: Vec<_> = proposed.filter(|&(v, x)| labels[v as usize] != x).collect();
     icm::adopt(model, labels, &changes);
-}
-
-/// Solves random regions exactly, with the other variables held, until that stops helping or
-/// has taken `budget` operations. Each step of `depth` doubles the regions' tables.
-pub(super) fn polish(
-    request: &Request<'_>,
-    labels: Vec<u32>,
-    depth: u32,
-    mut budget: f64,
-) -> Result<Vec<u32>, Error> {
-    let model = request.model();
-    let mut best = Best::new(model, labels, f64::INFINITY);
-    if model.variable_count() > LARGE {
-        let balls = Balls::new().part_size(PART_SIZE);
-        Repair { balls: &balls, solver: &Effort::Light, rounds: Some(2) }
-            .run(request, &mut best)?;
-        return Ok(best.labels);
-    }
-    // Large enough for a forest at least.
-    let pair = 2 * model.max_label_count().next_power_of_two().ilog2();
-    let bits = pair.max(6 + depth);
-    let mut idle = 0;
-    for step in 0..30 {
-        let (before, mut labels) = (best.value, best.labels.clone());
-        let (region, work) = order::region(model, bits, seed::derive(request.seed(), step));
-        if request.should_stop() || !eliminate(request, &region, &mut labels) {
-            break;
-        }
-        best.offer(model, labels);
-        idle = if exceeds(best.value, before) { 0 } else { idle + 1 };
-        request.spend(work);
-        budget -= work;
-        if idle == 2 || budget < 0.0 {
-            break;
-        }
-    }
-    Ok(best.labels)
 }

@@ -1,5 +1,6 @@
 //! Variable elimination: dynamic programming along an order.
 
+use super::order;
 use crate::map::Request;
 use crate::map::model::term::FORBIDDEN;
 
@@ -191,4 +192,11 @@ fn gather(out: &mut [f64], values: &[f64], indices: &[u32]) {
     } else {
         out.iter_mut().zip(indices).for_each(|(out, &i)| *out += values[i as usize]);
     }
+}
+
+/// An optimal assignment, if elimination finds it within `budget` table entries.
+pub(crate) fn solve_by_elimination(request: &Request<'_>, budget: f64) -> Option<Vec<u32>> {
+    let order = order::complete(request, budget)?;
+    let mut labels = vec![0; request.model().variable_count()];
+    eliminate(request, &order, &mut labels).then_some(labels)
 }

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod builder;
+mod encoding;
 mod factor;
 mod measure;
 mod restrict;
@@ -17,7 +18,7 @@ use graph_core::Graph;
 pub(crate) use blocks::Blocks;
 pub(crate) use builder::{MAX_LABELS, MAX_TABLE, check_values};
 pub use builder::{ModelBuilder, TableId};
-pub(crate) use factor::Encoding;
+pub(crate) use encoding::Encoding;
 pub use factor::Factor;
 pub(crate) use restrict::Restriction;
 pub(crate) use split::Split;
@@ -84,6 +85,15 @@ pub struct Model {
 }
 
 impl Model {
+    /// The terms over three or more variables, in the order in which they were added.
+    pub fn factors(&self) -> &[Factor] {
+        &self.factors
+    }
+
+    fn with_factors(self, factors: Vec<Factor>) -> Self {
+        Self { factors: Arc::new(factors), ..self }
+    }
+
     /// `edges` holds each term once, from its smaller variable, in ascending order of the pair.
     fn assemble(
         starts: Vec<u32>,
@@ -333,4 +343,17 @@ pub(crate) fn repeated(variables: &[u32]) -> Option<u32> {
 
 fn invalid(reason: String) -> Error {
     Error::InvalidInput(reason)
+}
+
+impl Factor {
+    /// The position in the table of what `labels` give its variables in `model`.
+    fn entry(&self, model: &Model, labels: &[u32]) -> usize {
+        self.variables
+            .iter()
+            .fold(0, |entry, &v| entry * model.label_count(v) + labels[v as usize] as usize)
+    }
+
+    fn at(&self, model: &Model, labels: &[u32]) -> f64 {
+        self.log_potentials[self.entry(model, labels)]
+    }
 }

@@ -4,7 +4,7 @@
 //! variable, with the message that was last sent over it: the forward pass pushes messages to later
 //! variables and the backward pass pulls them from there, so both stream through memory.
 
-use super::{Messages, share};
+use super::messages::{Messages, share};
 use crate::map::Model;
 use crate::map::model::term::{FORBIDDEN, larger};
 

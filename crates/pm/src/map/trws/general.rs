@@ -5,7 +5,7 @@
 
 use graph_core::memory;
 
-use super::{Messages, share};
+use super::messages::{Messages, share};
 use crate::Error;
 use crate::map::Model;
 use crate::map::model::term::{FORBIDDEN, argmax, larger, maximum};

@@ -3,7 +3,9 @@
 mod binary;
 mod forest;
 mod general;
+mod messages;
 
+use self::messages::Messages;
 use super::model::term::FORBIDDEN;
 use super::solver::Best;
 use super::{Answer, Request, Solver, Stage};
@@ -26,6 +28,33 @@ const PATIENCE: usize = 2;
 ///
 /// It stops when the gap is closed, when the bound has fallen by less than the tolerance for two
 /// iterations in a row, or at the iteration limit. It uses one thread and no random numbers.
+///
+/// # Complexity
+///
+/// An iteration is linear in the entries of the tables, where a Potts term counts as its labels. The
+/// messages take a number for each label of each edge.
+///
+/// # Errors
+///
+/// If there is no iteration, the tolerance is negative or not finite, or the messages would not fit in
+/// memory. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::map::{Inference, Model, Trws};
+///
+/// // Each variable gains 1 by the label 1, but the two together lose 3.
+/// let model = Model::from_binary_energy(&[-1.0, -1.0], &[(0, 1)], &[3.0])?;
+/// let found = Inference::new().solver(Trws::new().iterations(50)).run(&model)?;
+/// assert_eq!((found.value(), found.upper_bound()), (1.0, 1.0));
+/// # Ok::<(), pm::Error>(())
+/// ```
+///
+/// # References
+///
+/// - V. Kolmogorov, "Convergent Tree-Reweighted Message Passing for Energy Minimization", IEEE TPAMI
+///   28(10), 2006, <https://doi.org/10.1109/TPAMI.2006.200>.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Trws {
@@ -40,16 +69,6 @@ impl Default for Trws {
     }
 }
 
-/// The messages of one model.
-trait Messages {
-    /// Runs an iteration, writes its assignment, and returns that one's value and the bound.
-    fn iterate(&mut self, labels: &mut [u32]) -> (f64, f64);
-
-    /// For each label of each variable, how far its belief lay below the variable's best one in
-    /// the last forward pass.
-    fn deficits(&self) -> Vec<f64>;
-}
-
 impl Trws {
     /// The solver with its defaults.
     pub fn new() -> Self {
@@ -60,6 +79,11 @@ impl Trws {
     pub fn max_iterations(mut self, iterations: usize) -> Self {
         self.max_iterations = iterations;
         self
+    }
+
+    /// The same as [`max_iterations`](Self::max_iterations), under the name that other solvers use.
+    pub fn iterations(self, iterations: usize) -> Self {
+        self.max_iterations(iterations)
     }
 
     /// The share of its size by which the bound must fall in an iteration. With 0, only a closed
@@ -159,10 +183,4 @@ impl Solver for Trws {
         }
         Ok(self.relax(request)?.into_answer())
     }
-}
-
-/// γ: the share of a variable's belief that goes into each of its messages.
-#[inline]
-fn share(degree: usize, later: usize) -> f64 {
-    1.0 / later.max(degree - later).max(1) as f64
 }

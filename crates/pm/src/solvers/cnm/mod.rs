@@ -15,8 +15,31 @@ use crate::{Error, Hierarchy, Problem};
 /// communities whose union raises modularity most, until each component is one community. The
 /// answer is the level of highest modularity in that dendrogram.
 ///
-/// Ties go to the earlier edge, and on restarts to a random one. It runs on one thread, in time
-/// close to linear in the edges, hubs or not.
+/// Ties go to the earlier edge, and on restarts to a random one.
+///
+/// # Complexity
+///
+/// Close to linear in the edges in practice, hubs or not, on one thread.
+///
+/// # Errors
+///
+/// If the work would not fit in memory. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::{Clusterer, Cnm, Graph};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let found = Clusterer::new().solver(Cnm::new()).run(&triangles)?;
+/// assert_eq!(found.partition().labels(), [0, 0, 0, 1, 1, 1]);
+/// # Ok::<(), pm::Error>(())
+/// ```
+///
+/// # References
+///
+/// - A. Clauset, M. E. J. Newman and C. Moore, "Finding community structure in very large networks",
+///   Physical Review E 70, 2004, <https://doi.org/10.1103/PhysRevE.70.066111>.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 #[non_exhaustive]

@@ -7,12 +7,17 @@
 use graph_core::Progress;
 use rayon::prelude::*;
 
-use super::component::Edge;
-
 const UNSEEN: u32 = u32::MAX;
 const MAX_BLOCKS: usize = 64;
 /// The arc visits that make a block worth a task of its own.
 const BLOCK_WORK: usize = 1 << 16;
+
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    /// Positions among the component's vertices.
+    pub(super) ends: [u32; 2],
+    pub(super) weight: f64,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Arc {

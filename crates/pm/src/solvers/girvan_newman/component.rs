@@ -4,19 +4,12 @@ use std::cmp::{Ordering, Reverse};
 
 use graph_core::{Partition, memory};
 
-use super::betweenness::{bytes, edge_betweenness};
+use super::betweenness::{Edge, bytes, edge_betweenness};
 use crate::{Error, Problem};
 use graph_core::forest::root;
 
 /// Scores this close to each other differ by rounding alone, and tie.
 const ROUNDING: f64 = 1e-10;
-
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    /// Positions among the component's vertices.
-    pub(super) ends: [u32; 2],
-    pub(super) weight: f64,
-}
 
 pub(super) struct Component {
     vertices: Vec<u32>,

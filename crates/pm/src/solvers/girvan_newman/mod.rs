@@ -7,7 +7,8 @@ use std::collections::BinaryHeap;
 
 use graph_core::{Graph, Partition};
 
-use self::component::{Component, Edge};
+use self::betweenness::Edge;
+use self::component::Component;
 use super::{Solution, Solver};
 use crate::{Error, Hierarchy, Problem};
 
@@ -18,12 +19,34 @@ use crate::{Error, Hierarchy, Problem};
 /// edge's count is divided by its weight, so heavy edges hold longer. With a warm start, the edges
 /// between its communities are removed first.
 ///
-/// Each removal costs a search from every vertex of the component that lost the edge: about n·m²
-/// steps in all. Beyond a few thousand edges, give [`Clusterer`](crate::Clusterer) a
-/// [`part_size`](crate::Clusterer::part_size).
-///
 /// Ties go to the earlier edge, and on restarts to a random one. The searches run in parallel, and
 /// threads do not change the result.
+///
+/// # Complexity
+///
+/// Each removal costs a search from every vertex of the component that lost the edge: O(n·m²) time in
+/// all. Beyond a few thousand edges, give [`Clusterer`](crate::Clusterer) a
+/// [`part_size`](crate::Clusterer::part_size).
+///
+/// # Errors
+///
+/// If the work would not fit in memory. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::{Clusterer, GirvanNewman, Graph};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let found = Clusterer::new().solver(GirvanNewman::new()).run(&triangles)?;
+/// assert_eq!(found.partition().labels(), [0, 0, 0, 1, 1, 1]);
+/// # Ok::<(), pm::Error>(())
+/// ```
+///
+/// # References
+///
+/// - M. E. J. Newman and M. Girvan, "Finding and evaluating community structure in networks", Physical
+///   Review E 69, 2004, <https://doi.org/10.1103/PhysRevE.69.026113>.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 #[non_exhaustive]

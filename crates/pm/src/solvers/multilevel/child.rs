@@ -12,9 +12,9 @@ use rayon::prelude::*;
 
 use super::connected::connected;
 use super::cycle::{Cycle, Start};
+use super::dispatch::{KernelWork, dispatch};
 use super::groups::{Groups, contract};
 use super::iterations::solution;
-use super::job::{Job, dispatch};
 use super::moving::State;
 use super::rows::{Level, Rows};
 use crate::mass::{Mass, Rules};
@@ -46,7 +46,7 @@ impl Child<'_> {
     }
 }
 
-impl Job for Child<'_> {
+impl KernelWork for Child<'_> {
     type Output = Solution;
 
     fn run<R: Rows, M: Mass>(self, problem: &Problem, rows: &R, masses: &[M]) -> Solution {

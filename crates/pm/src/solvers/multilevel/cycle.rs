@@ -16,9 +16,10 @@ use graph_core::seed;
 use rayon::prelude::*;
 
 use super::groups::{Groups, contract};
-use super::moving::{Bits, State, Until, all_vertices, move_vertices};
+use super::moving::{Bits, State, all_vertices};
 use super::refine::split;
 use super::rows::{Level, Rows};
+use super::sweeps::{Until, move_vertices};
 use crate::Problem;
 use crate::mass::{Mass, Rules};
 

@@ -4,7 +4,7 @@ use graph_core::{Partition, seed};
 
 use super::connected::connected;
 use super::cycle::{COLD, Cycle, Start};
-use super::job::Job;
+use super::dispatch::KernelWork;
 use super::moving::State;
 use super::rows::Rows;
 use crate::mass::Mass;
@@ -57,7 +57,7 @@ fn is_faint(problem: &Problem, partition: &Partition) -> bool {
         && problem.quality(partition) < WEAK
 }
 
-impl Job for Method {
+impl KernelWork for Method {
     type Output = Result<Solution, Error>;
 
     fn run<R: Rows, M: Mass>(self, problem: &Problem, rows: &R, masses: &[M]) -> Self::Output {

@@ -3,7 +3,7 @@
 //! The vertices are cut into lanes of consecutive ids, and each lane into one chunk per round. In a
 //! round, every lane chooses the moves of its chunk. It sees its own choices at once, as a
 //! sequential sweep would, and the rest of the graph as it was when the round began. The moves are
-//! then applied in lane order, each only if it still pays with the true volumes. Lanes and chunks
+//! then applied in lane order, each only if it still pays with the true volumes. ParallelSweep and chunks
 //! follow from the size of the level alone.
 
 use std::ops::Range;
@@ -33,7 +33,7 @@ const PARALLEL_ARCS: usize = 1 << 12;
 /// Slots for the changes that a lane has made to volumes.
 const CHANGES: usize = 1 << 9;
 
-pub(super) struct Lanes<W, M> {
+pub(super) struct ParallelSweep<W, M> {
     lanes: Vec<Lane>,
     rounds: usize,
     /// Where each chunk starts and the last one ends, in words of 64 vertices, lane after lane.
@@ -65,7 +65,7 @@ struct View<W, M> {
     table: Table<W>,
 }
 
-impl<W: Weight, M: Mass> Lanes<W, M> {
+impl<W: Weight, M: Mass> ParallelSweep<W, M> {
     pub(super) fn new<R: Rows<Weight = W>>(level: &Level<R, M>) -> Self {
         let (n, work) = (level.rows.len(), level.rows.size());
         let lanes = (work / ARCS_PER_LANE).clamp(MIN_LANES, MAX_LANES).next_power_of_two();

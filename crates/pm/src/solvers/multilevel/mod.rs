@@ -3,21 +3,22 @@
 mod child;
 mod connected;
 mod cycle;
+mod dispatch;
 mod groups;
 mod iterations;
-mod job;
 mod lanes;
 mod moving;
 mod refine;
 mod rows;
 mod scratch;
+mod sweeps;
 mod tally;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::child::Child;
+use self::dispatch::dispatch;
 use self::iterations::Method;
-use self::job::dispatch;
 use super::{Solution, Solver};
 use crate::{Error, Problem};
 
@@ -40,6 +41,31 @@ use crate::{Error, Problem};
 /// more iterations at other resolutions, which let dense cores form first.
 ///
 /// The result is never worse than a warm start, and is the same on any number of threads.
+///
+/// # Complexity
+///
+/// A sweep over the vertices takes O(n + m) time, for n vertices and m edges, and an iteration usually
+/// takes a few tens of sweeps on ever smaller graphs. Memory is O(n + m).
+///
+/// # Errors
+///
+/// If it is asked for 0 iterations. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::{Clusterer, Graph, Leiden};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let found = Clusterer::new().solver(Leiden::new().iterations(2)).run(&triangles)?;
+/// assert_eq!(found.partition().labels(), [0, 0, 0, 1, 1, 1]);
+/// # Ok::<(), pm::Error>(())
+/// ```
+///
+/// # References
+///
+/// - V. A. Traag, L. Waltman and N. J. van Eck, "From Louvain to Leiden: guaranteeing well-connected
+///   communities", Scientific Reports 9, 2019, <https://doi.org/10.1038/s41598-019-41695-z>.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Leiden {
@@ -85,6 +111,33 @@ impl Solver for Leiden {
 /// but a community may be disconnected.
 ///
 /// The result is never worse than a warm start, and is the same on any number of threads.
+///
+/// # Complexity
+///
+/// As one iteration of [`Leiden`].
+///
+/// # Errors
+///
+/// None of its own. It never panics.
+///
+/// # Example
+///
+/// ```
+/// use pm::{Clusterer, Graph, Louvain};
+///
+/// let triangles = Graph::from_edges(6, [(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (3, 5), (4, 5)])?;
+/// let found = Clusterer::new().solver(Louvain::new()).run(&triangles)?;
+/// assert_eq!(found.partition().labels(), [0, 0, 0, 1, 1, 1]);
+/// # Ok::<(), pm::Error>(())
+/// ```
+///
+/// # References
+///
+/// - V. D. Blondel, J.-L. Guillaume, R. Lambiotte and E. Lefebvre, "Fast unfolding of communities in
+///   large networks", Journal of Statistical Mechanics, 2008,
+///   <https://doi.org/10.1088/1742-5468/2008/10/P10008>.
+/// - R. Rotta and A. Noack, "Multilevel local search algorithms for modularity clustering", ACM Journal
+///   of Experimental Algorithmics 16, 2011, <https://doi.org/10.1145/1963190.1970376>.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 #[non_exhaustive]

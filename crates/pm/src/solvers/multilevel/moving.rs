@@ -2,17 +2,13 @@
 //!
 //! Over being alone, a vertex gains its weight to a community less the cost of that one's [`Mass`].
 //! It joins none that is full, or to which its edges do not add up to more than 0.
-//! After the first sweep only the neighbours of moved vertices are visited again.
 
 use std::hint::select_unpredictable;
 
-use graph_core::{MAX_VERTICES, seed};
-use rand::seq::SliceRandom;
+use graph_core::MAX_VERTICES;
 
-use super::lanes::Lanes;
 use super::rows::{Level, Row, Rows, Weight};
 use super::tally::{Table, room};
-use crate::Problem;
 use crate::mass::{Mass, Rules};
 
 /// The destination of a vertex that is best off alone.
@@ -22,7 +18,6 @@ const ALONE: u32 = u32::MAX;
 const TRIES: usize = 4;
 /// About 0.4%, as a difference of [`order`].
 const TIE: i64 = 1 << 44;
-const MAX_SWEEPS: usize = 100;
 
 /// A set of vertices, 64 to a word.
 pub(super) type Bits = Vec<u64>;
@@ -181,75 +176,4 @@ pub(super) struct Sweep {
     pub(super) moved: usize,
     /// The weight gained.
     pub(super) gain: f64,
-}
-
-/// When sweeps end.
-#[derive(Clone, Copy)]
-pub(super) struct Until {
-    /// The least gain, as a share of the total weight, for which a sweep is worth another.
-    pub(super) gain: f64,
-    /// The same as a share of the gain so far.
-    pub(super) share: f64,
-}
-
-/// Sweeps the `active` vertices and then the neighbours of those that moved, until a sweep gains
-/// little. Returns the gain as a share of the total weight.
-pub(super) fn move_vertices<R: Rows, M: Mass>(
-    problem: &Problem,
-    level: &Level<R, M>,
-    state: &mut State<M>,
-    mut active: Bits,
-    until: Until,
-) -> f64 {
-    let n = level.rows.len();
-    let mut lanes = level.large.then(|| Lanes::new(level));
-    let mut order: Vec<u32> = if level.large { Vec::new() } else { (0..n as u32).collect() };
-    order.shuffle(&mut seed::rng(level.seed, 0));
-    let mut table = Table::default();
-    let mut total = 0.0;
-    for done in 0..MAX_SWEEPS {
-        if problem.report("moving vertices", done as u64, None).is_break() {
-            break;
-        }
-        let sweep = match &mut lanes {
-            Some(lanes) => lanes.sweep(problem, level, state, &mut active),
-            None => sweep_in_order(level, state, &mut active, &order, &mut table),
-        };
-        let gain = problem.share(2.0 * sweep.gain);
-        total += gain;
-        if sweep.moved == 0 || gain < until.gain || gain < until.share * total {
-            break;
-        }
-    }
-    total
-}
-
-fn sweep_in_order<R: Rows, M: Mass>(
-    level: &Level<R, M>,
-    state: &mut State<M>,
-    active: &mut [u64],
-    order: &[u32],
-    table: &mut Table<R::Weight>,
-) -> Sweep {
-    let mut sweep = Sweep::default();
-    for &v in order {
-        let (word, bit) = (v as usize / 64, 1 << (v % 64));
-        if active[word] & bit == 0 {
-            continue;
-        }
-        active[word] &= !bit;
-        let (label, volume) = (|u| state.labels[u as usize], |c| state.volumes[c as usize]);
-        let step = best_move(level, table, v, state.volumes.len(), label, volume);
-        let mass = level.masses[v as usize];
-        let Some(gain) = step.and_then(|step| state.apply(&level.rules, step, mass)) else {
-            continue;
-        };
-        sweep.moved += 1;
-        sweep.gain += gain;
-        let joined = state.labels[v as usize];
-        for (u, _) in level.rows.row(v) {
-            active[u as usize / 64] |= u64::from(state.labels[u as usize] != joined) << (u % 64);
-        }
-    }
-    sweep
 }

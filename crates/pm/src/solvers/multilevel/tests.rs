@@ -5,7 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::job::loads;
+use super::dispatch::loads;
 use super::moving::{State, best_move};
 use super::rows::{Level, Weighted};
 use super::tally::Table;

@@ -2,13 +2,13 @@
 
 use std::cmp::Reverse;
 
-use super::Goal;
 use super::cell::Cell;
 use super::index::{Index, absent_members};
 use super::queue::{Candidate, Queue};
 use super::table::{Change, DROPPED, Entry, Key, Table};
 use crate::coloring::classes::Classes;
 use crate::coloring::degrees::{Degrees, Extent, Sum};
+use crate::coloring::goal::Goal;
 
 /// A cell gets an index when scanning it has cost about as much as sorting it would.
 const SCANS_BEFORE_INDEX: u8 = 32;

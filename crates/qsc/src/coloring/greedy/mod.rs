@@ -16,18 +16,9 @@ use graph_core::Progress;
 
 use self::cells::Cells;
 use self::table::{DROPPED, Entry, Key, Table};
-use super::Split;
 use super::classes::Classes;
 use super::degrees::Degrees;
-
-/// When to stop, and how to get there.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Goal {
-    pub(super) q: f64,
-    pub(super) colors: usize,
-    pub(super) split: Split,
-    pub(super) size_weighting: bool,
-}
+use super::goal::Goal;
 
 /// Refines `labels`, which number the colors by age, until `goal` is met or `progress` cancelled.
 pub(super) fn refine(

@@ -34,11 +34,12 @@ impl Mps {
         }
         // A blank in a name makes the free reading fail. If both fail, the one that got further
         // was the right one.
-        read::read(text, Layout::Free).or_else(|(reached, free)| {
+        let (model, warnings) = read::read(text, Layout::Free).or_else(|(reached, free)| {
             read::read(text, Layout::Fixed).map_err(|(fixed_reached, fixed)| {
                 if fixed_reached > reached { fixed } else { free }
             })
-        })
+        })?;
+        Ok(Self { model, warnings })
     }
 
     /// Whether `text` has the first word and the heading of constraints of the LP format. Shared by

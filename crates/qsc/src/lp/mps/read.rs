@@ -2,7 +2,6 @@
 
 use foldhash::HashMap;
 
-use super::Mps;
 use super::lines::{self, Layout, Section};
 use super::number::{Numbers, quote};
 use crate::Error;
@@ -57,7 +56,7 @@ struct Reader<'a> {
 }
 
 /// Reads `text` in one layout. An error comes with the line that reading got to.
-pub(super) fn read(text: &str, layout: Layout) -> Result<Mps, (usize, Error)> {
+pub(super) fn read(text: &str, layout: Layout) -> Result<(Model, Vec<String>), (usize, Error)> {
     let mut reader = Reader::default();
     match reader.read_lines(text.trim_start_matches('\u{feff}'), layout) {
         Ok(()) => reader.finish().map_err(|error| (usize::MAX, error)),
@@ -313,7 +312,7 @@ impl<'a> Reader<'a> {
         counts.map(|(count, what)| format!("{what}: {count}")).chain(no_objective)
     }
 
-    fn finish(mut self) -> Result<Mps, Error> {
+    fn finish(mut self) -> Result<(Model, Vec<String>), Error> {
         std::mem::take(&mut self.numbers).finish()?;
         if let (Some(name), None) = (self.objective_name, self.objective) {
             let reason =
@@ -356,7 +355,7 @@ impl<'a> Reader<'a> {
             column_names: self.columns.iter().map(|column| column.name.into()).collect(),
             ..Model::unchecked(costs, matrix, row_bounds, column_bounds)
         };
-        Ok(Mps { model, warnings })
+        Ok((model, warnings))
     }
 }
 

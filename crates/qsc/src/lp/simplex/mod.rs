@@ -12,24 +12,15 @@ mod lu;
 mod primal;
 mod purify;
 mod refine;
+mod state;
 
 use graph_core::Progress;
 
 use super::Model;
 use super::solver::Claim;
 use super::wide;
-use basis::Basis;
 pub(super) use purify::purify;
-use refine::Frame;
-
-pub(super) struct Simplex<'a> {
-    basis: Basis<'a>,
-    frame: Frame,
-    /// Bounds in force: the frame's, or a little wider while a degenerate vertex is being left.
-    bounds: Vec<(f64, f64)>,
-    tolerance: f64,
-    budget: u64,
-}
+pub(super) use state::Simplex;
 
 impl<'a> Simplex<'a> {
     /// Starts from the point in `claim` if it has one, and otherwise from the columns' bounds.
@@ -39,22 +30,10 @@ impl<'a> Simplex<'a> {
         budget: u64,
         progress: &'a Progress,
     ) -> Self {
-        let basis = Basis::new(model, progress);
-        let bounds = basis.model_bounds();
-        let frame = Frame::new(bounds.clone(), basis.model_costs());
-        let mut simplex = Self { basis, frame, bounds, tolerance: 1e-9, budget };
+        let mut simplex = Self::at_bounds(model, budget, progress);
         if let Claim::Point { values, duals } = claim {
             simplex.cross_over(values, &wide::round(duals));
         }
         simplex
-    }
-
-    /// Whether the budget is spent or the run cancelled.
-    fn must_stop(&self) -> bool {
-        let Basis { pivots, work, progress, .. } = self.basis;
-        work > self.budget
-            || progress.is_cancelled()
-            || (pivots.is_multiple_of(64)
-                && progress.report("simplex steps", pivots, None).is_break())
     }
 }

@@ -1,4 +1,5 @@
-//! Iterative refinement (Gleixner, Steffy and Wolter, 2016): digits beyond those of `f64`.
+//! Digits beyond those of `f64`, after A. M. Gleixner, D. E. Steffy and K. Wolter, "Iterative Refinement
+//! for Linear Programming", INFORMS Journal on Computing 28(3), 2016, <https://doi.org/10.1287/ijoc.2016.0692>.
 //!
 //! When the pivots end, the basis's point and multipliers are computed to many digits. If they show
 //! that a bound is broken or a reduced cost has the wrong sign, however slightly, the problem is
@@ -7,6 +8,7 @@
 
 use super::Simplex;
 use super::primal::End;
+use super::state::Frame;
 use crate::lp::check::Grade;
 use crate::lp::solver::Claim;
 use crate::lp::wide::{self, Wide};
@@ -18,33 +20,6 @@ const FORGIVEN: [f64; 4] = [1e-13, 1e-13, 1e-10, 1e-7];
 /// The tolerance of the pivots, after a certificate has failed.
 const FINE_TOLERANCE: f64 = 1e-12;
 
-/// The problem that the pivots see: variable `j` stands for `origin[j] + value / zoom`.
-pub(super) struct Frame {
-    origin: Vec<Wide>,
-    zoom: f64,
-    cost_zoom: f64,
-    pub(super) bounds: Vec<(f64, f64)>,
-    pub(super) costs: Vec<f64>,
-}
-
-impl Frame {
-    /// The problem as it stands.
-    pub(super) fn new(bounds: Vec<(f64, f64)>, costs: Vec<f64>) -> Self {
-        Self {
-            origin: vec![Wide::default(); costs.len()],
-            zoom: 1.0,
-            cost_zoom: 1.0,
-            bounds,
-            costs,
-        }
-    }
-
-    fn shift(&self, j: usize, bound: f64) -> f64 {
-        -self.origin[j].beyond(bound) * self.zoom
-    }
-}
-
-/// The least of 1 and the sizes that are not 0.
 fn smallest(sizes: impl Iterator<Item = f64>) -> f64 {
     sizes.filter(|&size| size != 0.0).fold(1.0, |least, size| size.abs().min(least))
 }

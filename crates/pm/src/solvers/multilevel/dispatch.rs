@@ -6,19 +6,19 @@ use crate::mass::{Load, Mass};
 use crate::null::MAX_TERMS;
 
 /// Work for the kernel.
-pub(super) trait Job: Send {
+pub(super) trait KernelWork: Send {
     type Output: Send;
 
     fn run<R: Rows, M: Mass>(self, problem: &Problem, rows: &R, masses: &[M]) -> Self::Output;
 }
 
-pub(super) fn dispatch<J: Job>(problem: &Problem, job: J) -> J::Output {
+pub(super) fn dispatch<K: KernelWork>(problem: &Problem, work: K) -> K::Output {
     // The many short parallel steps start faster from a thread of the pool.
     rayon::scope(|_| {
         problem.in_ordinary_units(|problem| match &problem.null().terms[..] {
-            [term] if problem.limits().is_free() => on_rows(problem, &term.masses, job),
-            [_] | [_, _] => on_rows(problem, &loads::<2>(problem), job),
-            _ => on_weights(problem, &loads::<MAX_TERMS>(problem), job),
+            [term] if problem.limits().is_free() => on_rows(problem, &term.masses, work),
+            [_] | [_, _] => on_rows(problem, &loads::<2>(problem), work),
+            _ => on_weights(problem, &loads::<MAX_TERMS>(problem), work),
         })
     })
 }
@@ -27,18 +27,18 @@ pub(super) fn loads<const TERMS: usize>(problem: &Problem) -> Vec<Load<TERMS>> {
     (0..problem.graph().vertex_count()).map(|v| Load::of_vertex(problem, v)).collect()
 }
 
-fn on_rows<M: Mass, J: Job>(problem: &Problem, masses: &[M], job: J) -> J::Output {
+fn on_rows<M: Mass, K: KernelWork>(problem: &Problem, masses: &[M], work: K) -> K::Output {
     let graph = problem.graph();
     match graph.weights() {
         None if u32::try_from(graph.targets().len()).is_ok() => {
-            job.run(problem, &Counted(graph), masses)
+            work.run(problem, &Counted(graph), masses)
         }
-        _ => on_weights(problem, masses, job),
+        _ => on_weights(problem, masses, work),
     }
 }
 
-fn on_weights<M: Mass, J: Job>(problem: &Problem, masses: &[M], job: J) -> J::Output {
+fn on_weights<M: Mass, K: KernelWork>(problem: &Problem, masses: &[M], work: K) -> K::Output {
     let graph = problem.graph();
     let ones = vec![1.0; if graph.is_weighted() { 0 } else { graph.targets().len() }];
-    job.run(problem, &Weighted(graph, graph.weights().unwrap_or(&ones)), masses)
+    work.run(problem, &Weighted(graph, graph.weights().unwrap_or(&ones)), masses)
 }

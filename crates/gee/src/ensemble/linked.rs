@@ -9,7 +9,7 @@ use crate::blocks::Score;
 use crate::level::{Level, Ordered};
 use crate::{Encoder, Error};
 
-pub(super) struct Core<'a> {
+pub(super) struct LinkedGraph<'a> {
     /// The undirected graph with all its vertices.
     pub(super) whole: &'a Graph,
     pub(super) level: Level,
@@ -27,7 +27,7 @@ pub(super) struct Core<'a> {
     evenness: f64,
 }
 
-impl<'a> Core<'a> {
+impl<'a> LinkedGraph<'a> {
     pub(super) fn new(whole: &'a Graph, encoder: &Encoder) -> Result<Self, Error> {
         let Ordered { level, vertices, parities } = Ordered::new(whole);
         if vertices.is_empty() {
