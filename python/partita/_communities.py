@@ -18,10 +18,13 @@ def embed(
     graph: Network,
     *,
     k: int | Sequence[int] | None = None,
+    communities: int | None = None,
     method: Literal["likelihood", "paper"] | None = None,
     model: Literal["assortative", "general"] | None = None,
     replicates: int | None = None,
+    restarts: int | None = None,
     iterations: int | None = None,
+    time_limit: float | None = None,
     labels: Labels = None,
     warm_start: Labels = None,
     normalize: bool = True,
@@ -43,11 +46,14 @@ def embed(
             igraph graph, or an `Input`.
         k: The number of communities, or a range to choose from. Default: range(2, 11), and further
             while the top of that is the likeliest.
+        communities: Seeks exactly this many communities, in place of `k`.
         method: How to start and to choose. Default: "likelihood".
         model: The only kind of block model to fit: "assortative" for communities, or "general",
             whose groups may avoid each other. Default: both compete.
         replicates: Random starts for each K. Default: 10.
+        restarts: The same as `replicates`.
         iterations: The most rounds in a replicate. Default: 20.
+        time_limit: Returns the best so far after this many seconds.
         labels: Known labels to embed by: a path, a result, a dict or pandas Series by vertex, a
             list of sets of vertices, or an array in the order of the vertices. The missing ones,
             None or NaN, are filled in.
@@ -81,6 +87,7 @@ def cluster(
     levels: bool = False,
     split_above: int | None = None,
     restarts: int | None = None,
+    iterations: int | None = None,
     generations: int | None = None,
     time_limit: float | None = None,
     warm_start: Labels = None,
@@ -119,6 +126,7 @@ def cluster(
         split_above: Makes `levels` by clustering each community of at least this many vertices
             again, as a graph of its own.
         restarts: Independent starts, of which the best is kept. Default: 1.
+        iterations: Runs so many iterations of Leiden. Default: until one gains little.
         generations: Goes on with a search that keeps improving the result, for this many
             generations.
         time_limit: Goes on with that search until this many seconds have passed, and returns the
@@ -155,6 +163,7 @@ def hypercluster(
     degree_independent: bool = False,
     restarts: int | None = None,
     steps: int | None = None,
+    iterations: int | None = None,
     time_limit: float | None = None,
     warm_start: Labels = None,
     plot: Path | None = None,
@@ -178,6 +187,7 @@ def hypercluster(
         degree_independent: Whether to take the degrees for each size of hyperedge apart.
         restarts: The number of starts. Default: 8 for "multilevel", 1 for "stochastic-cnm".
         steps: The most steps of a CNM solver.
+        iterations: The same as `steps`.
         time_limit: Returns the best so far after this many seconds.
         warm_start: Labels to start from, as for `cluster`.
         plot: An SVG file to draw the communities in.

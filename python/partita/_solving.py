@@ -26,6 +26,7 @@ def color(
     split: Literal["midpoint", "mean", "geometric"] = "midpoint",
     size_weighting: bool = False,
     special: Iterable[Hashable] | None = None,
+    time_limit: float | None = None,
     warm_start: Labels = None,
     quotient: bool | Path = False,
     plot: Path | None = None,
@@ -46,6 +47,7 @@ def color(
         split: Where to cut a color in two, within the range of its degrees.
         size_weighting: Whether to split large colors first.
         special: Vertices that each get a color of their own.
+        time_limit: Returns the best so far after this many seconds.
         warm_start: Colors to start from, as labels for `cluster`.
         quotient: Whether to give the edges between colors, or a file to write them to as well.
         plot: An SVG file to draw the colors in.
@@ -71,6 +73,7 @@ def centrality(
     normalize: bool = False,
     sources: Iterable[Hashable] | None = None,
     tolerance: float | None = None,
+    time_limit: float | None = None,
     plot: Path | None = None,
     weights: ArrayLike | None = None,
     seed: int = 0,
@@ -94,6 +97,7 @@ def centrality(
         sources: Counts only the paths that start at these vertices, exactly.
         tolerance: The share by which equally short paths may differ. Default: 1e-12, or 0 for
             whole lengths.
+        time_limit: Returns the best so far after this many seconds.
         plot: An SVG file to draw the network and its most central vertices in.
         weights: A weight for each edge of a list, an array or an igraph graph.
         seed: The seed of all random choices.
@@ -113,6 +117,7 @@ def maxflow(
     gap: float | None = None,
     colors: int | None = None,
     q: float | None = None,
+    time_limit: float | None = None,
     flows: bool | Path = False,
     weights: ArrayLike | None = None,
     seed: int = 0,
@@ -131,6 +136,7 @@ def maxflow(
         gap: Stops once the bounds differ by at most this share of the upper one.
         colors: Solves the network of this many colors, and lifts its cut.
         q: Solves the network of a coloring with this error, and lifts its cut.
+        time_limit: Returns the best so far after this many seconds.
         flows: Whether to give the flow on each arc, or a file to write it to as well.
         weights: A weight for each edge of a list, an array or an igraph graph.
         seed: The seed of all random choices.

@@ -42,8 +42,7 @@ fn fill(area: &Area, panel: &Panel) -> Drawn {
     let placed = |series: &Series| series.points.iter().filter_map(place).collect::<Vec<_>>();
     let all: Vec<Point> = panel.series.iter().flat_map(placed).collect();
     let (xs, mut ys) = (span(all.iter().map(|p| p.0)), span(all.iter().map(|p| p.1)));
-    let is_shortfall = panel.y_scale == Scale::Shortfall;
-    if is_shortfall {
+    if panel.y_scale == Scale::Shortfall {
         ys.start = ys.start.min(-1.1);
     }
     let whole_x = panel.x_scale == Scale::Linear && all.iter().all(|p| p.0.fract() == 0.0);
@@ -55,18 +54,18 @@ fn fill(area: &Area, panel: &Panel) -> Drawn {
         .x_label_area_size(40)
         .y_label_area_size(72)
         .build_cartesian_2d(xs, ys)?;
-    let label = |at: f64, scale: Scale, is_whole: bool| {
-        let between = is_whole && (at - at.round()).abs() > 1e-6;
-        if between { String::new() } else { tick(at, scale) }
+    let x_tick = |x: &f64| {
+        let between = whole_x && (x - x.round()).abs() > 1e-6;
+        if between { String::new() } else { tick(*x, panel.x_scale) }
     };
-    (chart.configure_mesh().x_labels(10).y_labels(if is_shortfall { 10 } else { 7 }))
+    (chart.configure_mesh().x_labels(10).y_labels(7))
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.08))
         .label_style((FONT, 14))
         .x_desc(&panel.x_label)
         .y_desc(&panel.y_label)
-        .x_label_formatter(&|x| label(*x, panel.x_scale, whole_x))
-        .y_label_formatter(&|y| label(*y, panel.y_scale, is_shortfall))
+        .x_label_formatter(&x_tick)
+        .y_label_formatter(&|y| tick(*y, panel.y_scale))
         .draw()?;
     for (series, color) in panel.series.iter().zip((0..).map(color)) {
         let points = placed(series);
@@ -132,8 +131,8 @@ fn tick(at: f64, scale: Scale) -> String {
     let (value, digits) = match scale {
         Scale::Linear => (at, 7),
         Scale::Logarithmic => (10f64.powf(at), 1),
-        Scale::Shortfall if at > 0.5 => return String::new(),
-        Scale::Shortfall => (10f64.powf(-at) - 1.0, 0),
+        Scale::Shortfall if at > 1e-9 => return String::new(),
+        Scale::Shortfall => (10f64.powf(-at) - 1.0, 1),
     };
     let rounded: f64 = format!("{value:.digits$e}").parse().unwrap_or(value);
     match rounded.abs() {

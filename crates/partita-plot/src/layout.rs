@@ -38,13 +38,15 @@ pub(crate) fn pack(radii: &[f64], links: &[Link], aspect: f64) -> Vec<Point> {
     for (round, disc) in (0..ROUNDS).flat_map(|round| (0..radii.len()).map(move |i| (round, i))) {
         let others = || centers.iter().zip(radii).enumerate().filter(|other| other.0 != disc);
         let placed = || ties[disc].iter().filter(|tie| tie.0 < centers.len());
-        let (total, all): (f64, f64) = (placed().map(|tie| tie.1).sum(), others().map(|o| o.1.1 * o.1.1).sum());
+        let (total, all): (f64, f64) =
+            (placed().map(|tie| tie.1).sum(), others().map(|o| o.1.1 * o.1.1).sum());
         let middle = others().fold((0.0, 0.0), |sum, (_, (at, radius))| {
             (sum.0 + at.0 * radius * radius / all, sum.1 + at.1 * radius * radius / all)
         });
         let cost = |at: Point| {
             let apart: f64 = placed().map(|&(to, w)| w / total * distance(at, centers[to])).sum();
-            apart + (((at.0 - middle.0) / aspect).powi(2) + (at.1 - middle.1).powi(2)) * 1.5 / extent
+            apart
+                + (((at.0 - middle.0) / aspect).powi(2) + (at.1 - middle.1).powi(2)) * 1.5 / extent
         };
         let mut best = centers.get(disc).map_or((f64::INFINITY, (0.0, 0.0)), |&at| (cost(at), at));
         for (_, (center, radius)) in others() {
@@ -52,7 +54,8 @@ pub(crate) fn pack(radii: &[f64], links: &[Link], aspect: f64) -> Vec<Point> {
                 let (sin, cos) = (TAU * step as f64 / ANGLES as f64).sin_cos();
                 let reach = (radius + radii[disc]) * (1.0 + 1e-9);
                 let at = (center.0 + reach * cos, center.1 + reach * sin);
-                let is_free = others().all(|(_, (&other, r))| distance(at, other) >= r + radii[disc]);
+                let is_free =
+                    others().all(|(_, (&other, r))| distance(at, other) >= r + radii[disc]);
                 if is_free && cost(at) < best.0 {
                     best = (cost(at), at);
                 }
@@ -63,7 +66,7 @@ pub(crate) fn pack(radii: &[f64], links: &[Link], aspect: f64) -> Vec<Point> {
     centers
 }
 
-/// Places for vertices, each of which needs a `room` whose square root is its radius. Each of the
+/// Places for vertices, each of which needs a `room` of 1 or more, the square of a radius. Each of the
 /// `groups`, which are numbered from the largest, fills a disc.
 pub(crate) fn spread(groups: &[usize], rooms: &[f64], links: &[Link], aspect: f64) -> Vec<Point> {
     let disc = |v: usize| groups[v].min(MAX_DISCS - 1);
@@ -96,7 +99,8 @@ pub(crate) fn spread(groups: &[usize], rooms: &[f64], links: &[Link], aspect: f6
                 Tie::Toward(((to.0 - from.0) / length, (to.1 - from.1) / length))
             }
         };
-        let ties: Vec<_> = members.iter().map(|&v| around[v].iter().map(|&u| tie(u)).collect()).collect();
+        let ties: Vec<_> =
+            members.iter().map(|&v| around[v].iter().map(|&u| tie(u)).collect()).collect();
         let rooms: Vec<f64> = members.iter().map(|&v| rooms[v]).collect();
         for (&v, at) in members.iter().zip(settle(&rooms, &ties, steps)) {
             places[v] = (centers[own].0 + at.0, centers[own].1 + at.1);
@@ -130,7 +134,9 @@ fn settle(rooms: &[f64], ties: &[Vec<Tie>], steps: usize) -> Vec<Point> {
             let mut force = (-at.0, -at.1);
             for (other, room) in places.iter().zip(rooms) {
                 let (x, y) = (at.0 - other.0, at.1 - other.1);
-                let push = (room + rooms[v]) / 2.0 / (x * x + y * y + 1e-9);
+                let nearness = 1.0 / (x * x + y * y + 1e-9);
+                // The second term keeps a large vertex clear of its neighbours, and has no reach.
+                let push = room * nearness * (1.0 + (rooms[v] - 1.0) * nearness);
                 force = (force.0 + push * x, force.1 + push * y);
             }
             for tie in ties {
@@ -153,7 +159,8 @@ fn settle(rooms: &[f64], ties: &[Vec<Tie>], steps: usize) -> Vec<Point> {
 /// Moves the `places` along their rays from the middle, until each ring has the area of its rooms.
 fn fill_disc(places: &mut [Point], rooms: &[f64]) {
     let count = places.len() as f64;
-    let middle = places.iter().fold((0.0, 0.0), |sum, at| (sum.0 + at.0 / count, sum.1 + at.1 / count));
+    let middle =
+        places.iter().fold((0.0, 0.0), |sum, at| (sum.0 + at.0 / count, sum.1 + at.1 / count));
     let mut order: Vec<usize> = (0..places.len()).collect();
     order.sort_by(|&a, &b| distance(places[a], middle).total_cmp(&distance(places[b], middle)));
     let farthest = order.last().map_or(0.0, |&v| distance(places[v], middle)).max(1e-9);

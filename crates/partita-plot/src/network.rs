@@ -37,19 +37,16 @@ impl Grouping<'_> {
         let entry = |(place, &v): (usize, &u32)| {
             let (name, value) = (style::plain(&self.name(v), 32), (self.importance)(v));
             let color = scene.layout.color(ranks[self.labels[v as usize] as usize]);
-            (color, format!("{place}. {name}: {}", style::number(value)))
+            (color, format!("{place}. {name} ({})", style::number(value)))
         };
         scene.legend = (1..=LEGEND).zip(&order).map(entry).collect();
-        let title = format!("Vertices by {}: {}", self.measure, panel.title);
+        let title = format!("{}, by {}", panel.title, self.measure);
         panel.titled(&title)
     }
 
     fn network(&self, edges: impl Iterator<Item = Edge>, by_group: bool) -> Panel {
         let (n, ranking) = (self.labels.len(), self.rank(MAX_GROUPS));
-        let title = match n {
-            1 => format!("1 vertex in {}", self.counted(1)),
-            _ => format!("{} vertices in {}", style::count(n), self.counted(ranking.groups.len())),
-        };
+        let title = format!("{} in {}", style::vertices(n), self.counted(ranking.groups.len()));
         let edges = edges.filter(|&(u, v, weight)| u != v && weight >= 0.0);
         if n > MAX_VERTICES {
             return Panel::of(&title, quotient::scene(self, &ranking, edges));

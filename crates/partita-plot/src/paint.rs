@@ -39,7 +39,7 @@ pub(crate) fn draw(scene: &Scene, title: &str, size: Point) -> String {
     let width = frame[1].0 / columns as f64;
     for (i, (color, text)) in legend.iter().enumerate() {
         let at = (MARGIN + width * (i / rows) as f64, bottom + LINE * (i % rows) as f64);
-        svg.circle(Spot { at: (at.0 + 5.0, at.1 - 4.0), radius: 5.0 }, *color, text);
+        svg.circle(Spot { at: (at.0 + 5.0, at.1 - 4.0), radius: 5.0 }, style::rgb(*color), text);
         svg.text((at.0 + 16.0, at.1), &shorten(text, width - 24.0), "");
     }
     svg.text((MARGIN, size.1 - LINE), &scene.caption, r##"fill="#666""##);
@@ -48,9 +48,14 @@ pub(crate) fn draw(scene: &Scene, title: &str, size: Point) -> String {
 
 /// As much of `text` as fits so many pixels.
 fn shorten(text: &str, pixels: f64) -> String {
-    let cuts = (2..=text.chars().count().clamp(2, 120)).rev().map(|most| style::plain(text, most));
-    let mut fitting = cuts.filter(|cut| style::width(cut, TEXT) <= pixels);
-    fitting.next().unwrap_or_default()
+    let mut cuts =
+        (2..=text.chars().count().clamp(2, 120)).rev().map(|most| style::plain(text, most));
+    let cut = cuts.find(|cut| style::width(cut, TEXT) <= pixels).unwrap_or_default();
+    // A list ends after a whole name.
+    match cut.rsplit_once(", ") {
+        Some((whole, _)) if cut != text => format!("{whole}, …"),
+        _ => cut,
+    }
 }
 
 fn escaped(text: &str) -> String {
@@ -69,7 +74,8 @@ struct Svg(String);
 
 impl Svg {
     fn text(&mut self, (x, y): Point, text: &str, attributes: &str) {
-        self.0 += &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>\n", escaped(text));
+        self.0 +=
+            &format!("<text x=\"{x:.1}\" y=\"{y:.1}\" {attributes}>{}</text>\n", escaped(text));
     }
 
     /// Text around this `middle`, with a white edge that sets it off from what is behind.
@@ -79,8 +85,8 @@ impl Svg {
         self.text(at, text, &format!("{edge} {attributes}"));
     }
 
-    fn circle(&mut self, Spot { at: (x, y), radius }: Spot, color: usize, hover: &str) {
-        let (fill, hover) = (hex(style::rgb(color)), escaped(hover));
+    fn circle(&mut self, Spot { at: (x, y), radius }: Spot, fill: [u8; 3], hover: &str) {
+        let (fill, hover) = (hex(fill), escaped(hover));
         self.0 += &format!(
             "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"{fill}\"><title>{hover}</title></circle>\n"
         );
@@ -105,7 +111,11 @@ impl Svg {
             let (x, y) = ((end.0 - origin.0) / length, (end.1 - origin.1) / length);
             let at = (end.0 + x * (14.0 + half), end.1 + y * 18.0);
             let fill = hex(style::rgb(*color));
-            self.label(at, name, &format!(r#"text-anchor="middle" font-weight="bold" fill="{fill}""#));
+            self.label(
+                at,
+                name,
+                &format!(r#"text-anchor="middle" font-weight="bold" fill="{fill}""#),
+            );
             (at, half)
         };
         spokes.iter().zip(ends).map(spoke).collect()
@@ -130,7 +140,7 @@ impl Svg {
                 Layout::Discs => 1.5 + 2.0 * f64::from(heft),
                 _ => (0.3 + 0.6 * all) * (1.0 + f64::from(heft)),
             };
-            let opacity = if color.is_some() { 0.3 + 0.2 * all } else { 0.1 + 0.45 * between };
+            let opacity = if color.is_some() { 0.3 + 0.2 * all } else { 0.17 + 0.4 * between };
             self.lines(&ends, color.unwrap_or(GREY), width, opacity);
         }
     }
@@ -139,8 +149,16 @@ impl Svg {
     fn nodes(&mut self, scene: &Scene, spots: &[Spot], order: &[usize]) {
         let edge = if spots.len() > 500 { 0.3 } else { 1.0 };
         self.0 += &format!("<g stroke=\"#fff\" stroke-width=\"{edge}\">\n");
-        for &v in order {
-            self.circle(spots[v], scene.nodes[v].color, &scene.nodes[v].hover);
+        for (spot, node) in order.iter().map(|&v| (spots[v], &scene.nodes[v])) {
+            let color = style::rgb(node.color);
+            if let Layout::Discs = scene.layout {
+                // Text is to stand on it.
+                self.0 += &format!("<g stroke=\"{}\" stroke-width=\"3\">", hex(color));
+                self.circle(spot, color.map(|value| u8::MAX - (u8::MAX - value) / 4), &node.hover);
+                self.0 += "</g>\n";
+            } else {
+                self.circle(spot, color, &node.hover);
+            }
         }
         self.0 += "</g>\n";
     }
@@ -154,8 +172,17 @@ impl Svg {
             let step = if radius < LINE { 2.0 * radius + LINE } else { LINE - 2.0 };
             for (i, line) in node.name[..lines].iter().enumerate() {
                 let y = at.1 + step * (i as f64 - (lines - 1) as f64 / 2.0);
-                let line = shorten(line, 2.0 * radius.max(0.42 * reach) + 0.3 * reach);
-                self.label((at.0, y), &line, if i == 0 { r#"font-weight="bold""# } else { "" });
+                let room = 2.0 * radius.max(0.42 * reach) + 0.3 * reach;
+                let line = if i == 0 { line.clone() } else { shorten(line, room) };
+                self.label(
+                    (at.0, y),
+                    &line,
+                    if i == 0 {
+                        r##"font-size="11" fill="#555""##
+                    } else {
+                        r#"font-weight="bold""#
+                    },
+                );
             }
         }
     }
@@ -173,7 +200,7 @@ impl Svg {
         let most = (size.0 * size.1 / AREA_PER_NAME) as usize;
         let first_of = |color: usize| order.iter().find(|&&v| scene.nodes[v].color == color);
         let leaders: Vec<usize> = (0..most / 3).filter_map(first_of).copied().collect();
-        let others = order.iter().filter(|v| !leaders.contains(v));
+        let others = order.iter().filter(|&v| !leaders.contains(v) && scene.nodes[*v].size > 0.0);
         for &v in leaders.iter().chain(others).take(most) {
             let name = style::plain(&scene.nodes[v].name[0], MAX_NAME);
             let (Spot { at: (x, y), radius }, half) = (spots[v], style::width(&name, TEXT) / 2.0);
@@ -189,7 +216,11 @@ impl Svg {
                     (spot.at.0 - at.0).abs() < half + spot.radius
                         && (spot.at.1 - at.1).abs() < 0.5 * TEXT + spot.radius
                 };
-                spots.iter().filter(is_under).map(|spot| spot.radius.powi(3) as usize).sum::<usize>()
+                spots
+                    .iter()
+                    .filter(is_under)
+                    .map(|spot| spot.radius.powi(3) as usize)
+                    .sum::<usize>()
             };
             let around = [(x, y - up), (x, y + up), (x + aside, y), (x - aside, y)];
             if let Some(at) = around.into_iter().filter(is_free).min_by_key(hidden) {

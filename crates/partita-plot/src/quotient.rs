@@ -19,19 +19,17 @@ pub(crate) fn scene(
     let (shown, others) = groups.split_at(groups.len().min(MAX_GROUPS));
     let node = |(color, group): (usize, &Group)| {
         let leaders = group.leaders.iter().map(|leader| grouping.name(leader.1));
-        let name = std::iter::once(style::count(group.size)).chain(leaders).collect();
+        let name = std::iter::once(style::vertices(group.size)).chain(leaders).collect();
         Node { name, hover: grouping.describe(group), size: group.size as f64, color }
     };
     let mut nodes: Vec<Node> = shown.iter().enumerate().map(node).collect();
     let legend = nodes.iter().map(|node| (node.color, node.hover.clone())).take(LEGEND).collect();
-    let mut caption = format!(
-        "Each disc has its number of vertices, and its leaders by {}. Lines: the heaviest links.",
-        grouping.measure
-    );
+    let mut caption =
+        format!("Names: the leading members, by {}. Lines: the heaviest links.", grouping.measure);
     if !others.is_empty() {
         let size: usize = others.iter().map(|group| group.size).sum();
-        let name = vec![style::count(size), format!("in {} more", style::count(others.len()))];
-        let hover = format!("{} vertices in {}", name[0], grouping.counted(others.len()));
+        let name = vec![style::vertices(size), format!("in {} more", style::count(others.len()))];
+        let hover = format!("{} in {}", name[0], grouping.counted(others.len()));
         nodes.push(Node { name, hover, size: nodes[0].size.min(size as f64), color: GREY });
         caption += " Grey: all the rest.";
     }

@@ -59,7 +59,8 @@ impl Scene {
     /// and then the origin.
     pub(crate) fn place(&self, frame: [Point; 2]) -> (Vec<Spot>, Vec<Point>) {
         let largest = self.nodes.iter().fold(f64::MIN_POSITIVE, |most, node| node.size.max(most));
-        let shares: Vec<f64> = self.nodes.iter().map(|node| (node.size / largest).max(0.0)).collect();
+        let shares: Vec<f64> =
+            self.nodes.iter().map(|node| (node.size / largest).max(0.0)).collect();
         let aspect = frame[1].0 / frame[1].1;
         let spots = |places: Vec<Point>, radius: &dyn Fn(usize) -> f64| {
             places.into_iter().enumerate().map(|(v, at)| Spot { at, radius: radius(v) }).collect()
@@ -68,14 +69,19 @@ impl Scene {
             Layout::Given { places, spokes } => {
                 let ends = spokes.iter().map(|spoke| spoke.0).chain([(0.0, 0.0)]);
                 let all: Vec<Point> = places.iter().copied().chain(ends).collect();
-                let inner = [(frame[0].0 + 50.0, frame[0].1 + 20.0), (frame[1].0 - 100.0, frame[1].1 - 40.0)];
+                let inner = [
+                    (frame[0].0 + 50.0, frame[0].1 + 20.0),
+                    (frame[1].0 - 100.0, frame[1].1 - 40.0),
+                ];
                 let mut all = fit(&all, &|_| 0.0, inner, f64::MAX).0;
-                let (ends, least) = (all.split_off(places.len()), if places.len() > 500 { 1.5 } else { 3.0 });
+                let (ends, least) =
+                    (all.split_off(places.len()), if places.len() > 500 { 1.5 } else { 3.0 });
                 (spots(all, &|v| least + 4.0 * shares[v].sqrt()), ends)
             }
             Layout::Discs => {
                 // Each has room for a name, and for its links to show.
-                let slots: Vec<f64> = shares.iter().map(|share| share.sqrt().max(0.42) + 0.2).collect();
+                let slots: Vec<f64> =
+                    shares.iter().map(|share| share.sqrt().max(0.42) + 0.2).collect();
                 let centers = layout::pack(&slots, &self.links, aspect);
                 let (places, scale) = fit(&centers, &|v| slots[v] - 0.1, frame, 130.0);
                 (spots(places, &|v| (scale * shares[v].sqrt()).max(4.0)), Vec::new())
@@ -86,7 +92,7 @@ impl Scene {
                     _ => self.communities(),
                 };
                 // In a larger network, the largest vertex may be more times as large as the least.
-                let range = (self.nodes.len() as f64).sqrt().clamp(4.0, 30.0);
+                let range = (self.nodes.len() as f64).sqrt().clamp(4.0, 60.0);
                 let areas: Vec<f64> = shares.iter().map(|share| 1.0 + range * share).collect();
                 let rooms: Vec<f64> = areas.iter().map(|area| 0.7 + 0.3 * area).collect();
                 let places = layout::spread(&groups, &rooms, &self.links, aspect);
@@ -102,7 +108,8 @@ impl Scene {
         let edges = self.links.iter().map(|&(u, v, _)| (u as u32, v as u32));
         let graph = Graph::from_edges(self.nodes.len(), edges).ok();
         let found = graph.and_then(|graph| pm::cluster(&graph).ok());
-        let found = found.map_or(Partition::whole(self.nodes.len()), |found| found.into_partition());
+        let found =
+            found.map_or(Partition::whole(self.nodes.len()), |found| found.into_partition());
         let (sizes, mut order) = (found.sizes(), Vec::from_iter(0..found.part_count()));
         order.sort_by_key(|&part| std::cmp::Reverse(sizes[part]));
         let mut ranks = vec![0; order.len()];
@@ -120,14 +127,18 @@ fn fit(
     most: f64,
 ) -> (Vec<Point>, f64) {
     let range = |axis: fn(&Point) -> f64| {
-        let ends = places.iter().enumerate().map(|(v, at)| (axis(at) - radius(v), axis(at) + radius(v)));
+        let ends =
+            places.iter().enumerate().map(|(v, at)| (axis(at) - radius(v), axis(at) + radius(v)));
         let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
         ((low + high) / 2.0, (high - low).max(1e-300))
     };
     let (x, y) = (range(|at| at.0), range(|at| at.1));
     let scale = (size.0 / x.1).min(size.1 / y.1).min(most);
     let moved = |at: &Point| {
-        (corner.0 + size.0 / 2.0 + scale * (at.0 - x.0), corner.1 + size.1 / 2.0 + scale * (at.1 - y.0))
+        (
+            corner.0 + size.0 / 2.0 + scale * (at.0 - x.0),
+            corner.1 + size.1 / 2.0 + scale * (at.1 - y.0),
+        )
     };
     (places.iter().map(moved).collect(), scale)
 }

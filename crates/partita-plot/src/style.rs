@@ -50,6 +50,11 @@ pub(crate) fn count(number: usize) -> String {
     }
 }
 
+/// Such as "1,200 vertices".
+pub(crate) fn vertices(number: usize) -> String {
+    format!("{} {}", count(number), if number == 1 { "vertex" } else { "vertices" })
+}
+
 /// A number to three digits, or to the unit if it has more.
 pub(crate) fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);

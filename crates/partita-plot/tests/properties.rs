@@ -43,7 +43,8 @@ fn look(panels: &[Panel]) -> Seen {
             "title" => seen.discs.last_mut().unwrap().2 = content(),
             "text" => seen.texts.push(content()),
             "path" => {
-                let ends: Vec<_> = attribute("d").split(['M', 'L', ' ']).skip(1).map(number).collect();
+                let ends: Vec<_> =
+                    attribute("d").split(['M', 'L', ' ']).skip(1).map(number).collect();
                 seen.lines.extend(ends.chunks(4).map(|e| [(e[0], e[1]), (e[2], e[3])]));
             }
             name => assert!(["svg", "g", "rect", "line", "polyline", "circle"].contains(&name)),
@@ -59,7 +60,14 @@ fn distance(a: Point, b: Point) -> f64 {
 fn with_grouping<T>(labels: &[u32], prefix: &str, draw: impl FnOnce(Grouping<'_>) -> T) -> T {
     let name = |v: u32| format!("{prefix}{v}");
     let (noun, measure) = (["group", "groups"], "degree");
-    draw(Grouping { noun, labels, group_name: &name, vertex_name: &name, importance: &f64::from, measure })
+    draw(Grouping {
+        noun,
+        labels,
+        group_name: &name,
+        vertex_name: &name,
+        importance: &f64::from,
+        measure,
+    })
 }
 
 proptest! {
@@ -101,7 +109,8 @@ proptest! {
             let joins = |line: &[Point; 2]| distance(line[0], place(u)) + distance(line[1], place(v)) < 2.0;
             prop_assert!(seen.lines.iter().any(joins));
         }
-        prop_assert!(n == 0 || seen.texts.contains(&format!("<b>&{}", n - 1)));
+        let leader = format!("<b>&{}", n.saturating_sub(1));
+        prop_assert!(n == 0 || seen.texts.contains(&leader));
     }
 }
 
@@ -111,7 +120,8 @@ fn a_dense_network_is_thinned_and_its_communities_lie_apart() {
     let edges = (0..600).flat_map(|u| (0..u).map(move |v| (u, v, 1.0)));
     let seen = look(&[with_grouping(&labels, "", |grouping| grouping.communities(edges))]);
     assert!(seen.lines.len() < 13_000 && seen.texts.iter().any(|text| text.contains("Only some")));
-    let vertices = || seen.discs.iter().filter_map(|disc| Some((disc.0, disc.2.split('\n').nth(1)?)));
+    let vertices =
+        || seen.discs.iter().filter_map(|disc| Some((disc.0, disc.2.split('\n').nth(1)?)));
     let middle = |group| {
         let members = vertices().filter(|vertex| vertex.1 == group);
         members.fold((0.0, 0.0), |sum, (at, _)| (sum.0 + at.0 / 200.0, sum.1 + at.1 / 200.0))
@@ -127,14 +137,17 @@ fn a_dense_network_is_thinned_and_its_communities_lie_apart() {
 fn a_million_vertices_give_a_small_picture_that_hangs_together() {
     let n = 1_000_000;
     // The largest groups touch only small ones.
-    let labels: Vec<u32> = (0..n).map(|v| if v % 2 == 0 { v % 60 / 2 } else { 30 + v % 5000 }).collect();
+    let labels: Vec<u32> =
+        (0..n).map(|v| if v % 2 == 0 { v % 60 / 2 } else { 30 + v % 5000 }).collect();
     let (groups, plane) = with_grouping(&labels, "v", |grouping| {
         let row = |v| vec![1.0, (v % 7) as f64, (v % 11) as f64];
         (grouping.communities((1..n).map(|v| (v - 1, v, 1.0))), grouping.embedding(3, row))
     });
     assert!(render(&[groups.clone(), plane]).unwrap().len() < 500_000);
     let seen = look(&[groups]);
-    for text in ["1,000,000 vertices in 2,530 groups", "16,667", "v999960", "in 2,500 more"] {
+    for text in
+        ["1,000,000 vertices in 2,530 groups", "16,667 vertices", "v999960", "in 2,500 more"]
+    {
         assert!(seen.texts.iter().any(|shown| shown == text), "{text}: {:?}", seen.texts);
     }
     let discs = &seen.discs[..31];
@@ -143,6 +156,7 @@ fn a_million_vertices_give_a_small_picture_that_hangs_together() {
     }
     let disc = |at| discs.iter().position(|disc| distance(disc.0, at) < 1.0).unwrap() as u32;
     let mut parents: Vec<u32> = (0..31).collect();
-    let joins = seen.lines.iter().filter(|line| forest::join(&mut parents, disc(line[0]), disc(line[1])));
+    let joins =
+        seen.lines.iter().filter(|line| forest::join(&mut parents, disc(line[0]), disc(line[1])));
     assert_eq!(joins.count(), 30);
 }

@@ -1,6 +1,7 @@
 //! Betweenness centrality.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use graph_core::{Graph, Repeats};
 use graph_io::{Names, WeightRange};
@@ -40,6 +41,8 @@ task! {
         sources: Vec<String>,
         /// The share by which equally short paths may differ. Default: 10⁻¹², or 0 for whole lengths.
         tolerance: f64,
+        /// Returns the best so far after this long.
+        time_limit: Duration,
         /// Draws the network by its communities, and its most central vertices, in this SVG file.
         plot: PathBuf | into,
     }
@@ -55,7 +58,9 @@ impl Task for Centrality {
         excludes(("sources", self.sources.is_some()), &[pivots, colors])?;
         excludes(("endpoints", is_on(self.endpoints)), &[edges])?;
         excludes(colors, &[exact, ("standard_error", is_on(self.standard_error))])?;
-        Ok(Plan::new(if edges.1 { Content::Edges } else { Content::Table }).reads(input.path()).writes("plot", self.plot.as_deref(), Content::Svg))
+        Ok(Plan::new(if edges.1 { Content::Edges } else { Content::Table })
+            .reads(input.path())
+            .writes("plot", self.plot.as_deref(), Content::Svg))
     }
 
     fn work(&self, input: Input, session: &mut Session) -> Result<()> {
@@ -79,6 +84,7 @@ impl Task for Centrality {
             .with(self.normalize, qsc::Centrality::normalize)
             .with(self.tolerance, qsc::Centrality::tolerance);
         let found = session.solve(|progress| {
+            let progress = progress.within(self.time_limit);
             let colorer = qsc::Colorer::new().split(qsc::Split::Mean).progress(progress.clone());
             let colors = self.colors.map(|colors| colorer.colors(colors).run(graph)).transpose()?;
             let options = options
@@ -132,8 +138,10 @@ impl Centrality {
                 importance[edge.1 as usize] += value;
             }
         }
-        Ok(picture::of_vertices(vertices, |v| importance[v as usize], |grouping| {
-            Grouping { measure, ..grouping }.leaders(edges.into_iter())
-        }))
+        Ok(picture::of_vertices(
+            vertices,
+            |v| importance[v as usize],
+            |grouping| Grouping { measure, ..grouping }.leaders(edges.into_iter()),
+        ))
     }
 }

@@ -1,6 +1,7 @@
 //! Quasi-stable coloring.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use graph_io::WeightRange;
 use partita_plot::Grouping;
@@ -29,6 +30,8 @@ task! {
         size_weighting: bool,
         /// Gives each of these vertices a color of its own.
         special: Vec<String>,
+        /// Returns the best so far after this long.
+        time_limit: Duration,
         /// Starts from these colors.
         warm_start: Labelling | into,
         /// Also gives the edges between colors, with the least and greatest degree behind each.
@@ -67,6 +70,7 @@ impl Task for Color {
             .with(self.size_weighting, Colorer::size_weighting)
             .with(self.q, Colorer::q)
             .with(self.colors, Colorer::colors)
+            .with(self.time_limit, Colorer::time_limit)
             .with(start, Colorer::warm_start);
         let found = session.solve(|progress| options.progress(progress).run(graph))?;
 
@@ -78,7 +82,7 @@ impl Task for Color {
             session.further("quotient", edge_table(&found.quotient(graph)?))?;
         }
         session.plot(|| {
-            let vertices = (&network.names, found.partition().labels());
+            let vertices = (&*network.names, found.partition().labels());
             // For a role, a negative edge is as good as any.
             let edges = graph.edges().map(|(u, v, weight)| (u, v, weight.abs()));
             picture::of_vertices(vertices, picture::degrees(graph), |grouping| {

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use graph_io::{Names, Output, TableWriter, WeightRange};
+use graph_io::{Names, TableWriter, WeightRange};
 use pm_timely::{Clusterer, Communities, Delivery, Hosts, Inference, Usage};
 
 use super::{Cluster, Map, map};
@@ -29,17 +29,15 @@ pub(crate) struct Machines {
 pub(crate) struct Spread<T>(pub(crate) T, pub(crate) Machines);
 
 impl Machines {
-    fn setup(&self, input: &Path) -> Result<(Hosts, pm_timely::Input)> {
+    fn hosts(&self) -> Result<Hosts> {
         let text = graph_io::Reader::new().read_text(&self.hosts)?;
-        let hosts = (Hosts::parse(text.name(), text.as_str(), self.process)?)
+        Ok((Hosts::parse(text.name(), text.as_str(), self.process)?)
             .version(env!("CARGO_PKG_VERSION"))
-            .with(self.connect_timeout, Hosts::timeout);
-        let input = if self.shard {
-            pm_timely::Input::shard(input)
-        } else {
-            pm_timely::Input::shared(input)
-        };
-        Ok((hosts, input))
+            .with(self.connect_timeout, Hosts::timeout))
+    }
+
+    fn input(&self, input: &Path) -> pm_timely::Input {
+        if self.shard { pm_timely::Input::shard(input) } else { pm_timely::Input::shared(input) }
     }
 }
 
@@ -55,36 +53,45 @@ impl<T: Common> Common for Spread<T> {
 }
 
 impl Spread<Cluster> {
-    /// With `shard_output`, the output `a.tsv` becomes `a-00002.tsv` for process 2.
+    /// With `shard_output`, the output `a.tsv` becomes `a-00002-of-00004.tsv` for process 2 of 4, so
+    /// that the shards of runs of different sizes do not mix.
     pub(crate) fn new(mut task: Cluster, machines: Machines) -> Self {
         if let Some(path) =
             task.output.as_mut().filter(|path| machines.shard_output && is_file(path))
+            && let Ok(hosts) = machines.hosts()
         {
             let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-            let (stem, extensions) = name.split_at(name.find('.').unwrap_or(name.len()));
-            path.set_file_name(format!("{stem}-{:05}{extensions}", machines.process));
+            let plain = name.strip_suffix(".gz").unwrap_or(&name);
+            let (stem, extensions) = name.split_at(plain.rfind('.').unwrap_or(plain.len()));
+            let (own, count) = (hosts.process(), hosts.process_count());
+            path.set_file_name(format!("{stem}-{own:05}-of-{count:05}{extensions}"));
         }
         Self(task, machines)
     }
 }
 
 fn is_file(output: &Path) -> bool {
-    output != Path::new("-") && !output.is_dir()
+    output != Path::new("-") && output.metadata().ok().is_none_or(|found| found.is_file())
 }
 
-/// Writes the table, or this process's shard of it. No shard takes its name before all are written.
+/// Writes the table, or this process's shard of it. No file takes its name before all are written.
 fn write_rows(
     session: &Session,
     found: &Communities,
     (others, in_shards): (&mut Delivery<'_>, bool),
 ) -> Result<()> {
+    let are_integers = others.are_integers(found)?;
     if session.outputs.main.is_none() {
-        return Ok(others.names_to_first(found, |_, _| {})?);
+        others.names_to_first(found, |_, _| {})?;
+        return Ok(others.meet(false)?);
     }
     session.write(|out, dialect| {
         let mut table = TableWriter::with_dialect(&mut *out, dialect);
         // The others are served to the end, even if nobody reads the rows any more.
         let mut written = table.header(["vertex", "community"]);
+        if !are_integers {
+            table.first_as_text();
+        }
         let mut add = |names: &Names, labels: &[u32]| {
             let row = |(v, &label)| table.vertex(names, v).integer(u32::into(label)).end_row();
             if written.is_ok() {
@@ -95,8 +102,10 @@ fn write_rows(
             true => add(found.names(), &found.partition().labels()[found.first_named() as usize..]),
             false => others.names_to_first(found, add).map_err(io::Error::other)?,
         }
-        written.and_then(|()| table.finish()).and_then(|()| out.flush())?;
-        if in_shards { others.meet().map_err(io::Error::other) } else { Ok(()) }
+        match written.and_then(|()| table.finish()).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+            written => others.meet(!in_shards).map_err(io::Error::other).and(written),
+        }
     })
 }
 
@@ -112,16 +121,26 @@ impl Task for Spread<Cluster> {
             ("negative=signed", self.0.reading.as_ref().is_some_and(Reading::is_signed)),
         ];
         excludes(("hosts", true), &lacking)?;
-        self.0.options().check().map_err(Error::of_clustering)?;
+        self.0.check()?;
         if self.1.shard_output && !self.0.output.as_deref().is_some_and(is_file) {
             return Err(Error::usage("`shard_output` needs the name of a file as `output`"));
+        }
+        let lies_in_input = |output: &Path| {
+            let folder =
+                output.parent().map(|folder| Path::new(".").join(folder).canonicalize().ok());
+            is_file(output) && input.canonicalize().is_ok_and(|input| folder == Some(Some(input)))
+        };
+        if self.settings().output.is_some_and(lies_in_input) {
+            return Err(Error::usage(
+                "the next run would take the result for a shard; give an `output` outside the input's folder",
+            ));
         }
         Ok(Plan::new(Content::Table).reads(Some(input)).reads(Some(&self.1.hosts)))
     }
 
     fn work(&self, input: PathBuf, session: &mut Session) -> Result<()> {
         let Self(task, machines) = self;
-        let (hosts, input) = machines.setup(&input)?;
+        let (hosts, input) = (machines.hosts()?, machines.input(&input));
         let resolution =
             if let Some(Resolution::Given(given)) = task.resolution { given } else { 1.0 };
         let options = (Clusterer::new().solver(task.chosen()).seed(session.seed))
@@ -130,23 +149,17 @@ impl Task for Spread<Cluster> {
             .with(task.objective, Clusterer::objective)
             .with(task.balls(), Clusterer::balls)
             .with(task.repair, Clusterer::repair);
-        let (way, mut writing) = (if machines.shard_output { "shards" } else { "one table" }, None);
+        let way = if machines.shard_output { "shards" } else { "one table" };
+        let mut writing = Duration::ZERO;
         let found = session.solve_with_others(|progress, session| {
-            let found =
-                options.progress(progress).run_and((&hosts, &input), way, |found, others| {
-                    let start = Instant::now();
-                    write_rows(session, found, (others, machines.shard_output))?;
-                    writing = Some(start.elapsed());
-                    Ok::<_, Error>(())
-                });
-            // A shard is worth nothing without the others.
-            let is_orphan = found.is_err() && writing.is_some() && machines.shard_output;
-            let orphan = session.outputs.main.as_ref().and_then(Output::file).filter(|_| is_orphan);
-            orphan.into_iter().for_each(|shard| drop(std::fs::remove_file(shard)));
-            found
+            options.progress(progress).run_and((&hosts, &input), way, |found, others| {
+                let start = Instant::now();
+                write_rows(session, found, (others, machines.shard_output))?;
+                writing = start.elapsed();
+                Ok::<_, Error>(())
+            })
         })?;
-        session.report.solve_time =
-            session.report.solve_time.saturating_sub(writing.unwrap_or_default());
+        session.report.solve_time = session.report.solve_time.saturating_sub(writing);
 
         session.reading_notes(found.notes());
         session.symmetrized(found.symmetrized());
@@ -180,7 +193,7 @@ impl Task for Spread<Map> {
 
     fn work(&self, input: PathBuf, session: &mut Session) -> Result<()> {
         let Self(task, machines) = self;
-        let (hosts, input) = machines.setup(&input)?;
+        let (hosts, input) = (machines.hosts()?, machines.input(&input));
         let evidence = FileOr::path(&task.evidence).map(|path| session.text(path)).transpose()?;
         let options = (Inference::new().solver(task.chosen()).seed(session.seed))
             .with(evidence, |options, text| options.evidence(text.name(), text.as_str()))

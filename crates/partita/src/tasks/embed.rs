@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use gee::{Candidate, Classifier, DMatrix, Encoder, Ensemble, Graph, Partition};
 use graph_io::{Labels, Names, WeightRange};
@@ -29,14 +30,20 @@ task! {
         /// The numbers of communities to choose from. Default: `2..=10`, and further while the
         /// top of that is the likeliest.
         k: RangeInclusive<usize>,
+        /// Seeks exactly this many communities, in place of a range `k`.
+        communities: usize,
         /// How to start and to choose. Default: by likelihood.
         method: EmbedMethod,
         /// The only kind of block model to fit. Default: both compete.
         model: EmbedModel,
         /// Random starts for each K. Default: 10.
         replicates: usize,
+        /// The same as `replicates`, under the name that other tasks use.
+        restarts: usize,
         /// The most rounds in a replicate. Default: 20.
         iterations: usize,
+        /// Returns the best so far after this long.
+        time_limit: Duration,
         /// Embeds by these known labels, of some or all vertices, and fills in the missing ones.
         /// The column `community` then has [names](crate::Table::names).
         labels: Labelling | into,
@@ -73,9 +80,24 @@ impl Task for Embed {
     type Input = Input;
 
     fn plan(&self, input: &Input) -> Result<Plan> {
-        let of_the_search = ["k", "method", "model", "replicates", "iterations", "warm_start"];
+        let of_the_search = [
+            "k",
+            "communities",
+            "method",
+            "model",
+            "replicates",
+            "restarts",
+            "iterations",
+            "time_limit",
+            "warm_start",
+        ];
         let of_the_search = of_the_search.map(|name| (name, self.given().any(|set| set == name)));
         excludes(("labels", self.labels.is_some()), &of_the_search)?;
+        excludes(("communities", self.communities.is_some()), &[("k", self.k.is_some())])?;
+        excludes(
+            ("restarts", self.restarts.is_some()),
+            &[("replicates", self.replicates.is_some())],
+        )?;
         if self.model.is_some() && self.method == Some(EmbedMethod::Paper) {
             return Err(Error::usage(
                 "`model` cannot be used with `method=paper`, which fits none",
@@ -115,8 +137,10 @@ impl Embed {
             .with(self.normalize, Ensemble::normalize)
             .with(self.laplacian, Ensemble::laplacian)
             .with(self.k.clone(), Ensemble::k)
-            .with(self.replicates, Ensemble::replicates)
+            .with(self.communities, Ensemble::communities)
+            .with(self.replicates.or(self.restarts), Ensemble::replicates)
             .with(self.iterations, Ensemble::iterations)
+            .with(self.time_limit, Ensemble::time_limit)
             .with(self.diagonal, Ensemble::diagonal)
             .with(session.warm_start(&self.warm_start, &network.names)?, Ensemble::warm_start);
         let found =
@@ -205,7 +229,9 @@ impl Embed {
         session.fact("classes", known.classes().iter().collect::<Vec<_>>());
 
         if !separate {
-            session.plot(|| panels((graph, &network.names), &filled, &matrix, Some(known.classes())))?;
+            session.plot(|| {
+                panels((graph, &network.names), &filled, &matrix, Some(known.classes()))
+            })?;
         }
         let communities = Column::Names(Arc::new(known.classes().clone()), Some(filled.clone()));
         let confidence = Column::Numbers(found.confidence().to_vec());
@@ -245,16 +271,19 @@ fn choice(tried: &[Candidate], k: usize, by_rank_index: bool) -> Option<Panel> {
         true => c.mri(),
         false => (chosen.likelihood() - c.likelihood()).max(0.0),
     };
-    let next = tried.iter().filter(|c| c.k() != k).min_by(|a, b| behind(a).total_cmp(&behind(b)))?;
+    let next =
+        tried.iter().filter(|c| c.k() != k).min_by(|a, b| behind(a).total_cmp(&behind(b)))?;
     let panel = if by_rank_index {
         let title = format!("K = {k} is the largest with the lowest index");
         Panel::new(&title, "K", "minimal rank index")
     } else {
         let title = format!("K = {k} is likeliest, {:.1} ahead of K = {}", behind(next), next.k());
-        Panel::new(&title, "number of communities, K", "log-likelihood behind the best").shortfall_y()
+        Panel::new(&title, "number of communities, K", "log-likelihood behind the best")
+            .shortfall_y()
     };
+    let name = if by_rank_index { "tried" } else { "tried; hopeless ones only roughly" };
     let point = |c: &Candidate| (c.k() as f64, behind(c));
-    Some(panel.line("tried", tried.iter().map(point)).dots("chosen", [point(chosen)]))
+    Some(panel.line(name, tried.iter().map(point)).dots("chosen", [point(chosen)]))
 }
 
 /// Says so if noise in the weights would explain all of the `k` classes, or half of them.

@@ -10,7 +10,7 @@ use partita_plot::Grouping;
 use super::picture;
 use crate::choices::choices;
 use crate::error::Result;
-use crate::options::{With, task};
+use crate::options::{With, excludes, task};
 use crate::outputs::{Content, Plan};
 use crate::session::{Session, Task, Wanted};
 use crate::{HyperObjective, HyperSolver, Input, Labelling, NoteKind};
@@ -30,6 +30,8 @@ task! {
         restarts: usize,
         /// The most steps of a CNM solver.
         steps: u64,
+        /// The same as `steps`, under the name that other tasks use.
+        iterations: usize,
         /// Returns the best so far after this long.
         time_limit: Duration,
         /// Starts from these labels.
@@ -52,6 +54,7 @@ impl Task for Hypercluster {
     type Input = Input;
 
     fn plan(&self, input: &Input) -> Result<Plan> {
+        excludes(("iterations", self.iterations.is_some()), &[("steps", self.steps.is_some())])?;
         Ok(Plan::new(Content::HypergraphParts)
             .reads_network(input.path())
             .reads(Labelling::path(&self.warm_start))
@@ -69,6 +72,7 @@ impl Task for Hypercluster {
             .with(self.degree_independent, Clusterer::degree_independent)
             .with(self.restarts, Clusterer::restarts)
             .with(self.steps, Clusterer::steps)
+            .with(self.iterations, Clusterer::iterations)
             .with(self.time_limit, Clusterer::time_limit)
             .with(start, Clusterer::warm_start);
         let found = session.solve(|progress| options.progress(progress).run(hypergraph))?;

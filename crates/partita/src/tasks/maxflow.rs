@@ -1,6 +1,7 @@
 //! Maximum flow.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use graph_core::Graph;
 use graph_io::{Names, WeightRange};
@@ -27,6 +28,8 @@ task! {
         colors: usize,
         /// Solves the network of a coloring with this error, and lifts its cut.
         q: f64,
+        /// Returns the best so far after this long.
+        time_limit: Duration,
         /// Also gives the flow on each arc that has one.
         flows: Further | into,
     }
@@ -70,6 +73,7 @@ impl Task for Maxflow {
         let options = (MaxFlow::new().cut_only(!wants_flows))
             .with(self.gap, MaxFlow::gap)
             .with(self.colors, MaxFlow::colors)
+            .with(self.time_limit, MaxFlow::time_limit)
             .with(self.q, MaxFlow::q);
         let found =
             session.solve(|progress| options.progress(progress).run(graph, source, sink))?;

@@ -66,7 +66,7 @@ fn a_table_of_facts_has_words_numbers_and_switches() {
 #[test]
 fn plots_are_well_formed() {
     let desk = Desk::new();
-    for (line, ..) in &COMMANDS[..5] {
+    for (line, ..) in &COMMANDS[..6] {
         desk.run(&format!("{line} --plot plot.svg"));
         let svg = desk.read("plot.svg");
         let mut reader = quick_xml::Reader::from_str(&svg);
@@ -181,5 +181,58 @@ proptest! {
         }
         prop_assert!(desk.read("out.csv").lines().all(|line| !line.trim_start_matches('"').starts_with(['=', '+', '-', '@'])));
         prop_assert_eq!(desk.number("score out.graphml out.csv --truth out.tsv", "modularity"), 0.5);
+    }
+}
+
+#[test]
+fn pictures_name_what_was_found() {
+    let desk = Desk::new();
+    desk.write("sides.tsv", "vertex\tclass\nValjean\t<convict>\nJavert\tlaw\n");
+    for (line, words) in [
+        (
+            "cluster lesmis.csv",
+            &["77 vertices in 6 communities", ">Valjean</text>", "<title>Napoleon\ncommunity "][..],
+        ),
+        (
+            "cluster lesmis.csv --fixed sides.tsv",
+            &["<title>Valjean\ncommunity &lt;convict&gt;\ndegree 36"],
+        ),
+        ("embed lesmis.csv --labels sides.tsv", &["<title>Javert\ncommunity law", "The embedding"]),
+        ("embed karate.edges --k 2..4", &["K = 2 is likeliest", "behind the best"]),
+        ("color karate.edges --colors 6 --split mean", &["34 vertices in 6 colors", "(2): 34, 1<"]),
+        ("hypercluster davis.hyperedges", &["18 vertices in", "\nhyperedges 8<"]),
+        ("centrality lesmis.csv --unweighted", &[">1. Valjean (1,624)<", ">2. Myriel (504)<"]),
+    ] {
+        desk.run(&format!("{line} --plot plot.svg"));
+        let svg = desk.read("plot.svg");
+        words.iter().for_each(|words| assert!(svg.contains(words), "{line}: {words}"));
+    }
+}
+
+#[test]
+fn common_names_mean_the_same_everywhere() {
+    let desk = Desk::new();
+    for (line, common, own) in [
+        ("embed lesmis.csv", "--communities 4", "--k 4"),
+        ("embed lesmis.csv --method paper", "--restarts 1", "--replicates 1"),
+        ("hypercluster davis.hyperedges --solver cnm", "--iterations 1", "--steps 1"),
+    ] {
+        let [by_common, by_own, plain] =
+            [common, own, ""].map(|more| desk.run(&format!("{line} {more}")));
+        assert!(by_common == by_own && by_own != plain, "{common}");
+        let both = desk.command(&format!("{line} {common} {own}")).output().unwrap();
+        assert_failed(&both, 2, "cannot be used with");
+    }
+    desk.run("generate barabasi-albert --vertices 3000 --degree 3 -o hubs.tsv");
+    let [once, often] =
+        [1, 20].map(|n| desk.number(&format!("cluster hubs.tsv --iterations {n}"), "modularity"));
+    assert!(once < often);
+    let other = desk.command("cluster hubs.tsv --iterations 2 --solver cnm").output().unwrap();
+    assert_failed(&other, 2, "needs --solver leiden");
+    for line in ["embed", "color", "centrality", "maxflow --source 0 --sink 1"] {
+        let is_cut = |limit| {
+            desk.json(&format!("{line} hubs.tsv --time-limit {limit}"))["interrupted"] == true
+        };
+        assert!(is_cut(1e-9) && !is_cut(1e3), "{line}");
     }
 }

@@ -20,7 +20,7 @@ const COMMANDS: [(&str, &[(&str, &str)]); 21] = [
         &[TABLE, PLOT, ("--solution", "sol")],
     ),
     ("color karate.edges --warm-start karate.labels", &[TABLE, PLOT, ("--quotient", "tsv")]),
-    ("centrality lesmis.csv", &[TABLE]),
+    ("centrality lesmis.csv", &[TABLE, PLOT]),
     ("maxflow pipes.max", &[TABLE, ("--flows", "tsv")]),
     ("lp blend.mps", &[TABLE]),
     ("lp blend.mps", &[("--write-reduced", "mps")]),

@@ -28,6 +28,9 @@ pub(super) struct Embed {
     /// [default: 2..10, and further while the top is the best]
     #[arg(long, value_name = "K|LOW..HIGH", value_parser = values::range)]
     k: Option<RangeInclusive<usize>>,
+    /// Seek exactly this many communities, in place of --k
+    #[arg(long, value_name = "K", value_parser = values::count)]
+    communities: Option<usize>,
     /// How to start and to choose [default: likelihood]
     #[arg(long, value_parser = values::choice::<EmbedMethod>())]
     method: Option<EmbedMethod>,
@@ -37,9 +40,15 @@ pub(super) struct Embed {
     /// Random starts for each K [default: 10]
     #[arg(long, value_name = "N", value_parser = values::count)]
     replicates: Option<usize>,
+    /// The same as --replicates
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    restarts: Option<usize>,
     /// The most rounds in a replicate [default: 20]
     #[arg(long, value_name = "N", value_parser = values::count)]
     iterations: Option<usize>,
+    /// Return the best so far after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
     /// Embed by these known labels, of some or all vertices, and fill in the missing ones
     #[arg(long, value_name = "FILE")]
     labels: Option<PathBuf>,
@@ -71,6 +80,8 @@ impl Embed {
     pub(super) fn run(self, common: Common) -> Result<()> {
         common.run(Answer::Table, self.graph, |Shared { output, seed, progress }| crate::Embed {
             k: self.k,
+            communities: self.communities,
+            restarts: self.restarts,
             method: self.method,
             model: self.model,
             replicates: self.replicates,
@@ -82,6 +93,7 @@ impl Embed {
             diagonal: self.diagonal,
             separate_directions: Some(self.separate_directions),
             plot: self.plot,
+            time_limit: self.time_limit,
             reading: self.reading.options(self.label_options),
             output,
             seed,
@@ -136,6 +148,9 @@ pub(super) struct Cluster {
     /// Independent starts, of which the best is kept [default: 1]
     #[arg(long, value_name = "N", value_parser = values::count)]
     restarts: Option<usize>,
+    /// Run this many iterations of Leiden [default: until one gains little]
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    iterations: Option<usize>,
     /// Go on with a search that keeps improving the result, for this many generations
     #[arg(long, value_name = "N", value_parser = values::count)]
     generations: Option<usize>,
@@ -161,7 +176,7 @@ pub(super) struct Cluster {
     search: Option<usize>,
     #[command(flatten)]
     distributed: Distributed,
-    /// Each process writes a share of the rows: for -o a.tsv, process 2 writes a-00002.tsv
+    /// Each process writes a share of the rows: for -o a.tsv, process 2 of 4 writes a-00002-of-00004.tsv
     #[arg(long, requires = "hosts", help_heading = "Across machines")]
     shard_output: bool,
     #[command(flatten)]
@@ -185,6 +200,7 @@ impl Cluster {
             keep_ids: Some(self.keep_ids),
             fixed: self.fixed.map(Into::into),
             restarts: self.restarts,
+            iterations: self.iterations,
             generations: self.generations,
             time_limit: self.time_limit,
             warm_start: self.warm_start.map(Into::into),
@@ -236,6 +252,9 @@ pub(super) struct Hypercluster {
     /// The most steps of a CNM solver
     #[arg(long, value_name = "N")]
     steps: Option<u64>,
+    /// The same as --steps
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    iterations: Option<usize>,
     /// Return the best so far after this long
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
     time_limit: Option<Duration>,
@@ -260,6 +279,7 @@ impl Hypercluster {
                 resolution: Some(self.resolution),
                 degree_independent: Some(self.degree_independent),
                 restarts: self.restarts,
+                iterations: self.iterations,
                 steps: self.steps,
                 time_limit: self.time_limit,
                 warm_start: self.warm_start.map(Into::into),

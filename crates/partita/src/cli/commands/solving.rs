@@ -102,6 +102,9 @@ pub(super) struct Color {
     /// Give this vertex a color of its own; may be repeated
     #[arg(long, value_name = "VERTEX")]
     special: Vec<String>,
+    /// Return the best so far after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
     /// Start from these colors
     #[arg(long, value_name = "FILE")]
     warm_start: Option<PathBuf>,
@@ -128,6 +131,7 @@ impl Color {
             warm_start: self.warm_start.map(Into::into),
             quotient: self.quotient.map(Into::into),
             plot: self.plot,
+            time_limit: self.time_limit,
             reading: self.reading.options(self.label_options),
             output,
             seed,
@@ -171,6 +175,9 @@ pub(super) struct Centrality {
     /// The share by which equally short paths may differ [default: 1e-12, or 0 for whole lengths]
     #[arg(long, value_name = "SHARE")]
     tolerance: Option<f64>,
+    /// Return the best so far after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
     /// Draw the network and its most central vertices
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
@@ -192,6 +199,7 @@ impl Centrality {
                 sources: self.sources,
                 tolerance: self.tolerance,
                 plot: self.plot,
+                time_limit: self.time_limit,
                 reading: self.reading.options(LabelOptions::default()),
                 output,
                 seed,
@@ -224,6 +232,9 @@ pub(super) struct Maxflow {
     /// Solve the network of a coloring with this error, and lift its cut
     #[arg(long, value_parser = values::non_negative)]
     q: Option<f64>,
+    /// Return the best so far after this long
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds)]
+    time_limit: Option<Duration>,
     /// Also write the flow on each arc that has one
     #[arg(long, value_name = "FILE")]
     flows: Option<PathBuf>,
@@ -241,6 +252,7 @@ impl Maxflow {
                 colors: self.colors,
                 q: self.q,
                 flows: self.flows.map(Into::into),
+                time_limit: self.time_limit,
                 reading: self.reading.options(LabelOptions::default()),
                 output,
                 seed,

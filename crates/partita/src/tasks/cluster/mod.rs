@@ -43,6 +43,8 @@ task! {
         split_above: usize,
         /// Independent starts, of which the best is kept. Default: 1.
         restarts: usize,
+        /// Runs so many iterations of Leiden. Default: until one gains little.
+        iterations: usize,
         /// Goes on with a search that keeps improving the result, for this many generations.
         generations: usize,
         /// Goes on with that search until this much time has passed, and returns the best so far.
@@ -53,7 +55,7 @@ task! {
         keep_ids: bool,
         /// Holds these vertices in the communities with these labels.
         fixed: Labelling | into,
-        /// Draws the graph of the communities, and any resolutions that were tried, in this SVG file.
+        /// Draws the communities, and any resolutions that were tried, in this SVG file.
         plot: PathBuf | into,
         /// Partition-Merge: solves balls of at most this many vertices apart, then stitches them.
         part_size: usize,
@@ -81,12 +83,12 @@ choices! {
 
 /// Keeps `pm`'s trait out of the public API.
 #[derive(Debug)]
-pub(super) struct Chosen(ClusterSolver);
+pub(super) struct Chosen(ClusterSolver, Option<usize>);
 
 impl Solver for Chosen {
     fn solve(&self, problem: &Problem<'_>) -> Result<Solution, pm::Error> {
         match self.0 {
-            ClusterSolver::Leiden => Leiden::new().solve(problem),
+            ClusterSolver::Leiden => Leiden::new().with(self.1, Leiden::iterations).solve(problem),
             ClusterSolver::Louvain => Louvain::new().solve(problem),
             ClusterSolver::Cnm => Cnm::new().solve(problem),
             ClusterSolver::GirvanNewman => GirvanNewman::new().solve(problem),
@@ -101,7 +103,16 @@ impl Solver for Chosen {
 
 impl Cluster {
     pub(super) fn chosen(&self) -> Chosen {
-        Chosen(self.solver.unwrap_or(ClusterSolver::Leiden))
+        Chosen(self.solver.unwrap_or(ClusterSolver::Leiden), self.iterations)
+    }
+
+    /// Refuses options that do not go together.
+    pub(super) fn check(&self) -> Result<()> {
+        excludes(("search", self.search.is_some()), &[("epsilon", self.epsilon.is_some())])?;
+        if self.iterations.is_some() && self.chosen().0 != ClusterSolver::Leiden {
+            return Err(Error::usage("`iterations` needs `solver=leiden`"));
+        }
+        self.options().check().map_err(Error::of_clustering)
     }
 
     pub(super) fn balls(&self) -> Option<Balls> {
@@ -109,7 +120,7 @@ impl Cluster {
     }
 
     /// The options, with empty lists for those that have an entry for each vertex.
-    pub(super) fn options(&self) -> Clusterer {
+    fn options(&self) -> Clusterer {
         let empty = |given: &Option<Labelling>| given.as_ref().map(|_| Vec::new());
         (Clusterer::new().solver(self.chosen()))
             .signed(self.reading.as_ref().is_some_and(Reading::is_signed))
@@ -199,8 +210,7 @@ impl Task for Cluster {
     type Input = Input;
 
     fn plan(&self, input: &Input) -> Result<Plan> {
-        excludes(("search", self.search.is_some()), &[("epsilon", self.epsilon.is_some())])?;
-        self.options().check().map_err(Error::of_clustering)?;
+        self.check()?;
         Ok(Plan::new(Content::GraphParts)
             .reads_network(input.path())
             .reads(Labelling::path(&self.warm_start))
