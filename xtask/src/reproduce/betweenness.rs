@@ -5,8 +5,8 @@ use graph_core::Graph;
 use partita_plot::Panel;
 use qsc::{Betweenness, Centrality, Colorer, Split};
 
-use super::Lab;
 use super::families::SNAP;
+use super::{Lab, verdict};
 use crate::measure::{descending, l1_error, spearman, timed};
 use crate::table::{Table, fixed, row, short};
 
@@ -33,11 +33,12 @@ pub(super) fn table1(lab: &Lab) -> Result<()> {
     let mut table = Table::new(
         "graph | method | s to ρ = 0.90 | s to 0.95 | s to 0.97 | s, exact | ρ at 128 pivots | L1 error | top-100 overlap | published s",
     );
-    let mut panels = Vec::new();
+    let (mut panels, mut against_uniform) = (Vec::new(), Vec::new());
     for (name, graph) in &graphs {
         let (exact, exact_time) = timed(|| qsc::betweenness(graph))?;
         let (exact, leaders) = (exact.values(), &descending(exact.values())[..TOP]);
         let mut panel = Panel::new(name, "pivots", "relative L1 error").log_x().log_y();
+        let mut scores = Vec::new();
         for (method, estimate) in METHODS {
             let (mut times, mut curve, mut at_128) = ([None; 3], Vec::new(), Vec::new());
             for pivots in
@@ -52,6 +53,7 @@ pub(super) fn table1(lab: &Lab) -> Result<()> {
                 }
                 curve.push((pivots as f64, error));
                 if pivots == 128 {
+                    scores.push((rho, error));
                     let shared = descending(found.values())[..TOP]
                         .iter()
                         .filter(|v| leaders.contains(v))
@@ -72,9 +74,22 @@ pub(super) fn table1(lab: &Lab) -> Result<()> {
             panel = panel.line(method, curve);
         }
         panels.push(panel);
+        if let [colors, uniform, default] = scores[..] {
+            against_uniform.push([
+                colors.0 > uniform.0,
+                colors.1 < uniform.1,
+                default.1 < uniform.1,
+            ]);
+        }
     }
-    let remarks = "Pivots double from 4 to 2048, with one seed; times include the coloring. The published times are from another \
-        machine, and are set against a sampler of paths. Against uniform pivots, one pivot per color gains nothing in ρ \
-        and has the larger L1 error. ρ alone misleads where many values are zero.";
-    lab.report(&table, &panels, remarks)
+    let cases = |i: usize| against_uniform.iter().map(move |wins| wins[i]);
+    let remarks = [
+        "Pivots double from 4 to 2048, with one seed; times include the coloring. The published times are from another \
+         machine, and are set against a sampler of paths. ρ is the rank correlation with the exact values, which \
+         alone misleads where many are zero. Beside uniform pivots, at 128 and by graph:".into(),
+        verdict("One pivot per color has the higher ρ", cases(0)),
+        verdict("It has the smaller L1 error", cases(1)),
+        verdict("The default has the smaller L1 error", cases(2)),
+    ].concat();
+    lab.report(&table, &panels, &remarks)
 }

@@ -6,7 +6,7 @@ use partita_plot::{Grouping, Panel};
 use qsc::{Colorer, Split};
 
 use super::families::SNAP;
-use super::{Lab, fixture};
+use super::{Lab, fixture, verdict};
 use crate::measure::timed;
 use crate::table::{Table, fixed, row, short};
 
@@ -78,6 +78,7 @@ pub(super) fn table4(lab: &Lab) -> Result<()> {
         "graph | q | colors, mean rule | mean q | seconds | colors, geometric | colors, default | seconds | published colors, mean q, time",
     );
     let mut panel = Panel::new("Colors by q, default rule", "q", "colors").log_y();
+    let mut matches = Vec::new();
     for (number, (name, graph)) in graphs.iter().enumerate() {
         let mut curve = Vec::new();
         for (i, q) in LIMITS.into_iter().enumerate() {
@@ -85,6 +86,7 @@ pub(super) fn table4(lab: &Lab) -> Result<()> {
             let ((by_mean, mean_time), (by_default, default_time)) =
                 (color(Split::Mean)?, color(Split::default())?);
             let published = if name == "openflights" {
+                matches.push(OPEN_FLIGHTS[i].starts_with(&format!("{},", by_mean.color_count())));
                 OPEN_FLIGHTS[i]
             } else if number == 0 {
                 DBLP[i]
@@ -106,10 +108,13 @@ pub(super) fn table4(lab: &Lab) -> Result<()> {
         }
         panel = panel.line(name, curve);
     }
-    let remarks = "The published counts come from splitting at the arithmetic mean, as the authors' code does, and not from the \
-        geometric mean of their pseudocode. The generated graph has DBLP's size but not its structure, and the published \
-        times are from another machine. --data adds OpenFlights, where the counts can be compared.";
-    lab.report(&table, &[panel], remarks)
+    let remarks = format!(
+        "The authors' code splits at the arithmetic mean, and their pseudocode at the geometric mean. The generated graph \
+         has DBLP's size but not its structure, and the published times are from another machine. --data adds \
+         OpenFlights, where the counts can be compared.{}",
+        verdict("The mean rule gives the published count on OpenFlights, by q", matches),
+    );
+    lab.report(&table, &[panel], &remarks)
 }
 
 pub(super) fn robustness(lab: &Lab) -> Result<()> {
@@ -136,9 +141,16 @@ pub(super) fn robustness(lab: &Lab) -> Result<()> {
         quasi.push((added as f64, counts[1] as f64));
     }
     let panel = Panel::new(&format!("Colors of {n} vertices"), "random edges added", "colors")
-        .line("stable", stable)
-        .line("q = 4", quasi);
-    let remarks = "The slides claim, with a figure and no numbers, that quasi-stable colors are robust against perturbations. \
-                   The symmetric graph here is our own.";
-    lab.report(&table, &[panel], remarks)
+        .line("stable", stable.clone())
+        .line("q = 4", quasi.clone());
+    let growth = |counts: &[(f64, f64)], i: usize| counts[i].1 - counts[0].1;
+    let remarks = format!(
+        "Kayali and Suciu's talk at JuliaCon 2023 shows, in a figure without numbers, that quasi-stable colors are \
+         robust against perturbations. The symmetric graph here is our own.{}",
+        verdict(
+            "Added edges add fewer than half as many colors at q = 4, by row",
+            (1..stable.len()).map(|i| 2.0 * growth(&quasi, i) < growth(&stable, i))
+        ),
+    );
+    lab.report(&table, &[panel], &remarks)
 }

@@ -8,8 +8,8 @@ use partita_plot::Panel;
 use pm::{Balls, Clusterer, Cnm, GirvanNewman, Leiden, Louvain, Stages};
 use rayon::prelude::*;
 
-use super::Lab;
 use super::families::{Charts, SNAP, families, radii};
+use super::{Lab, verdict};
 use crate::measure::timed;
 use crate::table::{Table, fixed, row, short};
 
@@ -23,7 +23,7 @@ pub(super) fn modularity(lab: &Lab) -> Result<()> {
     let mut table = Table::new(
         "solver | graph | vertices | radius | edges cut | plain | repaired | time, plain | time, repaired",
     );
-    let mut panels = Vec::new();
+    let (mut panels, mut rises, mut faster) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
     for (solver, options, side) in solvers {
         let mut graphs = families(side)?;
         graphs.extend(lab.graphs(if solver == "GN" { &[] } else { &SNAP })?);
@@ -54,17 +54,25 @@ pub(super) fn modularity(lab: &Lab) -> Result<()> {
                     short(repaired_time / whole_time),
                 ]);
                 points.push((radius, ratios));
+                faster[usize::from(matches!(solver, "CNM" | "GN"))]
+                    .push(repaired_time < whole_time);
             }
+            rises.push(points.windows(2).all(|pair| pair[0].1[0] <= pair[1].1[0]));
             charts = charts.add(name, &points);
         }
         panels.extend(charts.0);
     }
-    let remarks = "Modularity and time as shares of the same solver's on the whole graph, one run each.\n\
-        The paper gives curves, not tables: modularity rises with the radius, grids do best, and slow solvers gain most \
-        (78% of GN's modularity in 4% of its time on ArXiv). \"Plain\" is its algorithm. It has no repair, which here \
-        is Leiden continued from the stitched partition, and so can beat a weak solver. Our Louvain and Leiden are \
-        parallel already, so with repair, cutting the graph saves them little or no time.";
-    lab.report(&table, &panels, remarks)
+    let [of_fast, of_slow] = faster;
+    let remarks = format!(
+        "Modularity and time as shares of the same solver's on the whole graph, one run each.\n\
+         The paper gives curves, not tables: modularity rises with the radius, grids do best, and slow solvers gain most \
+         (78% of GN's modularity in 4% of its time on ArXiv). \"Plain\" is its algorithm. It has no repair, which here \
+         is Leiden continued from the stitched partition, and so can beat a weak solver.{}{}{}",
+        verdict("The plain modularity rises with the radius, by solver and graph", rises),
+        verdict("With repair, cutting saves CNM and GN time, by row", of_slow),
+        verdict("It saves Louvain and Leiden time", of_fast),
+    );
+    lab.report(&table, &panels, &remarks)
 }
 
 pub(super) fn search(lab: &Lab) -> Result<()> {

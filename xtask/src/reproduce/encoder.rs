@@ -6,7 +6,7 @@ use graph_core::{Graph, Partition, ari};
 use partita_plot::Panel;
 use synth::blocks::Simulation;
 
-use super::Lab;
+use super::{Lab, verdict};
 use crate::measure::{deviation, mean, trials};
 use crate::table::{Table, fixed, row};
 
@@ -17,7 +17,7 @@ const AS_RUN: &str = "The simulations are those that the authors' code runs. The
 diagonal in reverse order, and simulation 3's as 0.2 where it was 0.9.";
 
 fn paper(k: usize, replicates: usize, seed: u64) -> Ensemble {
-    Ensemble::new().method(Method::Paper).k(k..=k).replicates(replicates).seed(seed)
+    Ensemble::new().method(Method::Paper).communities(k).replicates(replicates).seed(seed)
 }
 
 fn best_spectral(spectral: Spectral, graph: &Graph, blocks: &Partition, seed: u64) -> Result<f64> {
@@ -70,11 +70,20 @@ pub(super) fn table1(lab: &Lab) -> Result<()> {
     );
     let remarks = format!(
         "Mean ARI over {graphs} graphs of {n} vertices, with K known and one replicate. Where it differs:\n\
-         - {AS_RUN} The last column has the printed ones; simulation 3 is then too faint for any method.\n\
+         - {AS_RUN} The last column has the printed ones.\n\
          - Without normalisation the authors' saved result for simulation 1 is 0.002, not the printed 0.10.\n\
          - Like the authors, we give ASE and LSE their best dimension by the true labels, but from 1 to \
          {MAX_DIMENSION} where they go to 30.\n\
-         - Isolated vertices are set aside as one more community, and count in the ARI."
+         - Isolated vertices are set aside as one more community, and count in the ARI.\n\
+         By simulation:{}{}",
+        verdict("Normalisation helps", means.iter().map(|(_, found)| found[0] > found[1])),
+        verdict(
+            "GEE is within 0.05 of the paper's figure",
+            means
+                .iter()
+                .zip(PUBLISHED)
+                .map(|((_, found), paper)| (found[0] - paper[0]).abs() <= 0.05)
+        ),
     );
     lab.report(&table, &[panel], &remarks)
 }
@@ -145,8 +154,8 @@ pub(super) fn figure1(lab: &Lab) -> Result<()> {
             panel.dots(&format!("block {}", block + 1), members.map(|v| (z[(v, 0)], z[(v, 1)])))
         }));
     }
-    let remarks = "One graph of simulation 1, colored by the true blocks. Without normalisation k-means splits the \
-                   vertices by degree. The paper's figure has no numbers; its Table 1 has means over 100 graphs.";
+    let remarks = "One graph of simulation 1, colored by the true blocks. The \
+                   paper's figure has no numbers; its Table 1 has means over 100 graphs.";
     lab.report(&table, &panels, remarks)
 }
 
@@ -204,7 +213,8 @@ pub(super) fn figure2(lab: &Lab) -> Result<()> {
     ];
     let remarks = format!(
         "K from 2 to 10, on {graphs} graphs of each size where the paper has 100. {AS_RUN}\n\
-         On one graph of simulation 3, MRI picks K = {by_mri} (paper: 5) and the silhouette K = {by_silhouette} (paper: 2). A silhouette that picks 5 means that the bias toward small K, which the paper reports, does not reproduce."
+         On one graph of simulation 3, MRI picks K = {by_mri} (paper: 5) and the silhouette K = {by_silhouette} (paper: 2).{}",
+        verdict("The silhouette picks too small a K, as the paper reports", [by_silhouette < 5.0]),
     );
     lab.report(&table, &panels, &remarks)
 }

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use partita_plot::Panel;
 use qsc::flow::MaxFlow;
 
-use super::{Lab, stem};
+use super::{Lab, stem, verdict};
 use crate::measure::timed;
 use crate::table::{Table, fixed, row, short};
 
@@ -32,6 +32,7 @@ pub(super) fn flow(lab: &Lab) -> Result<()> {
     let mut errors = Panel::new("Lifted cut", "colors", "upper bound / maximum flow").log_x();
     let mut times =
         Panel::new("End-to-end time", "colors", "time / exact solver's").log_x().log_y();
+    let mut colorings = Vec::new();
     for (name, (source, sink), graph) in &networks {
         let run = |options: MaxFlow| timed(|| options.run(graph, *source, *sink));
         // The first run pays for fresh memory, which the later ones reuse.
@@ -59,11 +60,18 @@ pub(super) fn flow(lab: &Lab) -> Result<()> {
             [10, 30, 100, 300, 1000].into_iter().map(lifted).collect::<Result<Vec<_>>>()?;
         errors = errors.line(name, points.iter().map(|(colors, found)| (*colors, found.0)));
         times = times.line(name, points.iter().map(|(colors, found)| (*colors, found.1)));
+        colorings.extend(points.iter().map(|point| point.1));
         for gap in [0.1, 0.01] {
             measure(format!("gap {gap}"), MaxFlow::new().gap(gap))?;
         }
     }
-    let remarks = "The slides claim a speed-up of 10 to 100 at under 15% error, averaged over three tasks. For max-flow on image \
-        networks, beside an exact solver suited to them, that does not reproduce: coloring alone costs more than solving.";
-    lab.report(&table, &[errors, times], remarks)
+    let cases = |holds: fn(&(f64, f64)) -> bool| colorings.iter().map(holds);
+    let remarks = [
+        "Kayali and Suciu's talk at JuliaCon 2023 reports a speed-up of 10 to 100 at under 15% error, averaged over \
+         three tasks. For max-flow on image networks, beside an exact solver suited to them, by network and coloring:".into(),
+        verdict("The cut is within 15%", cases(|found| found.0 < 1.15)),
+        verdict("It comes sooner than the exact one", cases(|found| found.1 < 1.0)),
+        verdict("It is within 15%, and ten times sooner", cases(|found| found.0 < 1.15 && found.1 <= 0.1)),
+    ].concat();
+    lab.report(&table, &[errors, times], &remarks)
 }

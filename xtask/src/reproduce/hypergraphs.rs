@@ -6,7 +6,7 @@ use hmod::{Clusterer, Objective, PairWeight, Solver};
 use partita_plot::Panel;
 use synth::hypergraphs::{LineClustering, Planted, Regime};
 
-use super::Lab;
+use super::{Lab, verdict};
 use crate::measure::{deviation, mean, regression, trials};
 use crate::table::{Table, fixed, row};
 
@@ -35,6 +35,7 @@ pub(super) fn figure1(lab: &Lab) -> Result<()> {
         Table::new("regime | qH on Hcut: slope, R² | paper | qG on Hcut: slope, R² | paper");
     let mut of_hypergraph = Panel::new("Hypergraph modularity", "Hcut", "qH");
     let mut of_graph = Panel::new("Graph modularity", "Hcut", "qG");
+    let mut explained = Vec::new();
     for (name, regime, published) in regimes {
         let found = trials(draws, |seed| {
             let hypergraph = LineClustering::new()
@@ -49,13 +50,19 @@ pub(super) fn figure1(lab: &Lab) -> Result<()> {
             [0, 1, 2].map(|i| found.iter().map(|scores| scores[i]).collect::<Vec<_>>());
         let fit = |q: &[f64]| format!("{:.2}, {:.3}", regression(&cut, q).0, regression(&cut, q).1);
         table.push(row![name, fit(&qh), published[0], fit(&qg), published[1]]);
+        explained.push([regression(&cut, &qh).1, regression(&cut, &qg).1]);
         of_hypergraph = of_hypergraph.dots(name, cut.iter().copied().zip(qh));
         of_graph = of_graph.dots(name, cut.into_iter().zip(qg));
     }
     let remarks = format!(
-        "Louvain on the 2-section of {draws} line-clustering hypergraphs per regime. That qH follows Hcut reproduces. \
-         That qG is unrelated to Hcut does not. The printed threshold for aligned points admits too few hyperedges for \
-         the authors' sample, so ours is inferred from the size of their pool."
+        "Louvain on the 2-section of {draws} line-clustering hypergraphs per regime. The printed threshold for aligned \
+         points admits too few hyperedges for the authors' sample, so ours is inferred from the size of their pool. \
+         The paper's findings, by regime:{}{}",
+        verdict("qH follows Hcut, with R² above 0.9", explained.iter().map(|r2| r2[0] > 0.9)),
+        verdict(
+            "qG is unrelated to Hcut, with R² below 0.1",
+            explained.iter().map(|r2| r2[1] < 0.1)
+        ),
     );
     lab.report(&table, &[of_graph, of_hypergraph], &remarks)
 }
@@ -96,14 +103,12 @@ pub(super) fn figure2(lab: &Lab) -> Result<()> {
         fixed(mean(last.iter().map(|&q| f64::from(q >= planted))), 3),
         0.012
     ]);
-    table.push(row![
-        "qH of the default optimiser",
-        fixed(hmod::cluster(&hypergraph, Objective::Strict)?.modularity(), 4),
-        ""
-    ]);
+    let best = hmod::cluster(&hypergraph, Objective::Strict)?.modularity();
+    table.push(row!["qH of the default optimiser", fixed(best, 4), ""]);
     let remarks = format!(
         "{runs} runs on one hypergraph, which is a like draw and not the authors'. Each step draws a cut hyperedge, and \
-         a rejection does not end the run, as line 17 of Algorithm 1 would have it. The planted partition is not the optimum."
+         a rejection does not end the run, as line 17 of Algorithm 1 would have it.{}",
+        verdict("The default optimiser beats the planted partition", [best > planted]),
     );
     lab.report(&table, &[panel], &remarks)
 }
@@ -137,6 +142,8 @@ pub(super) fn table1(lab: &Lab) -> Result<()> {
             "",
         ),
     ];
+    let (by_louvain, by_cnm) =
+        (scores(&hypergraph, &found[0].1)?, scores(&hypergraph, &found[1].1)?);
     let mut table = Table::new(
         "algorithm | qH | qG | Hcut | parts | 2-edges cut | 3-edges cut | 4-edges cut | paper",
     );
@@ -150,8 +157,9 @@ pub(super) fn table1(lab: &Lab) -> Result<()> {
         panel = panel.line(name, by_size.range(..5).map(|(&size, &share)| (size as f64, share)));
     }
     let remarks = format!(
-        "On {source}.\nThe paper finds that CNM cuts fewer hyperedges than Louvain, large ones above all, and has the \
-         higher qH. The first holds across draws; the second depends on the draw and on the Louvain."
+        "On {source}. The paper's findings, which may change with the draw:{}{}",
+        verdict("CNM cuts fewer hyperedges than Louvain", [by_cnm[2] < by_louvain[2]]),
+        verdict("CNM has the higher qH", [by_cnm[0] > by_louvain[0]]),
     );
     lab.report(&table, &[panel], &remarks)
 }

@@ -144,3 +144,31 @@ fn stem(path: &Path) -> String {
 fn fixture(name: &str) -> PathBuf {
     crate::root().join("fixtures").join(name)
 }
+
+/// A line that says whether a `claim` holds, by whether it does in each case that was measured.
+fn verdict(claim: &str, cases: impl IntoIterator<Item = bool>) -> String {
+    let (held, all) =
+        cases.into_iter().fold((0, 0), |(held, all), so| (held + usize::from(so), all + 1));
+    let outcome = match held {
+        _ if all == 0 => return format!("\n- {claim}: not measured."),
+        0 => "no",
+        _ if held == all => "yes",
+        _ => "sometimes",
+    };
+    format!("\n- {claim}: {outcome} ({held} of {all}).")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_verdict_follows_its_cases() {
+        for (cases, outcome) in [
+            (&[][..], "not measured"),
+            (&[true], "yes (1 of 1)"),
+            (&[true, false, false], "sometimes (1 of 3)"),
+            (&[false, false], "no (0 of 2)"),
+        ] {
+            assert_eq!(super::verdict("So", cases.iter().copied()), format!("\n- So: {outcome}."));
+        }
+    }
+}

@@ -5,7 +5,7 @@ use partita_plot::Panel;
 use qsc::lp::sprs::TriMat;
 use qsc::lp::{Model, Mps, Optimizer};
 
-use super::{Lab, stem};
+use super::{Lab, stem, verdict};
 use crate::measure::timed;
 use crate::table::{Table, fixed, row, short};
 
@@ -35,6 +35,7 @@ pub(super) fn lp(lab: &Lab) -> Result<()> {
         Panel::new("Objective", "rows and columns kept", "objective / optimum").log_x();
     let mut times =
         Panel::new("End-to-end time", "rows and columns kept", "seconds").log_x().log_y();
+    let mut lossless_wins = Vec::new();
     for (name, model) in &models {
         let size = model.row_count() + model.column_count();
         let lossy = [30, 100, 300, 1000].into_iter().filter(|&colors| colors < size);
@@ -62,12 +63,16 @@ pub(super) fn lp(lab: &Lab) -> Result<()> {
             ]);
             points.push(((kept.0 + kept.1) as f64, ratio, time));
         }
+        lossless_wins.push(points[0].2 < points[points.len() - 1].2);
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         errors = errors.line(name, points.iter().map(|point| (point.0, point.1)));
         times = times.line(name, points.iter().map(|point| (point.0, point.2)));
     }
-    let remarks = "The slides give qap15 a relative error of 3.0, 2.0 and 1.5 after 3.2, 4.9 and 11.4 s, and 1,320 s for the exact \
-        solve, on another machine. They do not use the lossless reduction, which is the real gain on symmetric models. \
-        A lossy reduction's point breaks the original's constraints by the violation shown.";
-    lab.report(&table, &[errors, times], remarks)
+    let remarks = format!(
+        "Kayali and Suciu's talk at JuliaCon 2023 gives qap15 a relative error of 3.0, 2.0 and 1.5 after 3.2, 4.9 and \
+         11.4 s, and 1,320 s for the exact solve, on another machine. It does not use the lossless reduction. A lossy \
+         reduction's point breaks the original's constraints by the violation shown.{}",
+        verdict("The lossless reduction is faster than none, by model", lossless_wins),
+    );
+    lab.report(&table, &[errors, times], &remarks)
 }

@@ -55,7 +55,26 @@ pub(super) fn modularity(checks: &mut Checks) -> Result<()> {
         }
     }
     objectives(checks)?;
+    large(checks)?;
     scale(checks)
+}
+
+/// The default on large graphs, and the search on those whose best values are known.
+fn large(checks: &mut Checks) -> Result<()> {
+    for (name, floor) in [
+        ("snap/email-Enron", 0.622),
+        ("large/gowalla-checkins", 0.7194),
+        ("large/cnr-2000", 0.9128),
+    ] {
+        checks.at_least(name, pm::cluster(&checks.graph(name)?.0)?.modularity(), floor);
+    }
+    for row in checks.rows("records/expected.tsv")? {
+        let name = row.text("graph")?;
+        let graph = checks.graph(&format!("records/{name}"))?.0;
+        let found = Clusterer::new().generations(10).run(&graph)?.modularity();
+        checks.at_least(format_args!("{name}, 10 generations"), found, row.number("vieclus")?);
+    }
+    Ok(())
 }
 
 /// Against leidenalg 0.12 with its two iterations, as the mean of three seeds.
