@@ -4,10 +4,13 @@ mod answers;
 mod communities;
 mod contract;
 mod distributed;
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
+mod manual;
 mod models;
+#[cfg(target_os = "linux")]
 mod outputs;
 mod reading;
+mod tutorial;
 
 use std::process::{Command, Output};
 
