@@ -44,14 +44,14 @@ struct Annealer<'a> {
 }
 
 /// Heats `state` until it has lost the share `melt` of its score, and cools it in `sweeps` sweeps.
-/// Returns the best partition on the way, and the last.
+/// Returns the best partition on the way.
 pub(super) fn anneal(
     state: State,
     sweeps: usize,
     melt: f64,
     rng: &mut Rng,
     stop: &Stop,
-) -> (Partition, Partition) {
+) -> Partition {
     let nodes = state.level.node_count();
     let total: f64 = state.level.edges.iter().map(|(edge, _)| edge.weight).sum();
     let joint = state.joint_score().max(LEAST_SCORE * total);
@@ -86,7 +86,7 @@ pub(super) fn anneal(
     }
     annealer.gain += climb(&mut annealer.state, 0.0, rng, stop);
     annealer.keep_if_best();
-    (Partition::new(annealer.best_labels), annealer.state.into_partition())
+    Partition::new(annealer.best_labels)
 }
 
 impl Annealer<'_> {

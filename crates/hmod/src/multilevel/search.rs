@@ -262,21 +262,9 @@ impl Search<'_> {
         Descent { partition, barren: if is_barren { start.barren + 1 } else { 0 } }
     }
 
-    /// An annealed partition is often better in some places and worse in others, so the best one
-    /// takes over its good places, as moves of the groups that both share.
     fn annealed(&self, state: State, sweeps: usize, rng: &mut Rng) -> Partition {
-        let level = state.level;
-        let before = Partition::new(state.labels().to_vec());
         let melt = rng.random_range(MELT.start.ln()..MELT.end.ln()).exp();
-        let (best, last) = anneal(state, sweeps, melt, rng, self.stop);
-        if self.stop.is_due() {
-            return best;
-        }
-        let other = if best == last { before } else { last };
-        let Some(groups) = best.meet(&other).ok().filter(|_| other != best) else { return best };
-        let coarse =
-            self.climbed(&level.contract(&groups), &project(&best, &groups), rng).into_partition();
-        self.climbed(level, &lift(&coarse, &groups), rng).into_partition()
+        anneal(state, sweeps, melt, rng, self.stop)
     }
 
     fn climbed<'s>(&'s self, level: &'s Level, partition: &Partition, rng: &mut Rng) -> State<'s> {
