@@ -4,18 +4,26 @@ use rayon::prelude::*;
 
 use crate::csr::Csr;
 use crate::error::{check_count, check_finite, check_len, check_vertex};
-use crate::{Error, Graph, memory};
+use crate::{Error, Graph, Repeats, memory};
 
-/// What becomes of an edge that is given more than once.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Repeats {
-    /// Add the weights. An unweighted graph with repeats becomes weighted by their counts.
-    Sum,
-    /// Keep the largest weight. In an unweighted graph the edge counts once.
-    Max,
-    /// Keep the smallest weight. In an unweighted graph the edge counts once.
-    Min,
+impl Graph {
+    /// An undirected, unweighted graph. A repeated edge counts once.
+    ///
+    /// [`GraphBuilder`] has the other kinds and rules.
+    pub fn from_edges(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (u32, u32)>,
+    ) -> Result<Self, Error> {
+        GraphBuilder::new(vertices).build(edges)
+    }
+
+    /// An undirected, weighted graph. The weights of a repeated edge are added.
+    pub fn from_weighted_edges(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (u32, u32, f64)>,
+    ) -> Result<Self, Error> {
+        GraphBuilder::new(vertices).build_weighted(edges)
+    }
 }
 
 /// Builds a [`Graph`] from edges in any order, in parallel.

@@ -1,5 +1,8 @@
 //! The crate's error type.
 
+/// The most vertices a graph can have. `u32::MAX` is never a vertex id.
+pub const MAX_VERTICES: usize = u32::MAX as usize - 1;
+
 /// Why a graph, hypergraph or score could not be made.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -23,7 +26,7 @@ pub enum Error {
         vertices: usize,
     },
     /// There are more vertices or hyperedges than 32-bit ids can name.
-    #[error("{0} items are more than the limit of {max}", max = crate::MAX_VERTICES)]
+    #[error("{0} items are more than the limit of {max}", max = MAX_VERTICES)]
     TooLarge(usize),
     /// A weight, or a sum of weights, is infinite or NaN.
     #[error("weights and their sums must be finite, found {0}")]
@@ -83,7 +86,7 @@ pub(crate) fn check_len(what: &'static str, expected: usize, found: usize) -> Re
 }
 
 pub(crate) fn check_count(count: usize) -> Result<(), Error> {
-    if count > crate::MAX_VERTICES {
+    if count > MAX_VERTICES {
         return Err(Error::TooLarge(count));
     }
     Ok(())

@@ -6,10 +6,7 @@ use rayon::prelude::*;
 
 use crate::csr::Csr;
 use crate::error::check_non_negative;
-use crate::{Error, GraphBuilder, Repeats};
-
-/// The most vertices a graph can have. `u32::MAX` is never a vertex id.
-pub const MAX_VERTICES: usize = u32::MAX as usize - 1;
+use crate::{Error, Repeats};
 
 /// An immutable graph in compressed sparse rows, on the vertices `0..vertex_count()`.
 ///
@@ -27,24 +24,6 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// An undirected, unweighted graph. A repeated edge counts once.
-    ///
-    /// [`GraphBuilder`] has the other kinds and rules.
-    pub fn from_edges(
-        vertices: usize,
-        edges: impl IntoIterator<Item = (u32, u32)>,
-    ) -> Result<Self, Error> {
-        GraphBuilder::new(vertices).build(edges)
-    }
-
-    /// An undirected, weighted graph. The weights of a repeated edge are added.
-    pub fn from_weighted_edges(
-        vertices: usize,
-        edges: impl IntoIterator<Item = (u32, u32, f64)>,
-    ) -> Result<Self, Error> {
-        GraphBuilder::new(vertices).build_weighted(edges)
-    }
-
     /// The graph with these [`offsets`](Self::offsets), [`targets`](Self::targets) and
     /// [`weights`](Self::weights), which are not checked. Shared by the Partita crates, and not part
     /// of the stable API.

@@ -22,16 +22,18 @@ pub mod planted;
 pub mod prefetch;
 mod progress;
 mod quotient;
+mod repeats;
 mod rows;
 #[doc(hidden)]
 pub mod scale;
 pub mod seed;
 
 pub use agreement::{ami, ari, nmi};
-pub use builder::{GraphBuilder, Repeats};
-pub use error::Error;
-pub use graph::{Graph, MAX_VERTICES};
+pub use builder::GraphBuilder;
+pub use error::{Error, MAX_VERTICES};
+pub use graph::Graph;
 pub use hypergraph::Hypergraph;
 pub use modularity::{modularity, modularity_with_resolution};
 pub use partition::{Partition, Parts};
 pub use progress::{Progress, Step};
+pub use repeats::Repeats;

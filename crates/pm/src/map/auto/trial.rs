@@ -26,7 +26,7 @@ const MAX_DEPTH: u32 = 6;
 /// The model of the blocks in which trials differ is small, and can afford that many more doublings.
 const BLOCK_DEPTH: u32 = 2;
 /// A hard constraint first costs this many times the widest term's range, so that no single term
-/// pays for breaking it. Each round in which breaking one still pays multiplies that.
+/// pays for breaking it. Many terms together still may, so each such round multiplies it.
 const FIRST_PENALTY: f64 = 2.0;
 const PENALTY_GROWTH: f64 = 3.0;
 /// A round's budget is for its annealing. It ends early if all its work comes to this many times that.
