@@ -20,7 +20,7 @@ pub(super) fn colors(checks: &mut Checks) -> Result<()> {
     }
     let graph = checks.graph(FLIGHTS)?.0;
     for (q, by_mean, by_default) in
-        [(64.0, 9.0, 4.0), (32.0, 17.0, 11.0), (16.0, 39.0, 30.0), (8.0, 106.0, 72.0)]
+        [(64.0, 9.0, 4.0), (32.0, 17.0, 11.0), (16.0, 39.0, 28.0), (8.0, 106.0, 66.0)]
     {
         let count = |split| {
             Colorer::new().q(q).split(split).run(&graph).map(|found| found.color_count() as f64)
@@ -38,12 +38,14 @@ pub(super) fn colors(checks: &mut Checks) -> Result<()> {
         );
     }
     let karate = qsc::color(&checks.graph("graphs/karate")?.0, 3.0)?.color_count();
-    checks.at_most("karate, q = 3", karate as f64, 6.0);
+    checks.at_most("karate, q = 3", karate as f64, 3.0);
     Ok(())
 }
 
 pub(super) fn betweenness(checks: &mut Checks) -> Result<()> {
-    for name in [FLIGHTS, "snap/ego-Facebook", "snap/email-Enron"] {
+    for (name, ceiling) in
+        [(FLIGHTS, 0.048), ("snap/ego-Facebook", 0.021), ("snap/email-Enron", 0.094)]
+    {
         let graph = checks.graph(name)?.0;
         let exact = qsc::betweenness(&graph)?;
         let error = |options: Centrality| {
@@ -55,9 +57,9 @@ pub(super) fn betweenness(checks: &mut Checks) -> Result<()> {
         let (ours, uniform) =
             (error(Centrality::new().pivots(128))?, error(Centrality::new().uniform_pivots(128))?);
         checks.at_most(
-            format_args!("{name}, L1 error {ours:.3} over uniform sampling's {uniform:.3}"),
-            ours / uniform,
-            0.8,
+            format_args!("{name} (uniform pivots {uniform:.3}), L1 error"),
+            ours,
+            ceiling,
         );
     }
     Ok(())

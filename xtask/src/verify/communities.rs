@@ -46,11 +46,11 @@ pub(super) fn modularity(checks: &mut Checks) -> Result<()> {
                 trials(5, |seed| Ok(options.clone().seed(seed).run(&graph)?.modularity())).map(mean)
             };
             let whole = score(Clusterer::new())?;
-            checks.at_least(format_args!("{name}, Leiden"), whole, row.number("q_mean")? - 0.002);
+            checks.at_least(format_args!("{name}, Leiden"), whole, row.number("q_mean")? - 0.001);
             checks.at_least(
                 format_args!("{name}, share kept by parts of 500"),
                 score(Clusterer::new().part_size(500))? / whole,
-                0.98,
+                0.999,
             );
         }
     }
@@ -77,14 +77,14 @@ fn large(checks: &mut Checks) -> Result<()> {
     Ok(())
 }
 
-/// Against leidenalg 0.12 with its two iterations, as the mean of three seeds.
+/// The other objectives, and a cap on size.
 fn objectives(checks: &mut Checks) -> Result<()> {
-    // CPM at 0.01 and at 0.1, directed modularity with each arc from its smaller id, and modularity
-    // under a cap of 100.
+    // What leidenalg 0.12 finds in two iterations, as the mean of three seeds: CPM at 0.01 and at 0.1, and
+    // directed modularity with each arc from its smaller id. Then our floor under a cap of 100.
     for (name, [sparse, dense, directed, capped]) in [
-        ("ego-Facebook", [78772.9, 56578.0, 0.8354, 0.4862]),
-        ("ca-HepTh", [17396.8, 12000.0, 0.7744, 0.7368]),
-        ("email-Enron", [87593.8, 47056.5, 0.6193, 0.3969]),
+        ("ego-Facebook", [78772.9, 56578.0, 0.8354, 0.534]),
+        ("ca-HepTh", [17396.8, 12000.0, 0.7744, 0.741]),
+        ("email-Enron", [87593.8, 47056.5, 0.6193, 0.411]),
     ] {
         let graph = checks.graph(&format!("snap/{name}"))?.0;
         for (resolution, value) in [(0.01, sparse), (0.1, dense)] {
@@ -93,15 +93,15 @@ fn objectives(checks: &mut Checks) -> Result<()> {
             checks.at_least(
                 format_args!("{name}, CPM at {resolution}"),
                 found.quality(),
-                0.998 * value,
+                0.999 * value,
             );
         }
         let arcs = graph.edges().map(|(u, v, _)| (u, v));
         let arcs = GraphBuilder::new(graph.vertex_count()).directed(true).build(arcs)?;
         let found = Clusterer::new().objective(Objective::Directed).run(&arcs)?;
-        checks.at_least(format_args!("{name}, directed"), found.quality(), 0.998 * directed);
+        checks.at_least(format_args!("{name}, directed"), found.quality(), 0.999 * directed);
         let found = Clusterer::new().max_size(100).run(&graph)?;
-        checks.at_least(format_args!("{name}, at most 100"), found.quality(), capped - 0.002);
+        checks.at_least(format_args!("{name}, at most 100"), found.quality(), capped);
     }
     Ok(())
 }
@@ -114,7 +114,7 @@ fn scale(checks: &mut Checks) -> Result<()> {
         let score = |options: Clusterer| anyhow::Ok(ari(options.run(&graph)?.partition(), &truth)?);
         Ok([score(Clusterer::new())?, score(Clusterer::new().auto_resolution())?])
     };
-    for (name, floor) in [("lfr-0.5", 0.98), ("lfr-0.7", 0.95), ("ring30x5", 1.0)] {
+    for (name, floor) in [("lfr-0.5", 0.995), ("lfr-0.7", 0.985), ("ring30x5", 1.0)] {
         let [plain, auto] = agreement(checks, &format!("labelled/{name}"))?;
         checks.at_least(format_args!("{name} (ARI {plain:.3} at resolution 1), auto"), auto, floor);
     }
@@ -130,7 +130,7 @@ fn scale(checks: &mut Checks) -> Result<()> {
     checks.at_least(
         format_args!("mean ARI on real graphs ({plain:.3} at resolution 1), auto"),
         auto,
-        0.58,
+        0.595,
     );
     for name in ["er-d3", "er-d10"] {
         let found = Clusterer::new()

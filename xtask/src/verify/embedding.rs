@@ -9,18 +9,18 @@ use crate::measure::{mean, trials};
 
 /// The real graphs, each with its least ARI for a known K.
 const REAL: [(&str, f64); 13] = [
-    ("karate", 0.88),
-    ("football", 0.88),
-    ("polblogs", 0.79),
-    ("cora", 0.23),
-    ("email-eu-core", 0.41),
-    ("dolphins", 0.88),
-    ("school1", 0.7),
-    ("news2", 0.7),
-    ("news5", 0.6),
-    ("citeseer", 0.12),
-    ("cora-OS", 0.25),
-    ("digits-k10", 0.8),
+    ("karate", 0.99),
+    ("football", 0.89),
+    ("polblogs", 0.8),
+    ("cora", 0.32),
+    ("email-eu-core", 0.56),
+    ("dolphins", 0.93),
+    ("school1", 0.76),
+    ("news2", 0.73),
+    ("news5", 0.67),
+    ("citeseer", 0.17),
+    ("cora-OS", 0.33),
+    ("digits-k10", 0.88),
     ("pubmed", 0.15),
 ];
 /// So many of them, at the start, are in the folder `graphs`.
@@ -89,14 +89,14 @@ fn communities(checks: &mut Checks) -> Result<()> {
         scores.push((known, free));
     }
     let classic = mean(scores[..CLASSIC].iter().map(|pair| pair.1));
-    checks.at_least("mean ARI of the first five, K estimated", classic, 0.60);
-    checks.at_least("mean ARI, K known", mean(scores.iter().map(|pair| pair.0)), 0.63);
+    checks.at_least("mean ARI of the first five, K estimated", classic, 0.64);
+    checks.at_least("mean ARI, K known", mean(scores.iter().map(|pair| pair.0)), 0.635);
     checks.at_least("mean ARI, K estimated", mean(scores.iter().map(|pair| pair.1)), 0.54);
 
     let data = Labelled::read(checks, "lfr-0.5")?;
     let k = data.truth.part_count();
-    checks.at_least("lfr-0.5, K known", data.agreement(k, k, 1)?, 0.98);
-    for (name, floor) in [("bipartite", 0.95), ("disassort4", 0.95), ("bip-2x2", 0.9)] {
+    checks.at_least("lfr-0.5, K known", data.agreement(k, k, 1)?, 0.995);
+    for (name, floor) in [("bipartite", 0.995), ("disassort4", 0.995), ("bip-2x2", 0.97)] {
         let found = Labelled::read(checks, name)?.agreement(2, 10, 3)?;
         checks.at_least(format_args!("{name}, K estimated"), found, floor);
     }
@@ -117,7 +117,7 @@ fn labels(checks: &mut Checks) -> Result<()> {
         match name {
             "bipartite" => checks.at_least(what, found, 0.99),
             _ if data.ids.len() / 10 >= ENOUGH_LABELS => {
-                checks.at_least(what, found, spreading - 0.03)
+                checks.at_least(what, found, spreading - 0.01)
             }
             _ => println!("       {what}: {found:.6}"),
         }

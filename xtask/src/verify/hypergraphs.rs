@@ -5,6 +5,7 @@ use graph_io::{Format, HypergraphFile, Reader};
 use hmod::{Objective, PairWeight};
 
 use super::{Checks, Row};
+use crate::measure::mean;
 
 const OBJECTIVES: [(&str, Objective); 3] = [
     ("strict", Objective::Strict),
@@ -37,6 +38,7 @@ pub(super) fn hypergraphs(checks: &mut Checks) -> Result<()> {
             );
         }
     }
+    let mut values = Vec::new();
     for row in checks.rows("hypergraphs/peers.tsv")? {
         let name = row.text("objective")?;
         let Some(&(_, objective)) = OBJECTIVES.iter().find(|entry| entry.0 == name) else {
@@ -47,7 +49,9 @@ pub(super) fn hypergraphs(checks: &mut Checks) -> Result<()> {
         let what =
             format!("{}, {name} (best known {})", row.text("dataset")?, row.text("best_known")?);
         checks.at_least(what, found, row.number("best_peer_value")? - 5e-7);
+        values.push(found);
     }
+    checks.at_least("mean modularity of these", mean(values), 0.6999);
     let senate = graph_io::read_hypergraph(checks.data.join("large/senate-bills.hyperedges.gz"))?;
     let found = hmod::cluster(senate.hypergraph(), Objective::Strict)?;
     checks.at_least("senate-bills, strict", found.modularity(), 0.3288);

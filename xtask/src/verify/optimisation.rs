@@ -12,14 +12,11 @@ pub(super) fn map(checks: &mut Checks) -> Result<()> {
         let (file, evidence, optimum) =
             (row.text("file")?, row.text("evidence")?, row.number("log_value")?);
         let found = solve_field(checks, "mrf", file, evidence)?;
-        // Where TRW-S itself misses the optimum, 99% of it is asked for.
-        let slack =
-            if row.number("trws_value")? < optimum - 1e-4 { 0.01 * optimum.abs() } else { 1e-4 };
         checks.near(
             format_args!("{file}, evidence {evidence}, value"),
             found.value(),
             optimum,
-            slack,
+            1e-4,
         );
         checks.at_least(
             format_args!("{file}, evidence {evidence}, bound"),
@@ -33,6 +30,9 @@ pub(super) fn map(checks: &mut Checks) -> Result<()> {
         checks.near(format_args!("{file}, value"), found.value(), optimum, 1e-4);
         checks.at_least(format_args!("{file}, bound"), found.upper_bound(), optimum - 1e-4);
     }
+    // Its optimum is not known.
+    let glass = solve_field(checks, "mrf-general", "grid80x80.f15.wrap.uai.gz", "-")?;
+    checks.at_least("grid80x80.f15.wrap, value", glass.value(), 76_500.0);
     Ok(())
 }
 
