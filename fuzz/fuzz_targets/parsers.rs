@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use graph_io::{Format, Names, Network, Reader, Source, Writer};
+use graph_io::{Format, Names, Reader, Source, Writer};
 use pm::map::uai;
 
 static PARSER: LazyLock<String> = LazyLock::new(|| std::env::var("PARSER").unwrap_or("detect".into()));

@@ -72,14 +72,22 @@ fn survive(fault: &str, phase: &str, file: &Path, addresses: &[String]) {
 
 /// A peer's Ctrl-C reaches a solver that would take hours.
 fn interrupt_long_work(file: &Path) {
+    let first = Progress::default();
     let results = common::together(2, |hosts| {
-        let is_first = hosts.process() == 0;
-        let progress = Progress::new(move |step| match is_first && step.stage == "solving parts" {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        });
-        let options = Clusterer::new().solver(Endless).part_size(20);
-        options.progress(progress).run(&hosts, &Input::shared(file))
+        let first = first.clone();
+        let progress = match hosts.process() {
+            0 => first,
+            _ => Progress::new(move |step| {
+                if step.stage == "waiting" {
+                    first.cancel();
+                }
+                ControlFlow::Continue(())
+            }),
+        };
+        let options = Clusterer::new().solver(Endless).part_size(20).progress(progress);
+        // In a shared pool, one process's solver would hold up the other's.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+        pool.install(|| options.run(&hosts, &Input::shared(file)))
     });
     assert!(results.into_iter().all(|found| found.unwrap().interrupted()));
 }

@@ -179,6 +179,8 @@ fn what_only_the_whole_file_could_settle_is_refused() {
         ("3 3\n2 3\n1 3\n1 2\n".into(), "this is METIS"),
         (format!("10 9\n{}", ring(9, &|v| format!("{v} {}\n", v + 1))), "may count the rows"),
         (format!("ego,friend of theirs\n{names}"), "may be a header"),
+        ("% nothing, at all\n".into(), "no edges"),
+        ("source,target\n".into(), "no edges"),
         ("% bip\n1 1\n1 2\n".into(), "two modes"),
         ("author,paper\na,b\nb,a\n".into(), "two kinds of vertex"),
         (ring(12, &|v| format!("v{v} {}\n", ["red", "blue"][v % 2])), "its label"),

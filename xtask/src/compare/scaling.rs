@@ -1,5 +1,7 @@
 //! Partita against itself: on several processes, and at ten times the size.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::net::TcpListener;
 use std::path::{Path, PathBuf};
 
@@ -71,18 +73,21 @@ fn shards_with_text_ids(graph: &Path) -> Result<(PathBuf, PathBuf)> {
     let (folder, joined) = (graph.with_extension("shards"), graph.with_extension("named.tsv.gz"));
     if !joined.exists() {
         std::fs::create_dir_all(&folder)?;
-        let (text, mut all) = (std::fs::read_to_string(graph)?, Vec::new());
         let name = |id: &str| format!("user{:016x}", seed::derive(1, id.parse().unwrap_or(0)));
+        // A child's peak memory starts from this process's, so nothing is read whole.
+        let mut all = File::create(folder.join("_joined"))?;
         for shard in 0..SHARDS {
             let path = folder.join(format!("part-{shard:05}.tsv.gz"));
-            let mut edges =
-                text.lines().skip(shard).step_by(SHARDS).filter_map(|line| line.split_once('\t'));
+            let mut lines = BufReader::new(File::open(graph)?).lines().skip(shard).step_by(SHARDS);
             Output::new(&path)?.write(|out| {
-                edges.try_for_each(|(u, v)| writeln!(out, "{}\t{}", name(u), name(v)))
+                lines.try_for_each(|line| match line?.split_once('\t') {
+                    Some((u, v)) => writeln!(out, "{}\t{}", name(u), name(v)),
+                    None => Ok(()),
+                })
             })?;
-            all.extend(std::fs::read(path)?);
+            std::io::copy(&mut File::open(path)?, &mut all)?;
         }
-        std::fs::write(&joined, all)?;
+        std::fs::rename(folder.join("_joined"), &joined)?;
     }
     Ok((folder, joined))
 }

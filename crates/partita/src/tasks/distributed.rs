@@ -128,7 +128,9 @@ impl Task for Spread<Cluster> {
         let lies_in_input = |output: &Path| {
             let folder =
                 output.parent().map(|folder| Path::new(".").join(folder).canonicalize().ok());
-            is_file(output) && input.canonicalize().is_ok_and(|input| folder == Some(Some(input)))
+            is_file(output)
+                && !output.exists()
+                && input.canonicalize().is_ok_and(|input| folder == Some(Some(input)))
         };
         if self.settings().output.is_some_and(lies_in_input) {
             return Err(Error::usage(

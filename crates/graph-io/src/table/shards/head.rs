@@ -178,6 +178,9 @@ impl<'a> Shards<'a> {
         }
         let table = edge_plan::lay_out(input)?.detached(&head.text);
         table.rows().advance()?;
+        if table.sample.is_empty() {
+            return Err(Fault::of_file("there are no edges"));
+        }
         let plan = Plan::new(&table, input)?;
         if table.declaration() == Some(Declaration::TwoMode) {
             let reason = "the two modes count their ids apart, so it cannot be read in parts; give each vertex a name of its own";
