@@ -39,7 +39,8 @@ impl Grouping<'_> {
         let spoke = |j: usize| {
             let mut z = vec![0.0; k];
             z[j] = if k == 2 { reach } else { 1.0 };
-            let name = style::plain(&(self.group_name)(j as u32), 14);
+            let name = if k <= 8 { self.call(j as u32) } else { (self.group_name)(j as u32) };
+            let name = style::plain(&name, 22);
             (place(z), ranks.get(j).copied().unwrap_or(GREY), name)
         };
         let title = match n {
@@ -47,7 +48,8 @@ impl Grouping<'_> {
             _ => format!("The embedding, of a sample of {} vertices", style::count(nodes.len())),
         };
         let layout = Layout::Given { places, spokes: (0..k).map(spoke).collect() };
-        let caption = format!("A vertex lies toward the {} that it links to.", self.noun[1]);
+        let caption =
+            format!("A vertex lies toward the {} that it links to, its own or not.", self.noun[1]);
         Panel::of(&title, Scene { nodes, links: Vec::new(), layout, legend: Vec::new(), caption })
     }
 }

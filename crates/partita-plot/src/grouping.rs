@@ -7,8 +7,6 @@ use crate::style::{self, GREY};
 /// The leading members that are named for each group.
 const LEADERS: usize = 5;
 const MAX_NAME: usize = 200;
-/// The entries of a legend.
-pub(crate) const LEGEND: usize = 12;
 
 /// What a picture knows of the vertices.
 pub struct Grouping<'a> {

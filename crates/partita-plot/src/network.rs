@@ -2,12 +2,12 @@
 
 use graph_core::{forest, seed};
 
-use crate::grouping::{Grouping, LEGEND};
+use crate::grouping::Grouping;
 use crate::layout::Link;
 use crate::panel::Panel;
 use crate::quotient;
-use crate::scene::{Layout, MAX_GROUPS, Node, Scene};
-use crate::style;
+use crate::scene::{LEGEND, Layout, MAX_GROUPS, Node, Scene};
+use crate::style::{self, GREY};
 
 /// A larger network is drawn as its groups.
 const MAX_VERTICES: usize = 5000;
@@ -34,18 +34,20 @@ impl Grouping<'_> {
         let mut order: Vec<u32> = (0..self.labels.len() as u32).collect();
         order.sort_by(|&a, &b| (self.importance)(b).total_cmp(&(self.importance)(a)));
         let ranks = self.rank(0).ranks;
-        let entry = |(place, &v): (usize, &u32)| {
-            let (name, value) = (style::plain(&self.name(v), 32), (self.importance)(v));
-            let color = scene.layout.color(ranks[self.labels[v as usize] as usize]);
-            (color, format!("{place}. {name} ({})", style::number(value)))
-        };
-        scene.legend = (1..=LEGEND).zip(&order).map(entry).collect();
+        let color = |v: u32| scene.layout.color(ranks[self.labels[v as usize] as usize]);
+        let first = order.into_iter().take(LEGEND);
+        let entries: Vec<_> =
+            first.map(|v| (color(v), self.name(v), (self.importance)(v))).collect();
+        scene.rank(entries.into_iter());
         let title = format!("{}, by {}", panel.title, self.measure);
         panel.titled(&title)
     }
 
     fn network(&self, edges: impl Iterator<Item = Edge>, by_group: bool) -> Panel {
-        let (n, ranking) = (self.labels.len(), self.rank(MAX_GROUPS));
+        let (n, ranking) = (
+            self.labels.len(),
+            self.rank(if self.labels.len() > MAX_VERTICES { MAX_GROUPS } else { MAX_VERTICES }),
+        );
         let title = format!("{} in {}", style::vertices(n), self.counted(ranking.groups.len()));
         let edges = edges.filter(|&(u, v, weight)| u != v && weight >= 0.0);
         if n > MAX_VERTICES {
@@ -57,15 +59,34 @@ impl Grouping<'_> {
             size: (self.importance)(v),
             color: ranking.ranks[label as usize],
         };
-        let nodes: Vec<Node> = (0..).zip(self.labels).map(node).collect();
+        let mut nodes: Vec<Node> = (0..).zip(self.labels).map(node).collect();
         let (links, is_all) = thin(&nodes, edges);
         let caption = format!(
-            "Area: {}.{} Point at a vertex for its name.",
+            "Area: {}.{} Point for a name.",
             self.measure,
             if is_all { "" } else { " Only some edges are drawn." }
         );
-        let legend = ranking.groups.iter().map(|group| self.describe(group));
-        let legend = legend.take(LEGEND).enumerate().collect();
+        let mut is_idle: Vec<bool> =
+            nodes.iter().map(|node| by_group && node.size == 0.0).collect();
+        links.iter().for_each(|&(u, v, _)| (is_idle[u], is_idle[v]) = (false, false));
+        let mut active = vec![0; ranking.groups.len()];
+        for (node, &is_idle) in nodes.iter_mut().zip(&is_idle) {
+            if is_idle { node.color = GREY } else { active[node.color] += 1 }
+        }
+        let (idle, shown) =
+            (n - active.iter().sum::<usize>(), (0..active.len()).filter(|&rank| active[rank] > 0));
+        let mut legend: Vec<_> =
+            shown.map(|rank| (rank, self.describe(&ranking.groups[rank]))).collect();
+        let room = LEGEND - usize::from(idle > 0);
+        if legend.len() > room {
+            let others = legend.drain(room - 1..).collect::<Vec<_>>();
+            legend.push((
+                others[0].0,
+                format!("and {} more, whose colors repeat", style::count(others.len())),
+            ));
+        }
+        legend
+            .extend((idle > 0).then(|| (GREY, format!("{} without edges", style::vertices(idle)))));
         let layout = if by_group { Layout::ByColor } else { Layout::ByCommunity };
         Panel::of(&title, Scene { nodes, links, layout, legend, caption })
     }

@@ -152,8 +152,11 @@ impl Svg {
         for (spot, node) in order.iter().map(|&v| (spots[v], &scene.nodes[v])) {
             let color = style::rgb(node.color);
             if let Layout::Discs = scene.layout {
-                // Text is to stand on it.
-                self.0 += &format!("<g stroke=\"{}\" stroke-width=\"3\">", hex(color));
+                // Text is to stand on it, and lines that only pass are to show.
+                self.0 += &format!(
+                    "<g stroke=\"{}\" stroke-width=\"3\" fill-opacity=\"0.7\">",
+                    hex(color)
+                );
                 self.circle(spot, color.map(|value| u8::MAX - (u8::MAX - value) / 4), &node.hover);
                 self.0 += "</g>\n";
             } else {

@@ -1,7 +1,7 @@
 //! What one panel shows: a chart with axes, or a scene of named discs.
 
 use crate::scene::{Layout, Scene};
-use crate::style::{Point, plain};
+use crate::style::{GREY, Point, plain};
 
 /// Longer lines are thinned to about this many points.
 const MAX_LINE_POINTS: usize = 500;
@@ -55,6 +55,22 @@ impl Panel {
     /// Gives it another title.
     pub fn titled(self, title: &str) -> Self {
         Self { title: plain(title, MAX_TEXT), ..self }
+    }
+
+    /// Adds a sentence to a network's caption, if it `applies`.
+    pub fn noting(mut self, applies: bool, sentence: &str) -> Self {
+        if let Some(scene) = self.scene.as_mut().filter(|_| applies) {
+            scene.caption += &format!(" {}", plain(sentence, MAX_TEXT));
+        }
+        self
+    }
+
+    /// Gives a network a legend of things and their values, which should descend.
+    pub fn ranking(mut self, entries: impl Iterator<Item = (String, f64)>) -> Self {
+        if let Some(scene) = &mut self.scene {
+            scene.rank(entries.map(|(name, value)| (GREY, name, value)));
+        }
+        self
     }
 
     /// Makes the horizontal axis logarithmic.

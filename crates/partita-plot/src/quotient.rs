@@ -2,9 +2,9 @@
 
 use graph_core::forest;
 
-use crate::grouping::{Group, Grouping, LEGEND, Ranking};
+use crate::grouping::{Group, Grouping, Ranking};
 use crate::layout::Link;
-use crate::scene::{Layout, MAX_GROUPS, Node, Scene};
+use crate::scene::{LEGEND, Layout, MAX_GROUPS, Node, Scene};
 use crate::style::{self, GREY};
 
 /// A disc keeps so many of its heaviest links, besides those that hold the graph together.
@@ -24,14 +24,13 @@ pub(crate) fn scene(
     };
     let mut nodes: Vec<Node> = shown.iter().enumerate().map(node).collect();
     let legend = nodes.iter().map(|node| (node.color, node.hover.clone())).take(LEGEND).collect();
-    let mut caption =
-        format!("Names: the leading members, by {}. Lines: the heaviest links.", grouping.measure);
+    let mut caption = format!("Names: leaders by {}. Lines: heaviest links.", grouping.measure);
     if !others.is_empty() {
         let size: usize = others.iter().map(|group| group.size).sum();
         let name = vec![style::vertices(size), format!("in {} more", style::count(others.len()))];
         let hover = format!("{} in {}", name[0], grouping.counted(others.len()));
         nodes.push(Node { name, hover, size: nodes[0].size.min(size as f64), color: GREY });
-        caption += " Grey: all the rest.";
+        caption += " Grey: the rest, not to scale.";
     }
 
     let count = nodes.len();

@@ -3,10 +3,12 @@
 use graph_core::{Graph, Partition};
 
 use crate::layout::{self, Link};
-use crate::style::{GREY, Point};
+use crate::style::{self, GREY, Point};
 
 /// As many large discs as can each be named.
 pub(crate) const MAX_GROUPS: usize = 30;
+/// The entries of a legend.
+pub(crate) const LEGEND: usize = 12;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Node {
@@ -55,6 +57,14 @@ pub(crate) struct Spot {
 }
 
 impl Scene {
+    /// Makes the legend a numbered list of the first `entries` that have a value above 0.
+    pub(crate) fn rank(&mut self, entries: impl Iterator<Item = (usize, String, f64)>) {
+        let entry = |(place, (color, name, value)): (usize, (usize, String, f64))| {
+            (color, format!("{place}. {} ({})", style::plain(&name, 44), style::number(value)))
+        };
+        self.legend = (1..=LEGEND).zip(entries.filter(|entry| entry.2 > 0.0)).map(entry).collect();
+    }
+
     /// The nodes' spots within `frame`, which is its corner and its size, and the ends of any spokes
     /// and then the origin.
     pub(crate) fn place(&self, frame: [Point; 2]) -> (Vec<Spot>, Vec<Point>) {
@@ -70,8 +80,8 @@ impl Scene {
                 let ends = spokes.iter().map(|spoke| spoke.0).chain([(0.0, 0.0)]);
                 let all: Vec<Point> = places.iter().copied().chain(ends).collect();
                 let inner = [
-                    (frame[0].0 + 50.0, frame[0].1 + 20.0),
-                    (frame[1].0 - 100.0, frame[1].1 - 40.0),
+                    (frame[0].0 + 80.0, frame[0].1 + 20.0),
+                    (frame[1].0 - 160.0, frame[1].1 - 40.0),
                 ];
                 let mut all = fit(&all, &|_| 0.0, inner, f64::MAX).0;
                 let (ends, least) =

@@ -24,7 +24,12 @@ pub(crate) fn rgb(color: usize) -> [u8; 3] {
 /// `text` without the characters that XML cannot hold, and cut to the `most` characters.
 pub(crate) fn plain(text: &str, most: usize) -> String {
     let fits = |c: &char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
-    let mut kept: Vec<char> = text.chars().filter(fits).take(most + 1).collect();
+    let mut kept: Vec<char> = text
+        .chars()
+        .map(|c| if c.is_whitespace() { ' ' } else { c })
+        .filter(fits)
+        .take(most + 1)
+        .collect();
     if kept.len() > most {
         kept.splice(most - 1.., ['…']);
     }

@@ -160,3 +160,14 @@ fn a_million_vertices_give_a_small_picture_that_hangs_together() {
         seen.lines.iter().filter(|line| forest::join(&mut parents, disc(line[0]), disc(line[1])));
     assert_eq!(joins.count(), 30);
 }
+
+#[test]
+fn the_legend_counts_what_it_does_not_list() {
+    let pairs = (0..20).map(|pair| (2 * pair + 1, 2 * pair + 2, 1.0));
+    let labels: Vec<u32> = (0..41).map(|v: u32| v.div_ceil(2)).collect();
+    let panel = with_grouping(&labels, "", |grouping| grouping.communities(pairs));
+    let seen = look(&[panel.noting(true, "So.").noting(false, "Not so.")]);
+    for text in ["and 10 more, whose colors repeat", "1 vertex without edges", "name. So."] {
+        assert!(seen.texts.iter().any(|shown| shown.ends_with(text)), "{text}");
+    }
+}

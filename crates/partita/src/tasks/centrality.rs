@@ -83,10 +83,12 @@ impl Task for Centrality {
             .with(self.endpoints, qsc::Centrality::endpoints)
             .with(self.normalize, qsc::Centrality::normalize)
             .with(self.tolerance, qsc::Centrality::tolerance);
+        let mut is_cut_short = false;
         let found = session.solve(|progress| {
             let progress = progress.within(self.time_limit);
             let colorer = qsc::Colorer::new().split(qsc::Split::Mean).progress(progress.clone());
             let colors = self.colors.map(|colors| colorer.colors(colors).run(graph)).transpose()?;
+            is_cut_short = colors.as_ref().is_some_and(qsc::Coloring::interrupted);
             let options = options
                 .with(colors.map(qsc::Coloring::into_partition), qsc::Centrality::color_pivots);
             options.progress(progress).run(graph)
@@ -103,13 +105,20 @@ impl Task for Centrality {
         session.fact("pivots", found.pivot_count());
         session.fact("exact", found.is_exact());
         session.fact("relative_standard_error", found.standard_errors().map(relative));
-        session.interrupted(found.interrupted());
+        session.interrupted(found.interrupted() || is_cut_short);
+        if found.interrupted() {
+            let text = format!("the values are estimates, from {} searches", found.pivot_count());
+            session.note(NoteKind::Approximate, text);
+        }
         // Its picture needs communities, which nobody should wait for unasked.
         if self.plot.is_some() {
             let panel = session.compute(|| self.panel(graph, &network.names, found.values()))?;
-            session.plot(|| vec![panel])?;
+            let panel = panel.noting(graph.is_directed(), picture::UNDIRECTED);
+            session.plot(|| vec![panel.noting(!found.is_exact(), "The values are estimates.")])?;
         }
-        let errors = found.standard_errors().filter(|_| is_on(self.standard_error));
+        let unknown = || vec![f64::NAN; found.values().len()];
+        let errors = is_on(self.standard_error)
+            .then(|| found.standard_errors().map_or_else(unknown, <[f64]>::to_vec));
         let table = if is_on(self.edges) {
             let (sources, targets) = graph.edges().map(|(u, v, _)| (u, v)).unzip();
             Table::of_edges(&network.names, sources, targets)
@@ -118,7 +127,7 @@ impl Task for Centrality {
         };
         let table = table
             .and("betweenness", Column::Numbers(found.values().to_vec()))
-            .with(errors, |table, all| table.and("standard_error", Column::Numbers(all.to_vec())));
+            .with(errors, |table, all| table.and("standard_error", Column::Numbers(all)));
         session.table(table)
     }
 }
@@ -138,10 +147,17 @@ impl Centrality {
                 importance[edge.1 as usize] += value;
             }
         }
-        Ok(picture::of_vertices(
+        let noun = ["group", "groups"];
+        let panel = picture::of_vertices(
             vertices,
             |v| importance[v as usize],
-            |grouping| Grouping { measure, ..grouping }.leaders(edges.into_iter()),
-        ))
+            |grouping| Grouping { measure, noun, ..grouping }.leaders(edges.iter().copied()),
+        );
+        if !is_on(self.edges) {
+            return Ok(panel);
+        }
+        edges.sort_by(|a, b| b.2.total_cmp(&a.2));
+        let entry = |(u, v, value)| (format!("{} – {}", names.name(u), names.name(v)), value);
+        Ok(panel.ranking(edges.into_iter().map(entry)).noting(true, "Width: betweenness."))
     }
 }

@@ -82,10 +82,9 @@ impl Task for Color {
             session.further("quotient", edge_table(&found.quotient(graph)?))?;
         }
         session.plot(|| {
-            let vertices = (&*network.names, found.partition().labels());
             // For a role, a negative edge is as good as any.
             let edges = graph.edges().map(|(u, v, weight)| (u, v, weight.abs()));
-            picture::of_vertices(vertices, picture::degrees(graph), |grouping| {
+            picture::of_graph((graph, &network.names, found.partition().labels()), |grouping| {
                 vec![Grouping { noun: ["color", "colors"], ..grouping }.roles(edges)]
             })
         })?;

@@ -153,6 +153,12 @@ impl Embed {
             let text = format!("{isolated} isolated vertices were set aside, as community {k}");
             session.note(NoteKind::Unplaced, text);
         }
+        if found.interrupted() && k == 1 {
+            session.warn(
+                NoteKind::Interrupted,
+                "no communities had been found yet, so all vertices are in one",
+            );
+        }
         let is_searched = self.method != Some(EmbedMethod::Paper) && !found.interrupted();
         if k > 1 && is_searched && found.likelihood() < 0.0 {
             session.chance(("likelihood", found.likelihood()), graph.edge_count(), false);
@@ -257,7 +263,7 @@ fn panels(
     classes: Option<&Names>,
 ) -> Vec<Panel> {
     let group_name = &|c: u32| classes.map_or_else(|| c.to_string(), |all| all.name(c).into());
-    picture::of_vertices((names, labels), picture::degrees(graph), |grouping| {
+    picture::of_graph((graph, names, labels), |grouping| {
         let grouping = Grouping { group_name, ..grouping };
         let row = |v| matrix.row(v).iter().copied().collect();
         vec![grouping.communities(graph.edges()), grouping.embedding(matrix.ncols(), row)]
@@ -274,14 +280,17 @@ fn choice(tried: &[Candidate], k: usize, by_rank_index: bool) -> Option<Panel> {
     let next =
         tried.iter().filter(|c| c.k() != k).min_by(|a, b| behind(a).total_cmp(&behind(b)))?;
     let panel = if by_rank_index {
-        let title = format!("K = {k} is the largest with the lowest index");
+        let title = format!("Lowest index: K = {k}; ties go to the larger");
         Panel::new(&title, "K", "minimal rank index")
     } else {
-        let title = format!("K = {k} is likeliest, {:.1} ahead of K = {}", behind(next), next.k());
+        let title = match chosen.likelihood() < 0.0 {
+            true => format!("K = {k} is likeliest, but no better than chance"),
+            false => format!("K = {k} is likeliest, {:.1} ahead of K = {}", behind(next), next.k()),
+        };
         Panel::new(&title, "number of communities, K", "log-likelihood behind the best")
             .shortfall_y()
     };
-    let name = if by_rank_index { "tried" } else { "tried; hopeless ones only roughly" };
+    let name = if by_rank_index { "tried" } else { "tried (roughly, if far behind)" };
     let point = |c: &Candidate| (c.k() as f64, behind(c));
     Some(panel.line(name, tried.iter().map(point)).dots("chosen", [point(chosen)]))
 }

@@ -9,7 +9,7 @@ use partita_plot::Grouping;
 
 use super::picture;
 use crate::choices::choices;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::options::{With, excludes, task};
 use crate::outputs::{Content, Plan};
 use crate::session::{Session, Task, Wanted};
@@ -55,6 +55,11 @@ impl Task for Hypercluster {
 
     fn plan(&self, input: &Input) -> Result<Plan> {
         excludes(("iterations", self.iterations.is_some()), &[("steps", self.steps.is_some())])?;
+        if self.iterations.is_some()
+            && !matches!(self.solver, Some(HyperSolver::Cnm | HyperSolver::StochasticCnm))
+        {
+            return Err(Error::usage("`iterations` needs `solver=cnm` or `solver=stochastic-cnm`"));
+        }
         Ok(Plan::new(Content::HypergraphParts)
             .reads_network(input.path())
             .reads(Labelling::path(&self.warm_start))

@@ -2,7 +2,9 @@
 
 use graph_core::Graph;
 use graph_io::Names;
-use partita_plot::Grouping;
+use partita_plot::{Grouping, Panel};
+
+pub(super) const UNDIRECTED: &str = "Direction is not drawn.";
 
 /// Has `draw` use the vertices with these `names` and `labels`, as communities that go by their
 /// numbers. Those of high `degree` stand out.
@@ -21,11 +23,24 @@ pub(super) fn of_vertices<T>(
     })
 }
 
-/// The number of edges at a vertex, in and out.
-pub(super) fn degrees(graph: &Graph) -> impl Fn(u32) -> f64 {
-    let mut arriving = vec![0u32; if graph.is_directed() { graph.vertex_count() } else { 0 }];
+/// As [`of_vertices`], by the weight of the edges at each vertex of `graph`: in and out, and of
+/// either sign. The first panel says what it leaves out.
+pub(super) fn of_graph(
+    (graph, names, labels): (&Graph, &Names, &[u32]),
+    draw: impl FnOnce(Grouping<'_>) -> Vec<Panel>,
+) -> Vec<Panel> {
+    let mut arriving = vec![0.0; if graph.is_directed() { graph.vertex_count() } else { 0 }];
     if graph.is_directed() {
-        graph.targets().iter().for_each(|&v| arriving[v as usize] += 1);
+        graph.edges().for_each(|(_, v, weight)| arriving[v as usize] += weight.abs());
     }
-    move |v| graph.degree(v) as f64 + arriving.get(v as usize).map_or(0.0, |&count| count.into())
+    let degree = |v: u32| {
+        let sum = |weights: &[f64]| weights.iter().map(|weight| weight.abs()).sum();
+        graph.neighbor_weights(v).map_or(graph.degree(v) as f64, sum)
+            + arriving.get(v as usize).unwrap_or(&0.0)
+    };
+    let measure = if graph.is_weighted() { "weighted degree" } else { "degree" };
+    let mut panels =
+        of_vertices((names, labels), degree, |grouping| draw(Grouping { measure, ..grouping }));
+    panels[0] = std::mem::take(&mut panels[0]).noting(graph.is_directed(), UNDIRECTED);
+    panels
 }

@@ -195,11 +195,17 @@ fn pictures_name_what_was_found() {
         ),
         (
             "cluster lesmis.csv --fixed sides.tsv",
-            &["<title>Valjean\ncommunity &lt;convict&gt;\ndegree 36"],
+            &["<title>Valjean\ncommunity &lt;convict&gt;\nweighted degree 158"],
         ),
+        ("cluster lesmis.csv --resolution auto", &["The highest score wins"]),
         ("embed lesmis.csv --labels sides.tsv", &["<title>Javert\ncommunity law", "The embedding"]),
         ("embed karate.edges --k 2..4", &["K = 2 is likeliest", "behind the best"]),
         ("color karate.edges --colors 6 --split mean", &["34 vertices in 6 colors", "(2): 34, 1<"]),
+        ("centrality lesmis.csv --unweighted --edges", &[">1. Myriel – Valjean (536)<"]),
+        (
+            "centrality lesmis.csv --directed --pivots 2",
+            &["Direction is not drawn. The values are est"],
+        ),
         ("hypercluster davis.hyperedges", &["18 vertices in", "\nhyperedges 8<"]),
         ("centrality lesmis.csv --unweighted", &[">1. Valjean (1,624)<", ">2. Myriel (504)<"]),
     ] {
@@ -229,7 +235,13 @@ fn common_names_mean_the_same_everywhere() {
     assert!(once < often);
     let other = desk.command("cluster hubs.tsv --iterations 2 --solver cnm").output().unwrap();
     assert_failed(&other, 2, "needs --solver leiden");
-    for line in ["embed", "color", "centrality", "maxflow --source 0 --sink 1"] {
+    let other = desk.command("hypercluster davis.hyperedges --iterations 2").output().unwrap();
+    assert_failed(&other, 2, "--iterations needs --solver cnm");
+    let table = desk.run("centrality hubs.tsv --standard-error --time-limit 0");
+    assert!(table.starts_with("vertex\tbetweenness\tstandard_error\n"));
+    for line in
+        ["embed", "color", "centrality", "centrality --colors 200", "maxflow --source 0 --sink 1"]
+    {
         let is_cut = |limit| {
             desk.json(&format!("{line} hubs.tsv --time-limit {limit}"))["interrupted"] == true
         };

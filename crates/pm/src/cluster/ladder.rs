@@ -56,7 +56,11 @@ pub(super) fn best_supported(starts: Starts, problem: &Problem) -> Result<Commun
     while let Some(rungs) = ladder.next().filter(|_| !problem.progress().is_cancelled()) {
         ladder.solve(&rungs)?;
     }
-    let candidate = |(&rung, found)| Candidate::of(found, ladder.persistence(rung));
+    let candidate = |(&rung, found)| {
+        let mut candidate = Candidate::of(found, ladder.persistence(rung));
+        candidate.worth = Some(ladder.worth(rung)).filter(|worth| worth.is_finite());
+        candidate
+    };
     let candidates = ladder.rungs.iter().map(candidate).collect();
     let best = ladder.best().and_then(|rung| ladder.rungs.remove(&rung));
     Ok(Communities { candidates, ..best.ok_or(Error::Cancelled)? })
@@ -126,17 +130,22 @@ impl Ladder<'_> {
         self.rungs[&rung].evidence() * persistence.powi(PERSISTENCE_POWER)
     }
 
-    /// Of equally good rungs, the one nearest to the usual resolution.
-    fn best(&self) -> Option<i32> {
+    fn worth(&self, rung: i32) -> f64 {
         let most = self.rungs.values().map(Communities::evidence).fold(0.0, f64::max);
-        let worth = |rung: i32| match self.rungs[&rung].evidence {
+        match self.rungs[&rung].evidence {
             // Where nothing beats chance, no division would have the most evidence. The best
             // division is the one that earns most of its cost.
             evidence if most == 0.0 => evidence.saved / evidence.cost.max(1.0),
             evidence if evidence.nats() < LEAST_SHARE * most => f64::NEG_INFINITY,
             evidence => self.lasting(rung) * evidence.coarseness.powf(COARSENESS_POWER),
+        }
+    }
+
+    /// Of equally good rungs, the one nearest to the usual resolution.
+    fn best(&self) -> Option<i32> {
+        let order = |a: &i32, b: &i32| {
+            self.worth(*a).total_cmp(&self.worth(*b)).then(b.abs().cmp(&a.abs()))
         };
-        let order = |a: &i32, b: &i32| worth(*a).total_cmp(&worth(*b)).then(b.abs().cmp(&a.abs()));
         self.rungs.keys().copied().max_by(order)
     }
 }

@@ -147,12 +147,20 @@ pub struct Candidate {
     communities: usize,
     evidence: f64,
     persistence: Option<f64>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) worth: Option<f64>,
 }
 
 impl Candidate {
     pub(super) fn of(found: &Communities, persistence: Option<f64>) -> Self {
         let communities = found.partition.part_count();
-        Self { resolution: found.resolution, communities, evidence: found.evidence(), persistence }
+        Self {
+            resolution: found.resolution,
+            communities,
+            evidence: found.evidence(),
+            persistence,
+            worth: None,
+        }
     }
 
     /// The resolution.
@@ -174,6 +182,13 @@ impl Candidate {
     /// these were tried for the purpose.
     pub fn persistence(&self) -> Option<f64> {
         self.persistence
+    }
+
+    /// What the automatic resolution maximises, if this one had evidence enough to compete. Shared
+    /// by the Partita crates, and not part of the stable API.
+    #[doc(hidden)]
+    pub fn worth(&self) -> Option<f64> {
+        self.worth
     }
 }
 

@@ -88,14 +88,14 @@ pub(super) fn panels(
     ids: &Ids,
     settled: &[u32],
 ) -> Vec<Panel> {
-    let (vertices, degrees) = ((names, found.partition().labels()), picture::degrees(graph));
     let texts = matches!(ids, Ids::Texts(_)).then(|| ids.name(settled));
     let group_name = &|c: u32| match &texts {
         Some((texts, positions)) => texts.name(positions[c as usize]).into(),
         None => settled[c as usize].to_string(),
     };
-    let mut panels = picture::of_vertices(vertices, degrees, |grouping| {
-        vec![Grouping { group_name, ..grouping }.communities(graph.edges())]
+    let mut panels = picture::of_graph((graph, names, found.partition().labels()), |grouping| {
+        let panel = Grouping { group_name, ..grouping }.communities(graph.edges());
+        vec![panel.noting(graph.check_non_negative().is_err(), "Negative edges are not drawn.")]
     });
     let mut profile = |title: &str, axis: &str, value: fn(&Candidate) -> Option<f64>| {
         let point = |c: &Candidate| Some((c.resolution(), value(c)?));
@@ -106,6 +106,7 @@ pub(super) fn panels(
             panels.push(panel.line("tried", tried).dots("chosen", chosen));
         }
     };
+    profile("The highest score wins", "evidence, weighed by persistence", Candidate::worth);
     profile("Evidence", "nats over chance", |c| Some(c.evidence()));
     profile("Persistence", "ARI with half and twice the resolution", Candidate::persistence);
     profile("Number of communities", "communities", |c| Some(c.community_count() as f64));
