@@ -237,11 +237,8 @@ fn vertex_weights_are_the_column_headed_so() {
 #[test]
 fn an_objective_that_shatters_is_named_and_the_two_section_mends_it() {
     let desk = Desk::new();
-    // Two teams that meet in sixes, and a visitor from outside at each meeting.
-    let meeting = |i: usize| {
-        let members = (0..6).map(|k| format!("t{}m{}", i % 2, (i / 2 + k * (1 + i % 3)) % 19));
-        format!("{} guest{i}\n", members.collect::<Vec<_>>().join(" "))
-    };
+    // Two teams of three, and a visitor from outside at each meeting.
+    let meeting = |i: usize| format!("a{0} b{0} c{0} guest{i}\n", i % 2);
     desk.write("meetings.hyperedges", (0..30).map(meeting).collect::<String>());
     let run = |objective: &str| {
         let line = format!("hypercluster meetings.hyperedges --quiet --objective {objective}");
