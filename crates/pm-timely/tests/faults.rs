@@ -74,29 +74,20 @@ fn survive(fault: &str, phase: &str, file: &Path, addresses: &[String]) {
 fn interrupt_long_work(file: &Path) {
     let first = Progress::default();
     let results = common::together(2, |hosts| {
-        let first = first.clone();
-        let progress = match hosts.process() {
-            0 => first,
-            _ => Progress::new(move |step| {
-                if step.stage == "waiting" {
-                    first.cancel();
-                }
-                ControlFlow::Continue(())
-            }),
-        };
-        let options = Clusterer::new().solver(Endless).part_size(20).progress(progress);
-        // In a shared pool, one process's solver would hold up the other's.
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
-        pool.install(|| options.run(&hosts, &Input::shared(file)))
+        let progress = if hosts.process() == 0 { first.clone() } else { Progress::default() };
+        let options = Clusterer::new().solver(Endless(first.clone())).part_size(20);
+        options.progress(progress).run(&hosts, &Input::shared(file))
     });
     assert!(results.into_iter().all(|found| found.unwrap().interrupted()));
 }
 
+/// Cancels a process, and works until it hears of that.
 #[derive(Debug)]
-struct Endless;
+struct Endless(Progress);
 
 impl pm::Solver for Endless {
     fn solve(&self, problem: &pm::Problem<'_>) -> Result<pm::Solution, pm::Error> {
+        self.0.cancel();
         let start = Instant::now();
         while problem.report("waiting", 0, None).is_continue() {
             assert!(start.elapsed() < Duration::from_secs(30));
