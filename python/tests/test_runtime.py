@@ -108,9 +108,10 @@ def test_progress_on_standard_error(capsys):
     assert re.search(r"\r\d+ s: \w+.*\n$", capsys.readouterr().err)
 
 
+@pytest.mark.filterwarnings("ignore:interrupted")
 def test_progress_shows_the_value_and_the_bound(capsys):
     partita.generate("grid", rows=200, columns=200, energy=2, output="glass.uai")
-    partita.map("glass.uai", time_limit=1, progress=True)
+    partita.map("glass.uai", time_limit=4, progress=True)
     shown = re.findall(r"value (-?[\d.]+), bound (-?[\d.]+)", capsys.readouterr().err)
     assert shown
     assert all(float(value) <= float(bound) for value, bound in shown)

@@ -67,7 +67,7 @@ CALLS = [
     ("cluster", "lesmis.csv", {"objective": "cpm", "communities": 20, "negative": "signed"}),
     ("cluster", "lesmis.csv", {"min_size": 4, "max_size": 25, "fixed": "some.csv"}),
     ("cluster", "lesmis.csv", {"warm_start": "some.csv", "keep_ids": True}),
-    ("hypercluster", "davis.hyperedges", {"objective": 1.5, "resolution": 2, "restarts": 2}),
+    ("hypercluster", "davis.hyperedges", {"objective": 1.5, "resolution": 0.5, "restarts": 2}),
     ("hypercluster", "davis.hyperedges", {"solver": "stochastic-cnm", "steps": 3}),
     ("hypercluster", "davis.hyperedges", {"degree_independent": True, "time_limit": 600}),
     ("color", "lesmis.csv", {"q": 4, "split": "mean", "size_weighting": True}),
