@@ -8,14 +8,19 @@
 //! resolution, and coarseness is 1/K for K communities of equal volume. Evidence alone finds planted
 //! groups. But it also rewards cutting a long or layered group into arbitrary pieces, and those do
 //! not persist. Where nothing persists much, the last factor prefers few communities.
+//!
+//! Stray components cost more to name than their edges save, and much the same on every rung. Where
+//! they do, evidence is counted from that of the components, so that they do not sway the choice.
 
 use std::collections::BTreeMap;
 
-use graph_core::ari;
+use graph_core::{Partition, ari};
 use rayon::prelude::*;
 
 use super::result::{Candidate, Communities};
+use super::score::Scorer;
 use super::starts::{Starts, side_by_side};
+use crate::evidence::Evidence;
 use crate::{Error, Problem};
 
 /// On labelled graphs, real and planted, powers from 3 to 6 do equally well.
@@ -44,8 +49,8 @@ const UNTRIED: f64 = 0.5;
 
 /// The result at the best-supported resolution, with all that were tried.
 pub(super) fn best_supported(starts: Starts, problem: &Problem) -> Result<Communities, Error> {
-    let mut ladder =
-        Ladder { starts, problem, rungs: BTreeMap::new(), agreements: BTreeMap::new() };
+    let (rungs, agreements) = (BTreeMap::new(), BTreeMap::new());
+    let mut ladder = Ladder { starts, problem, strays: strays(starts.scorer), rungs, agreements };
     if problem.is_large() {
         [0, OCTAVE, -OCTAVE].into_iter().try_for_each(|rung| ladder.solve(&[rung]))?;
     } else {
@@ -66,9 +71,22 @@ pub(super) fn best_supported(starts: Starts, problem: &Problem) -> Result<Commun
     Ok(Communities { candidates, ..best.ok_or(Error::Cancelled)? })
 }
 
+/// What the connected components add to the evidence of one community, if that is a loss.
+fn strays(scorer: &Scorer) -> Evidence {
+    let components = scorer.graph.components();
+    if components.part_count() < 2 {
+        return Evidence::default();
+    }
+    let evidence = |partition| scorer.score(partition, 1.0).evidence;
+    let added =
+        evidence(components).beyond(evidence(Partition::new(vec![0; scorer.graph.vertex_count()])));
+    if added.nats() < 0.0 { added } else { Evidence::default() }
+}
+
 struct Ladder<'a> {
     starts: Starts<'a>,
     problem: &'a Problem<'a>,
+    strays: Evidence,
     rungs: BTreeMap<i32, Communities>,
     /// The adjusted Rand index of a rung with the one an octave above.
     agreements: BTreeMap<i32, f64>,
@@ -100,10 +118,16 @@ impl Ladder<'_> {
         Ok(())
     }
 
+    fn evidence(&self, rung: i32) -> Evidence {
+        self.rungs
+            .get(&rung)
+            .map_or(Evidence::default(), |found| found.evidence.beyond(self.strays))
+    }
+
     /// The rungs of one more octave, if a better one may lie there.
     fn next(&self) -> Option<Vec<i32>> {
         let (&bottom, &top) = (self.rungs.keys().next()?, self.rungs.keys().next_back()?);
-        let evidence = |rung: i32| self.rungs.get(&rung).map_or(0.0, Communities::evidence);
+        let evidence = |rung: i32| self.evidence(rung).nats();
         let below = (bottom..=top - OCTAVE).map(evidence).fold(0.0, f64::max);
         let lasting = self.rungs.keys().map(|&rung| self.lasting(rung)).fold(0.0, f64::max);
         let step = if self.problem.is_large() { OCTAVE } else { 1 };
@@ -127,12 +151,12 @@ impl Ladder<'_> {
         let known = self.persistence(rung).unwrap_or(1.0).max(0.0);
         let is_lowest = !self.rungs.contains_key(&(rung - OCTAVE));
         let persistence = if is_lowest { known.midpoint(UNTRIED) } else { known };
-        self.rungs[&rung].evidence() * persistence.powi(PERSISTENCE_POWER)
+        self.evidence(rung).nats() * persistence.powi(PERSISTENCE_POWER)
     }
 
     fn worth(&self, rung: i32) -> f64 {
-        let most = self.rungs.values().map(Communities::evidence).fold(0.0, f64::max);
-        match self.rungs[&rung].evidence {
+        let most = self.rungs.keys().map(|&rung| self.evidence(rung).nats()).fold(0.0, f64::max);
+        match self.evidence(rung) {
             // Where nothing beats chance, no division would have the most evidence. The best
             // division is the one that earns most of its cost.
             evidence if most == 0.0 => evidence.saved / evidence.cost.max(1.0),

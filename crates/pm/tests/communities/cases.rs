@@ -103,3 +103,22 @@ fn the_exact_optimum_of_two_triangles_holds_for_subnormal_weights() {
     approx::assert_abs_diff_eq!(found.modularity(), 5.0 / 14.0, epsilon = 1e-15);
     assert_eq!(found.upper_bound(), Some(found.modularity()));
 }
+
+#[test]
+fn stray_components_do_not_sway_the_resolution() {
+    for file in ["karate.edges", "lesmis.csv"] {
+        let path = format!("{}/../../fixtures/{file}", env!("CARGO_MANIFEST_DIR"));
+        let graph = graph_io::read_graph(path).unwrap().into_parts().0;
+        let n = graph.vertex_count() as u32;
+        let with = |pairs: u32| {
+            let strays = (0..pairs).map(|i| (n + 2 * i, n + 2 * i + 1, 1.0));
+            let all =
+                Graph::from_weighted_edges((n + 2 * pairs) as usize, graph.edges().chain(strays));
+            let found = Clusterer::new().auto_resolution().run(&all.unwrap()).unwrap();
+            pm::Partition::new(found.partition().labels()[..n as usize].to_vec())
+        };
+        for pairs in [1, 5, 10] {
+            assert_eq!(graph_core::ari(&with(0), &with(pairs)).unwrap(), 1.0, "{file}, {pairs}");
+        }
+    }
+}
