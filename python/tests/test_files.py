@@ -209,3 +209,15 @@ def test_names_from_an_attribute_and_the_warning_of_numbers():
     with pytest.warns(partita.PartitaWarning, match='"km", which could be the weight'):
         found = partita.cluster("graph.graphml", name_attribute="who")
     assert list(found.vertices) == ["Ana", "Ben"]
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "in.csv").write_text("a,b\nb,c\nc,a\nd,e\n")
+    found = partita.cluster("~/in.csv", output="~/out.tsv", plot=Path("~/out.svg"))
+    assert found.labels.tolist() == [0, 0, 0, 1, 1]
+    assert "<svg" in (tmp_path / "out.svg").read_text()
+    again = partita.cluster(Path("~/in.csv"), fixed="~/out.tsv", resolution=100)
+    assert again.labels.tolist() == [0, 0, 0, 1, 1]
+    with pytest.raises(FileNotFoundError, match=r"~in\.csv"):
+        partita.cluster("~in.csv")

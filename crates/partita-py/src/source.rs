@@ -1,7 +1,5 @@
 //! Python's inputs, copied for a task, and back. `_source.py` describes each kind.
 
-use std::path::PathBuf;
-
 use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use partita::cli::pages::collect;
 use partita::frontend::{self, Arrays, Edges, Field, Hyperedges, Matrix};
@@ -27,7 +25,7 @@ pub(crate) fn copy(source: &Bound<'_, PyAny>) -> PyResult<Maker> {
         return ready(handle.get().0.clone());
     }
     let Ok(parts) = source.cast::<PyDict>() else {
-        return ready(source.extract::<PathBuf>()?.into());
+        return ready(frontend::at_home(source.extract()?).into());
     };
     let parts = Parts(parts.as_any());
     match &*parts.get("kind")?.extract::<String>()? {

@@ -9,7 +9,7 @@ pub use crate::arrays::program;
 pub use crate::arrays::{Arrays, Field};
 use crate::error::{Error, Result};
 use crate::given::FromGiven;
-pub use crate::given::Given;
+pub use crate::given::{Given, at_home};
 pub use crate::note::respell;
 pub use crate::outputs::Printing;
 pub use crate::picture::Picture;

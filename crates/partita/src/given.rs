@@ -62,7 +62,14 @@ impl Given {
 }
 
 pub(crate) fn unknown(option: &str) -> Error {
-    Error::new(ErrorKind::Type, format!("there is no option {option:?}"))
+    Error::new(ErrorKind::Type, format!("there is no option `{option}`"))
+}
+
+/// `path` with the home folder in place of a leading `~`, which no shell has expanded.
+pub fn at_home(path: PathBuf) -> PathBuf {
+    let expanded =
+        path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    expanded.unwrap_or(path)
 }
 
 /// The type of an option.
@@ -88,17 +95,17 @@ takes! {
     bool, "true or false": { Given::Bool(value) => value }
     f64, "a number": { Given::Number(value) => value, Given::Integer(value) => value as f64 }
     String, "text": { Given::Text(text) => text, Given::Integer(value) => value.to_string() }
-    PathBuf, "a path": { Given::Path(path) => path, Given::Text(text) => text.into() }
+    PathBuf, "a path": { Given::Path(path) => at_home(path), Given::Text(text) => at_home(text.into()) }
     Progress, "a progress handle": { Given::Progress(progress) => progress }
     Labelling, "labels or a path": {
         Given::Labels(labels) => labels,
-        Given::Path(path) => path.into(),
-        Given::Text(text) => text.into()
+        Given::Path(path) => at_home(path).into(),
+        Given::Text(text) => at_home(text.into()).into()
     }
     Further, "true, false or a path": {
         Given::Bool(keep) => keep.into(),
-        Given::Path(path) => path.into(),
-        Given::Text(text) => text.into()
+        Given::Path(path) => at_home(path).into(),
+        Given::Text(text) => at_home(text.into()).into()
     }
 }
 

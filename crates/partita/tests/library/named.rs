@@ -104,7 +104,7 @@ fn scores_and_generators_take_their_options_by_name() {
 fn a_bad_value_is_refused_with_its_option_and_what_was_found() {
     use ErrorKind::{Type, Usage};
     for (options, kind, message) in [
-        (json!({"colours": 2}), Type, "there is no option \"colours\""),
+        (json!({"colours": 2}), Type, "there is no option `colours`"),
         (json!({"levels": 1}), Type, "`levels` must be true or false, found 1"),
         (json!({"restarts": 1.5}), Type, "found 1.5"),
         (json!({"restarts": -1}), Usage, "`restarts` must be a whole number from 0 to"),
