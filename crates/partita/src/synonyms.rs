@@ -1,4 +1,4 @@
-//! The words that other tools use for our options, which newcomers try first.
+//! The words that other tools use for our options and commands, which newcomers try first.
 
 /// Each is a word and the option that does its job.
 const SYNONYMS: [(&str, &str); 17] = [
@@ -26,4 +26,16 @@ pub fn meant(word: &str, has: impl Fn(&str) -> bool) -> Option<String> {
     let (_, ours) = SYNONYMS.iter().find(|(theirs, ours)| *theirs == word && has(ours))?;
     let also = if *ours == "weight_column" { " and `unweighted`" } else { "" };
     Some(format!("there is no option `{word}`; see `{ours}`{also}"))
+}
+
+/// The message for a `word` that is no command, if it names the job of one.
+#[cfg(feature = "cli")]
+pub(crate) fn command(word: &str) -> Option<String> {
+    let ours = match word {
+        "communities" | "community" | "leiden" | "louvain" => "cluster",
+        "betweenness" => "centrality",
+        "mincut" => "maxflow",
+        _ => return None,
+    };
+    Some(format!("there is no command {word:?}; try `partita {ours}`"))
 }

@@ -34,21 +34,29 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-/// Where a flag is another tool's word for one of ours, that is a better tip than the nearest spelling.
+/// Where a word is another tool's for one of ours, that is a better tip than the nearest spelling.
 fn parse(args: Vec<OsString>) -> Result<Cli, Error> {
     Cli::try_parse_from(&args).map_err(|error| {
-        let mut all = Cli::command();
-        all.build();
-        let command = args.iter().skip(1).find_map(|word| all.find_subcommand(word));
-        let flag =
-            error.get(ContextKind::InvalidArg).filter(|_| error.kind() == Misuse::UnknownArgument);
-        let tip = command.zip(flag).and_then(|(command, flag)| {
-            let word =
-                flag.to_string().strip_prefix('-')?.trim_start_matches('-').replace('-', "_");
-            synonyms::meant(&word, |option| {
-                command.get_arguments().any(|arg| arg.get_long() == Some(&option.replace('_', "-")))
-            })
-        });
+        let found = |kind| error.get(kind).map(ToString::to_string);
+        let tip = match error.kind() {
+            Misuse::InvalidSubcommand => {
+                found(ContextKind::InvalidSubcommand).and_then(|word| synonyms::command(&word))
+            }
+            Misuse::UnknownArgument => {
+                found(ContextKind::InvalidArg).and_then(|flag| tip_for_flag(&flag, &args))
+            }
+            _ => None,
+        };
         Error::usage(tip.unwrap_or_else(|| error.exit()))
+    })
+}
+
+fn tip_for_flag(flag: &str, args: &[OsString]) -> Option<String> {
+    let word = flag.strip_prefix('-')?.trim_start_matches('-').replace('-', "_");
+    let mut all = Cli::command();
+    all.build();
+    let command = args.iter().skip(1).find_map(|word| all.find_subcommand(word))?;
+    synonyms::meant(&word, |option| {
+        command.get_arguments().any(|arg| arg.get_long() == Some(&option.replace('_', "-")))
     })
 }

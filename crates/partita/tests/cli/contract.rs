@@ -267,6 +267,8 @@ fn a_wrong_guess_is_answered_with_the_right_words() {
         ("cluster lesmis.csv --k 4", 2, "there is no option --k; see --communities"),
         ("--seed 1 cluster lesmis.csv --n-jobs=2", 2, "see --threads"),
         ("cluster lesmis.csv --weights weight", 2, "see --weight-column and --unweighted"),
+        ("communities lesmis.csv", 2, r#"no command "communities"; try `partita cluster`"#),
+        ("clutser lesmis.csv", 2, "unrecognized subcommand 'clutser'"),
         ("embed lesmis.csv --solver paper", 2, "see --method"),
         ("color lesmis.csv --gamma 2", 2, "unexpected argument '--gamma'"),
         ("info lesmis.csv --weight-column size", 1, r#"or one of "source", "target", "weight""#),
