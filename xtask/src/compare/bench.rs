@@ -47,23 +47,29 @@ impl Bench {
 
     /// The file `name`, made by `partita generate MODEL` unless it is there.
     pub(super) fn generated(&self, name: &str, model: &str) -> Result<PathBuf> {
+        self.made(name, |path| {
+            once(&mut self.command(&format!("generate {model} --no-header -o {{}}"), path))
+                .map(drop)
+        })
+    }
+
+    /// The file `name`, which `make` writes unless it is there.
+    pub(super) fn made(
+        &self,
+        name: &str,
+        make: impl FnOnce(&Path) -> Result<()>,
+    ) -> Result<PathBuf> {
         let path = self.folder.join(name);
         if !path.exists() {
-            once(&mut self.command(&format!("generate {model} --no-header -o {{}}"), &path))?;
+            make(&path)?;
         }
         Ok(path)
     }
 
     /// The file `name`, made by a `task` of `inputs.py` unless it is there or the peers are left out.
     pub(super) fn made_by_peer(&self, name: &str, task: &str) -> Result<Option<PathBuf>> {
-        let path = self.folder.join(name);
-        let Some(mut command) = self.script_command("inputs.py", task, &path) else {
-            return Ok(None);
-        };
-        if !path.exists() {
-            execute(&mut command)?;
-        }
-        Ok(Some(path))
+        let command = self.script_command("inputs.py", task, &self.folder.join(name));
+        command.map(|mut command| self.made(name, |_| execute(&mut command))).transpose()
     }
 
     /// The real data set `file`, or else a generated stand-in.

@@ -60,9 +60,5 @@ pub(super) fn neighbours(bench: &Bench) -> Result<PathBuf> {
         let model = "planted --vertices 400000 --edges 3700000 --blocks 30";
         return bench.generated("planted-4m.tsv", model);
     };
-    let path = bench.folder.join("knn-4m.edges");
-    if !path.exists() {
-        execute(python.arg(maker).arg(&path))?;
-    }
-    Ok(path)
+    bench.made("knn-4m.edges", |path| execute(python.arg(maker).arg(path)))
 }

@@ -14,7 +14,7 @@ pub(super) fn blame_components(
     partition: &Partition,
 ) -> Option<String> {
     let (labels, largest) = (partition.labels(), partition.sizes().into_iter().max()?);
-    let components = graph.to_undirected().components().parts();
+    let components = graph.components().parts();
     // A vertex on its own does not count in the evidence.
     let is_small = |members: &&[u32]| {
         (2..=largest / SMALL).contains(&members.len())

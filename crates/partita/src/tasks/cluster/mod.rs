@@ -122,12 +122,16 @@ impl Cluster {
         values::balls(self.part_size, self.radius, self.epsilon)
     }
 
+    /// The options that decide how a partition is scored.
+    fn scoring(&self) -> Clusterer {
+        (Clusterer::new().signed(self.reading.as_ref().is_some_and(Reading::is_signed)))
+            .with(self.objective, Clusterer::objective)
+    }
+
     /// The options, with empty lists for those that have an entry for each vertex.
     fn options(&self) -> Clusterer {
         let empty = |given: &Option<Labelling>| given.as_ref().map(|_| Vec::new());
-        (Clusterer::new().solver(self.chosen()))
-            .signed(self.reading.as_ref().is_some_and(Reading::is_signed))
-            .with(self.objective, Clusterer::objective)
+        (self.scoring().solver(self.chosen()))
             .with(self.vertex_weights.as_ref(), |options, _| options.vertex_weights(Vec::new()))
             .with(self.resolution, |options, resolution| match resolution {
                 Resolution::Given(resolution) => options.resolution(resolution),
@@ -254,12 +258,7 @@ impl Task for Cluster {
         })?;
 
         findings::state(session, &found);
-        let cause = || {
-            let scorer = (Clusterer::new()
-                .signed(self.reading.as_ref().is_some_and(Reading::is_signed)))
-            .with(self.objective, Clusterer::objective);
-            chance::blame_components(&scorer, graph, found.partition())
-        };
+        let cause = || chance::blame_components(&self.scoring(), graph, found.partition());
         self.state_evidence(
             session,
             (found.evidence(), cause),
