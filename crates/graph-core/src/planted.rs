@@ -1,6 +1,46 @@
 //! The degree-corrected planted-partition model. Shared by the Partita crates, and not part of the
 //! stable API.
 
+use crate::{Graph, Partition};
+
+/// A component is a stray if the largest has at least so many times its vertices.
+const STRAY: usize = 2;
+
+/// A graph without its stray components, which can hide the evidence for its communities: a sparse
+/// one costs more to name than its edges save.
+#[derive(Debug)]
+pub struct MainPart {
+    /// The other components.
+    pub graph: Graph,
+    /// How many were left out, of more than one vertex.
+    pub strays: usize,
+    vertices: Vec<u32>,
+}
+
+impl MainPart {
+    /// `None` if `graph` has no strays.
+    pub fn of(graph: &Graph) -> Option<Self> {
+        let components = graph.components();
+        let sizes = components.sizes();
+        let most = sizes.iter().max()? / STRAY;
+        let strays = sizes.iter().filter(|size| (2..=most).contains(size)).count();
+        if strays == 0 {
+            return None;
+        }
+        let is_kept = |&v: &u32| sizes[components.labels()[v as usize] as usize] > most;
+        let vertices: Vec<u32> = graph.vertices().filter(is_kept).collect();
+        let mut places = vec![0; graph.vertex_count()];
+        (0..).zip(&vertices).for_each(|(place, &v)| places[v as usize] = place);
+        let graph = graph.subgraph_by(&vertices, |v, _| Some(places[v as usize]));
+        Some(Self { graph, strays, vertices })
+    }
+
+    /// What a `partition` of the whole graph makes of this part.
+    pub fn share_of(&self, partition: &Partition) -> Partition {
+        Partition::new(self.vertices.iter().map(|&v| partition.labels()[v as usize]).collect())
+    }
+}
+
 /// p · ln(p/q), or 0 if either is.
 pub fn surprise(p: f64, q: f64) -> f64 {
     if p > 0.0 && q > 0.0 { p * (p / q).ln() } else { 0.0 }

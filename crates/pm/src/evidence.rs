@@ -33,11 +33,6 @@ impl Evidence {
     pub(crate) fn nats(self) -> f64 {
         self.saved - self.cost
     }
-
-    /// What it saves and costs on top of `base`.
-    pub(crate) fn beyond(self, base: Self) -> Self {
-        Self { saved: self.saved - base.saved, cost: self.cost - base.cost, ..self }
-    }
 }
 
 impl From<Evidence> for f64 {

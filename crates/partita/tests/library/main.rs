@@ -150,8 +150,21 @@ fn small_components_are_named_only_where_they_cost_the_evidence() {
     };
     let alone = Cluster::new().run(fixture("lesmis.csv")).unwrap().number("evidence").unwrap();
     let note = chance(std::fs::read_to_string(fixture("lesmis.csv")).unwrap());
-    let cause = format!("5 small components are the cause: without them it is {alone:.1}");
+    let cause =
+        format!("5 small components are the cause: without them the evidence is {alone:.1}");
     assert!(note.ends_with(&cause), "{note}");
+    let rows = std::fs::read_to_string(fixture("lesmis.csv")).unwrap() + &pairs;
+    let auto = Cluster::new().resolution(partita::Resolution::Auto).run(text(&rows)).unwrap();
+    assert!(auto.notes().iter().any(|note| note.to_string().ends_with("evidence: 5 left out")));
+    let cliques = (0..15).flat_map(|v| (v / 5 * 5..v).map(move |u| format!("{u} {v}\n")));
+    let report = Cluster::new()
+        .run(text(&(String::from_iter(cliques) + "1 5\n6 10\n11 0\n20 21\n")))
+        .unwrap();
+    let note = report.notes().last().unwrap().to_string();
+    assert!(
+        note.ends_with("a small component is the cause: without it the evidence is 2.6"),
+        "{note}"
+    );
     let ring = (0..20).map(|v| format!("v{v},v{},1\n", (v + 1) % 20)).collect::<String>();
     assert!(chance(format!("source,target,weight\n{ring}")).ends_with("nats"));
 }

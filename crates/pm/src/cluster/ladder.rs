@@ -9,18 +9,19 @@
 //! groups. But it also rewards cutting a long or layered group into arbitrary pieces, and those do
 //! not persist. Where nothing persists much, the last factor prefers few communities.
 //!
-//! Stray components cost more to name than their edges save, and much the same on every rung. Where
-//! they do, evidence is counted from that of the components, so that they do not sway the choice.
+//! If the connected components have no evidence as communities, all three are taken without the stray
+//! ones. Otherwise they are groups like any other, as well-separated clusters of points are.
 
 use std::collections::BTreeMap;
 
+use graph_core::planted::MainPart;
 use graph_core::{Partition, ari};
 use rayon::prelude::*;
 
 use super::result::{Candidate, Communities};
-use super::score::Scorer;
 use super::starts::{Starts, side_by_side};
-use crate::evidence::Evidence;
+use crate::evidence::{Chance, Evidence};
+use crate::null::{Null, Within};
 use crate::{Error, Problem};
 
 /// On labelled graphs, real and planted, powers from 3 to 6 do equally well.
@@ -49,8 +50,9 @@ const UNTRIED: f64 = 0.5;
 
 /// The result at the best-supported resolution, with all that were tried.
 pub(super) fn best_supported(starts: Starts, problem: &Problem) -> Result<Communities, Error> {
-    let (rungs, agreements) = (BTreeMap::new(), BTreeMap::new());
-    let mut ladder = Ladder { starts, problem, strays: strays(starts.scorer), rungs, agreements };
+    let main = Judge::of(starts);
+    let (rungs, on_main, agreements) = Default::default();
+    let mut ladder = Ladder { starts, problem, main, rungs, on_main, agreements };
     if problem.is_large() {
         [0, OCTAVE, -OCTAVE].into_iter().try_for_each(|rung| ladder.solve(&[rung]))?;
     } else {
@@ -64,6 +66,7 @@ pub(super) fn best_supported(starts: Starts, problem: &Problem) -> Result<Commun
     let candidate = |(&rung, found)| {
         let mut candidate = Candidate::of(found, ladder.persistence(rung));
         candidate.worth = Some(ladder.worth(rung)).filter(|worth| worth.is_finite());
+        candidate.strays = ladder.main.as_ref().map_or(0, |main| main.0.strays);
         candidate
     };
     let candidates = ladder.rungs.iter().map(candidate).collect();
@@ -71,23 +74,37 @@ pub(super) fn best_supported(starts: Starts, problem: &Problem) -> Result<Commun
     Ok(Communities { candidates, ..best.ok_or(Error::Cancelled)? })
 }
 
-/// What the connected components add to the evidence of one community, if that is a loss.
-fn strays(scorer: &Scorer) -> Evidence {
-    let components = scorer.graph.components();
-    if components.part_count() < 2 {
-        return Evidence::default();
+/// Weighs partitions of a graph on its main part.
+struct Judge(MainPart, Chance);
+
+impl Judge {
+    /// `None` if the whole graph is to judge.
+    fn of(Starts { options, scorer }: Starts) -> Option<Self> {
+        let part = MainPart::of(scorer.graph)?;
+        if scorer.score(scorer.graph.components(), 1.0).evidence() >= 0.0 {
+            return None;
+        }
+        let signed = options.signed && part.graph.check_non_negative().is_err();
+        let chance = Chance::new(&part.graph, &Null::of_graph(&part.graph, signed, true).into());
+        Some(Self(part, chance))
     }
-    let evidence = |partition| scorer.score(partition, 1.0).evidence;
-    let added =
-        evidence(components).beyond(evidence(Partition::new(vec![0; scorer.graph.vertex_count()])));
-    if added.nats() < 0.0 { added } else { Evidence::default() }
+
+    fn weigh(&self, whole: &Partition) -> (Partition, Evidence) {
+        let Self(part, chance) = self;
+        let partition = part.share_of(whole);
+        let within = Within::of(&part.graph, partition.labels());
+        let evidence = chance.weigh(&partition, &within, chance.null.expected(&partition));
+        (partition, evidence)
+    }
 }
 
 struct Ladder<'a> {
     starts: Starts<'a>,
     problem: &'a Problem<'a>,
-    strays: Evidence,
+    main: Option<Judge>,
     rungs: BTreeMap<i32, Communities>,
+    /// Each rung as `main` has it, if there is one.
+    on_main: BTreeMap<i32, (Partition, Evidence)>,
     /// The adjusted Rand index of a rung with the one an octave above.
     agreements: BTreeMap<i32, f64>,
 }
@@ -106,28 +123,37 @@ impl Ladder<'_> {
         let solved: Vec<_> =
             rungs.par_iter().with_max_len(1).filter(wanted).filter_map(solve).collect();
         for (rung, found) in solved {
-            self.rungs.insert(rung, found?);
+            let found = found?;
+            self.on_main
+                .extend(self.main.as_ref().map(|main| (rung, main.weigh(&found.partition))));
+            self.rungs.insert(rung, found);
         }
-        for (&rung, found) in &self.rungs {
-            if let Some(above) = self.rungs.get(&(rung + OCTAVE))
-                && !self.agreements.contains_key(&rung)
-            {
-                self.agreements.insert(rung, ari(&found.partition, &above.partition)?);
+        for &rung in self.rungs.keys() {
+            if self.rungs.contains_key(&(rung + OCTAVE)) && !self.agreements.contains_key(&rung) {
+                let agreement = ari(self.judged(rung).0, self.judged(rung + OCTAVE).0)?;
+                self.agreements.insert(rung, agreement);
             }
         }
         Ok(())
     }
 
-    fn evidence(&self, rung: i32) -> Evidence {
-        self.rungs
-            .get(&rung)
-            .map_or(Evidence::default(), |found| found.evidence.beyond(self.strays))
+    /// The partition and the evidence by which a rung is judged.
+    fn judged(&self, rung: i32) -> (&Partition, Evidence) {
+        match self.on_main.get(&rung) {
+            Some((partition, evidence)) => (partition, *evidence),
+            None => (&self.rungs[&rung].partition, self.rungs[&rung].evidence),
+        }
+    }
+
+    /// 0 for a rung that was not tried.
+    fn nats(&self, rung: i32) -> f64 {
+        if self.rungs.contains_key(&rung) { self.judged(rung).1.nats() } else { 0.0 }
     }
 
     /// The rungs of one more octave, if a better one may lie there.
     fn next(&self) -> Option<Vec<i32>> {
         let (&bottom, &top) = (self.rungs.keys().next()?, self.rungs.keys().next_back()?);
-        let evidence = |rung: i32| self.evidence(rung).nats();
+        let evidence = |rung: i32| self.nats(rung);
         let below = (bottom..=top - OCTAVE).map(evidence).fold(0.0, f64::max);
         let lasting = self.rungs.keys().map(|&rung| self.lasting(rung)).fold(0.0, f64::max);
         let step = if self.problem.is_large() { OCTAVE } else { 1 };
@@ -151,12 +177,12 @@ impl Ladder<'_> {
         let known = self.persistence(rung).unwrap_or(1.0).max(0.0);
         let is_lowest = !self.rungs.contains_key(&(rung - OCTAVE));
         let persistence = if is_lowest { known.midpoint(UNTRIED) } else { known };
-        self.evidence(rung).nats() * persistence.powi(PERSISTENCE_POWER)
+        self.nats(rung) * persistence.powi(PERSISTENCE_POWER)
     }
 
     fn worth(&self, rung: i32) -> f64 {
-        let most = self.rungs.keys().map(|&rung| self.evidence(rung).nats()).fold(0.0, f64::max);
-        match self.evidence(rung) {
+        let most = self.rungs.keys().map(|&rung| self.nats(rung)).fold(0.0, f64::max);
+        match self.judged(rung).1 {
             // Where nothing beats chance, no division would have the most evidence. The best
             // division is the one that earns most of its cost.
             evidence if most == 0.0 => evidence.saved / evidence.cost.max(1.0),

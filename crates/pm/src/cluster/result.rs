@@ -149,6 +149,8 @@ pub struct Candidate {
     persistence: Option<f64>,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) worth: Option<f64>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) strays: usize,
 }
 
 impl Candidate {
@@ -160,6 +162,7 @@ impl Candidate {
             evidence: found.evidence(),
             persistence,
             worth: None,
+            strays: 0,
         }
     }
 
@@ -179,7 +182,8 @@ impl Candidate {
     }
 
     /// Their mean adjusted Rand index with those at half and at twice the resolution, as far as
-    /// these were tried for the purpose.
+    /// these were tried for the purpose. Small components are left out, unless the components have
+    /// evidence as communities.
     pub fn persistence(&self) -> Option<f64> {
         self.persistence
     }
@@ -189,6 +193,13 @@ impl Candidate {
     #[doc(hidden)]
     pub fn worth(&self) -> Option<f64> {
         self.worth
+    }
+
+    /// The components that its worth leaves out. Shared by the Partita crates, and not part of the
+    /// stable API.
+    #[doc(hidden)]
+    pub fn strays(&self) -> usize {
+        self.strays
     }
 }
 

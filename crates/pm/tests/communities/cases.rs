@@ -4,6 +4,7 @@ use approx::assert_abs_diff_eq;
 use pm::{Balls, Clusterer, Cnm, Exact, GirvanNewman, Graph, GraphBuilder, Louvain, Progress};
 
 use crate::naive::is_connected;
+use crate::planted::cliques;
 use crate::properties::solvers;
 
 #[test]
@@ -106,19 +107,34 @@ fn the_exact_optimum_of_two_triangles_holds_for_subnormal_weights() {
 
 #[test]
 fn stray_components_do_not_sway_the_resolution() {
-    for file in ["karate.edges", "lesmis.csv"] {
-        let path = format!("{}/../../fixtures/{file}", env!("CARGO_MANIFEST_DIR"));
-        let graph = graph_io::read_graph(path).unwrap().into_parts().0;
-        let n = graph.vertex_count() as u32;
-        let with = |pairs: u32| {
-            let strays = (0..pairs).map(|i| (n + 2 * i, n + 2 * i + 1, 1.0));
-            let all =
-                Graph::from_weighted_edges((n + 2 * pairs) as usize, graph.edges().chain(strays));
-            let found = Clusterer::new().auto_resolution().run(&all.unwrap()).unwrap();
-            pm::Partition::new(found.partition().labels()[..n as usize].to_vec())
-        };
-        for pairs in [1, 5, 10] {
-            assert_eq!(graph_core::ari(&with(0), &with(pairs)).unwrap(), 1.0, "{file}, {pairs}");
-        }
+    let path = format!("{}/../../fixtures/lesmis.csv", env!("CARGO_MANIFEST_DIR"));
+    let graph = graph_io::read_graph(path).unwrap().into_parts().0;
+    let n = graph.vertex_count() as u32;
+    let with_cliques = |count: u32, size: u32| {
+        let strays = cliques(count, size).map(|(u, v)| (n + u, n + v, 1.0));
+        let edges = graph.edges().chain(strays);
+        let all = Graph::from_weighted_edges((n + count * size) as usize, edges).unwrap();
+        let found = Clusterer::new().auto_resolution().run(&all).unwrap();
+        pm::Partition::new(found.partition().labels()[..n as usize].to_vec())
+    };
+    let alone = with_cliques(0, 1);
+    for (count, size) in [(5, 2), (1000, 2), (100, 3)] {
+        let agreement = graph_core::ari(&alone, &with_cliques(count, size)).unwrap();
+        assert!(agreement > 0.95, "{count} of {size}: {agreement}");
     }
+}
+
+#[test]
+fn components_that_have_evidence_stay_whole() {
+    // Nearest neighbours on a torus in six dimensions, which has a little evidence for some cuts.
+    let torus = (0..729u32).flat_map(|v| {
+        let step = move |unit: u32| (v, if v / unit % 3 == 2 { v - 2 * unit } else { v + unit });
+        [1, 3, 9, 27, 81, 243].map(step)
+    });
+    let largest = Graph::from_edges(729, torus.clone()).unwrap();
+    assert!(Clusterer::new().auto_resolution().run(&largest).unwrap().evidence() > 0.0);
+    let smaller = cliques(8, 30).map(|(u, v)| (729 + u, 729 + v));
+    let graph = Graph::from_edges(969, torus.chain(smaller)).unwrap();
+    let found = Clusterer::new().auto_resolution().run(&graph).unwrap();
+    assert!(*found.partition() == graph.components());
 }

@@ -4,7 +4,7 @@ use graph_core::ari;
 use pm::{Clusterer, Cnm, Exact, Graph, GraphBuilder, Objective, Partition};
 use synth::blocks::Planted;
 
-fn cliques(count: u32, size: u32) -> impl Iterator<Item = (u32, u32)> {
+pub(crate) fn cliques(count: u32, size: u32) -> impl Iterator<Item = (u32, u32)> {
     (0..count * size).flat_map(move |v| (v / size * size..v).map(move |u| (u, v)))
 }
 

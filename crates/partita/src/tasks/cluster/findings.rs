@@ -53,6 +53,12 @@ fn state_candidates(session: &mut Session, tried: &[Candidate]) {
         })
     };
     session.fact("candidates", tried.iter().map(facts).collect::<Vec<_>>());
+    if let Some(count @ 1..) = tried.first().map(Candidate::strays) {
+        let text = format!(
+            "`resolution=auto` judged without the small components, which blur the evidence: {count} left out"
+        );
+        session.note(NoteKind::Advice, text);
+    }
     let brief = |c: &Candidate| {
         let rounded: f64 = format!("{:.2e}", c.resolution()).parse().unwrap_or(c.resolution());
         format!("{rounded:?} ({})", c.community_count())
@@ -106,7 +112,11 @@ pub(super) fn panels(
             panels.push(panel.line("tried", tried).dots("chosen", chosen));
         }
     };
-    profile("The highest score wins", "evidence, weighed by persistence", Candidate::worth);
+    let title = match found.candidates().iter().any(|tried| tried.strays() > 0) {
+        true => "The highest score wins, without small components",
+        false => "The highest score wins",
+    };
+    profile(title, "evidence, weighed by persistence", Candidate::worth);
     profile("Evidence", "nats over chance", |c| Some(c.evidence()));
     profile("Persistence", "ARI with half and twice the resolution", Candidate::persistence);
     profile("Number of communities", "communities", |c| Some(c.community_count() as f64));
