@@ -1,8 +1,9 @@
 //! The words that other tools use for our options and commands, which newcomers try first.
 
-/// Each is a word and the option that does its job.
-const SYNONYMS: [(&str, &str); 17] = [
+/// Each is a word and the option that does its job. The first that a task has counts.
+const SYNONYMS: [(&str, &str); 20] = [
     ("algorithm", "solver"),
+    ("algorithm", "method"),
     ("gamma", "resolution"),
     ("initial_membership", "warm_start"),
     ("k", "communities"),
@@ -15,7 +16,9 @@ const SYNONYMS: [(&str, &str); 17] = [
     ("random_state", "seed"),
     ("resolution_parameter", "resolution"),
     ("solver", "method"),
+    ("source", "sources"),
     ("source", "columns"),
+    ("target", "sink"),
     ("target", "columns"),
     ("weight", "weight_column"),
     ("weights", "weight_column"),

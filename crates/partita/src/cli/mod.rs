@@ -56,7 +56,13 @@ fn tip_for_flag(flag: &str, args: &[OsString]) -> Option<String> {
     let mut all = Cli::command();
     all.build();
     let command = args.iter().skip(1).find_map(|word| all.find_subcommand(word))?;
-    synonyms::meant(&word, |option| {
+    let has = |option: &str| {
         command.get_arguments().any(|arg| arg.get_long() == Some(&option.replace('_', "-")))
-    })
+    };
+    match has(&word) {
+        true => {
+            (!flag.starts_with("--")).then(|| format!("there is no option {flag}; see `{word}`"))
+        }
+        false => synonyms::meant(&word, has),
+    }
 }
