@@ -38,9 +38,12 @@ impl<'a> Abridger<'a> {
         }
         // The words grow side by side, from their starts.
         let letters = (0..most).flat_map(|i| words.iter().filter_map(move |w| w.clone().nth(i)));
-        // Room that is left goes to what follows them.
-        let rest =
-            words.iter().flat_map(|w| (w.end..all.len()).take_while(|&i| !ENDS.contains(all[i])));
+        // Room that is left goes to the rest of a proper name.
+        let goes_on = |&i: &usize| match all[i] {
+            ' ' => all.get(i + 1).is_some_and(|next| next.is_uppercase()),
+            other => !ENDS.contains(other),
+        };
+        let rest = words.iter().flat_map(|w| (w.end..all.len()).take_while(goes_on));
         let mut is_kept = vec![false; all.len()];
         for at in partings.into_iter().rev().chain(letters).chain(rest.take(most)) {
             let before = std::mem::replace(&mut is_kept[at], true);
@@ -98,6 +101,8 @@ mod tests {
         assert_eq!(cuts(pages, 16), ["…Valjean…", "…Javert…"]);
         let genes = ["ribosomal protein L10", "ribosomal protein L10a", "nuclear protein L10"];
         assert_eq!(cuts(genes, 12), ["ribosoma…L10", "ribosom…L10a", "nuclear pro…"]);
+        let kinds = ["ribosomal protein L16 pseudogene", "ribosomal protein L17 pseudogene"];
+        assert_eq!(cuts(kinds, 12), ["…L16…", "…L17…"]);
         let staff = ["Dept of Law, member 1", "Dept of Law, member 2", "Dept of Art, member 1"];
         assert_eq!(cuts(staff, 10), ["…Law…1", "…Law…2", "…Art…"]);
         assert_eq!(
