@@ -221,3 +221,5 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     assert again.labels.tolist() == [0, 0, 0, 1, 1]
     with pytest.raises(FileNotFoundError, match=r"~in\.csv"):
         partita.cluster("~in.csv")
+    with pytest.raises(IsADirectoryError):
+        partita.cluster("~/in.csv", output="~/folder/")

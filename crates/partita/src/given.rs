@@ -67,9 +67,11 @@ pub(crate) fn unknown(option: &str) -> Error {
 
 /// `path` with the home folder in place of a leading `~`, which no shell has expanded.
 pub fn at_home(path: PathBuf) -> PathBuf {
-    let expanded =
-        path.strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-    expanded.unwrap_or(path)
+    // As text, since a path's components lack the last slash, which marks a folder.
+    let rest = path.to_str().filter(|_| path.starts_with("~")).map(|text| &text[1..]);
+    let Some((rest, mut home)) = rest.zip(std::env::home_dir()) else { return path };
+    home.as_mut_os_string().push(rest);
+    home
 }
 
 /// The type of an option.
