@@ -96,24 +96,10 @@ def edges(
     # numpy would join unlike columns as texts or as floats.
     kinds = {sources.dtype.kind, targets.dtype.kind}
     exact = len(kinds) == 1 or kinds == {"i", "f"}
-    vertices, places = _among(
-        np.concatenate([sources, targets], dtype=None if exact else object), len(sources)
-    )
+    ids = np.concatenate([sources, targets], dtype=None if exact else object)
+    vertices, places = Vertices.among(ids, rows=len(sources))
     ends = places[: len(sources)], places[len(sources) :]
     return Source.edges(vertices, ends, weights, directed, notes or [])
-
-
-def _among(ids: Array, rows: int, what: str = "vertex") -> tuple[Vertices, Array]:
-    """`Vertices.among` for columns of so many rows, with the row of an id that is missing."""
-    try:
-        return Vertices.among(ids, what)
-    except ValueError:
-        missing = {at % rows: item for at, item in enumerate(ids.tolist()) if is_missing(item)}
-        if not missing:
-            raise
-        row = min(missing)
-        text = f"a {what} is missing: found {missing[row]} in row {row} (counted from 0)"
-        raise ValueError(text) from None
 
 
 def _position(name: Any, headings: list[Any]) -> Any:
@@ -168,8 +154,8 @@ class _Grid:
 
 
 def _incidences(members: Array, groups: Array, weights: Any, notes: list[str]) -> Source:
-    vertices, places = _among(members, len(members))
-    hyperedges, groups = _among(groups, len(groups), "hyperedge")
+    vertices, places = Vertices.among(members, rows=len(members))
+    hyperedges, groups = Vertices.among(groups, "hyperedge", len(groups))
     count = len(hyperedges.names)
     if weights is not None:
         of_rows, weights = weights, np.empty(count)

@@ -64,9 +64,14 @@ class Vertices:
         return cls(given, Names(len(given)), by_position=True)
 
     @classmethod
-    def among(cls, ids: Array | list[Hashable], what: str = "vertex") -> tuple[Vertices, Array]:
-        """The distinct ids in the order of their names, and each id's position among them."""
-        if isinstance(ids, np.ndarray) and ids.dtype.kind == "f":
+    def among(
+        cls, ids: Array | list[Hashable], what: str = "vertex", rows: int = 0
+    ) -> tuple[Vertices, Array]:
+        """The distinct ids in the order of their names, and each id's position among them.
+
+        With `rows` they are a table's columns, in which an empty text is missing too.
+        """
+        if isinstance(ids, np.ndarray) and ids.dtype.kind == "f" and not np.isnan(ids).any():
             ids = _whole(ids, what)
         if isinstance(ids, np.ndarray) and ids.dtype.kind in "iu" and ids.min(initial=0) >= 0:
             distinct, positions = _distinct_integers(ids)
@@ -75,8 +80,8 @@ class Vertices:
         is_listed = not isinstance(ids, np.ndarray) or ids.dtype.kind in "mM"
         items = list(ids) if is_listed else np.asarray(ids).tolist()
         seen = dict.fromkeys(items)
-        if any(map(is_missing, seen)):
-            raise ValueError(f"a {what} is missing: its id is None or NaN")
+        if any(map(is_missing, seen)) or (rows and "" in seen):
+            raise ValueError(f"a {what} is missing: {_first_missing(items, rows)}")
         vertices = cls.of(seen)
         if vertices.by_position and all(map(_is_plain, seen)):
             warn(f"ids that are written alike, as 1 and '1' are, were each taken as a {what}")
@@ -147,6 +152,14 @@ def is_missing(value: object) -> bool:
     """Whether it is None, NaN, or one of pandas's missing values."""
     is_nan = isinstance(value, float | np.floating | np.datetime64) and bool(value != value)
     return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
+
+
+def _first_missing(ids: list[Hashable], rows: int) -> str:
+    if not rows:
+        return f"found {next(filter(is_missing, ids))}"
+    missing = {at % rows: item for at, item in enumerate(ids) if is_missing(item) or item == ""}
+    row = min(missing)
+    return f"found {str(missing[row]) or 'an empty text'} in row {row} (counted from 0)"
 
 
 def _is_plain(item: object) -> bool:

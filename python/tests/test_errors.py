@@ -74,7 +74,7 @@ def test_bad_graphs(graph, error, words):
         partita.cluster(graph)
 
 
-@pytest.mark.parametrize("targets", [["b", "c", None], [1, 2, np.nan]])
+@pytest.mark.parametrize("targets", [["b", "c", None], ["b", "c", ""], [1, 2, np.nan]])
 def test_a_missing_id_is_named_by_its_row(targets):
     table = pd.DataFrame({"source": targets[:2] + targets[:1], "target": targets})
     with pytest.raises(ValueError, match=r"a vertex is missing.* in row 2 \(counted from 0\)"):
